@@ -1,0 +1,3 @@
+"""The command line: options, progress and printing."""
+
+__all__: list[str] = []

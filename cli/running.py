@@ -1,0 +1,30 @@
+"""How every command ends: a message and an exit status for what a user can mend, never a traceback."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+
+from camr.corpus.errors import CamrError
+
+
+def run(command: Callable[[], object]) -> None:
+    # Results are UTF-8 whatever the locale says, so that a redirected file reads back.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        try:
+            command()
+        finally:
+            sys.stdout.flush()
+    except CamrError as error:
+        sys.exit(f"error: {error}")
+    except BrokenPipeError:
+        # Python flushes again on exit, and would complain of the closed pipe there.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        sys.exit(f"error: {place}{error.strerror or error}. Check the path, its permissions and the free space.")
+    except KeyboardInterrupt:
+        sys.exit(130)

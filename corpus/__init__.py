@@ -1,0 +1,1 @@
+"""Aligned graphs and the files that hold them."""

@@ -1,0 +1,29 @@
+"""The errors that the project raises for input it cannot use."""
+
+
+class CamrError(Exception):
+    """The base of every error that a user can mend. Its message says how."""
+
+
+class InputError(CamrError):
+    """A fault in a file: where it is, what is wrong, and the remedy."""
+
+    def __init__(
+        self, problem: str, remedy: str, *, path: object = "", line: int = 0, column: int = 0, text: str = ""
+    ) -> None:
+        self.problem, self.remedy = problem, remedy
+        self.path, self.line, self.column, self.text = str(path), line, column, text
+        place = ":".join(str(part) for part in (self.path, line) if part)
+        super().__init__(f"{place}: {problem}. {remedy}" if place else f"{problem}. {remedy}")
+
+
+class ConfigError(CamrError):
+    """A setting that is unknown or has an unusable value."""
+
+
+class ModelError(CamrError):
+    """A model folder that is missing, damaged or from a newer release."""
+
+
+class TrainingError(CamrError):
+    """A run that cannot start or go on."""

@@ -1,0 +1,1 @@
+"""Scores for aligned graphs."""

@@ -1,0 +1,1 @@
+"""Train a parser and decode with it."""

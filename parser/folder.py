@@ -1,0 +1,61 @@
+"""A model folder: `model.json` says what the model is, and files of plain data beside it hold the rest."""
+
+import json
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from camr.corpus.errors import CamrError, ModelError, TrainingError
+from camr.corpus.files import open_output
+
+FORMAT_VERSION = 1
+MANIFEST = "model.json"
+WEIGHTS = "model.safetensors"
+
+
+def claim_folder(folder: str | os.PathLike[str], remedy: str = "Choose another --out, or remove it.") -> Path:
+    """Make the folder for a new run, refusing one that holds anything."""
+    path = Path(folder)
+    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+        raise TrainingError(f"{path} already exists and is not empty. {remedy}")
+    path.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def write_manifest(folder: Path, kind: str, content: Mapping[str, Any]) -> None:
+    with open_output(folder / MANIFEST) as file:
+        json.dump({"format_version": FORMAT_VERSION, "kind": kind, **content}, file, ensure_ascii=False)
+        file.write("\n")
+
+
+def read_manifest(folder: Path, kinds: Collection[str]) -> dict[str, Any]:
+    """The manifest of a model of one of these kinds, in a format that this release reads."""
+    if not (folder / MANIFEST).is_file():
+        raise ModelError(f"{folder} is not a model: it has no {MANIFEST}. Pass the folder that training wrote (--out).")
+    with reading_model(folder):
+        manifest: dict[str, Any] = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
+        if manifest["format_version"] > FORMAT_VERSION:
+            raise ModelError(
+                f"{folder} is in model format {manifest['format_version']}, newer than format {FORMAT_VERSION} that "
+                "this release reads. Upgrade camr-parser."
+            )
+        if manifest["kind"] not in kinds:
+            raise ModelError(
+                f"{folder} holds a '{manifest['kind']}' model, not {' or '.join(map(repr, kinds))}. "
+                "Use the command that trained it."
+            )
+    return manifest
+
+
+@contextmanager
+def reading_model(folder: Path) -> Iterator[None]:
+    """Report whatever fails while a model's files are read as damage to the folder."""
+    try:
+        yield
+    except (CamrError, MemoryError):
+        raise
+    except Exception as error:  # Each library that reads a file has errors of its own, some of them bare.
+        detail = f"{type(error).__name__}: {str(error).strip().splitlines()[0] if str(error).strip() else ''}"
+        raise ModelError(f"The model in {folder} is damaged ({detail}). Copy it again, or train it again.") from error

@@ -1,0 +1,33 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+os.environ["WANDB_MODE"] = "offline"
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real corpora."""
+    if not os.environ.get("CAMR_DATA"):
+        pytest.skip("CAMR_DATA is not set")
+    return Path(os.environ["CAMR_DATA"])
+
+
+@pytest.fixture(scope="session")
+def camr():
+    """Run the installed `camr` command, which must never show a traceback."""
+
+    def run(*arguments, stdin=None, **options):
+        command = [Path(sys.executable).with_name("camr"), *map(str, arguments)]
+        result = subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", **options)
+        assert "Traceback" not in result.stderr, result.stderr
+        return result
+
+    return run

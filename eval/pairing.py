@@ -1,0 +1,94 @@
+"""Which predicted graph is scored against which gold graph."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from camr.corpus.errors import CamrError
+from camr.corpus.graph import Graph
+
+Missing = Literal["error", "empty"]
+
+_LISTED = 20
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
+
+
+class PairingError(CamrError):
+    """Predicted and gold graphs that are not of the same sentences."""
+
+
+def bare_id(graph: Graph) -> str:
+    return graph.id.removeprefix("export_amr.")
+
+
+def pair_graphs(
+    predicted: Iterable[Graph], gold: Iterable[Graph], missing: Missing = "error"
+) -> list[tuple[Graph, Graph]]:
+    """(predicted, gold) in the gold order: by id, or by position if either side has no ids."""
+    predicted, gold = list(predicted), list(gold)
+    ids_on = [any(graph.id for graph in graphs) for graphs in (predicted, gold)]
+    if ids_on[1] and (ids_on[0] or not predicted):
+        pairs = _pair_by_id(predicted, gold, missing)
+    elif len(predicted) == len(gold):
+        pairs = list(zip(predicted, gold, strict=True))
+    else:
+        raise PairingError(
+            f"there are {len(predicted)} predicted graphs and {len(gold)} gold graphs, and without ids on both sides "
+            "they pair by position. Give both sides the same sentences in the same order, or give them ids."
+        )
+    _check_words(pairs)
+    return pairs
+
+
+def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> list[tuple[Graph, Graph]]:
+    faults = []
+    for side, graphs in (("predicted", predicted), ("gold", gold)):
+        if unnamed := [str(place) for place, graph in enumerate(graphs, 1) if not graph.id]:
+            faults.append(f"{side} graphs with no id, by position: {_listed(unnamed)}. Give every graph an id.")
+        if repeated := [name for name, copies in Counter(map(bare_id, graphs)).items() if name and copies > 1]:
+            faults.append(f"ids repeated in the {side} graphs: {_listed(repeated)}. Keep one graph for each id.")
+    predictions = {bare_id(graph): graph for graph in predicted}
+    wanted = {bare_id(graph): graph for graph in gold}
+    if extra := [name for name in predictions if name and name not in wanted]:
+        faults.append(f"extra ids that the gold graphs lack: {_listed(extra)}. Remove them, or check the gold file.")
+    if missing == "error" and (absent := [name for name in wanted if name and name not in predictions]):
+        faults.append(
+            f"ids missing from the predicted graphs: {_listed(absent)}. "
+            "Parse those sentences, or score them as empty with --missing empty."
+        )
+    if faults:
+        raise PairingError("\n  ".join(["the predicted and gold graphs do not pair up.", *faults]))
+    return [
+        (predictions.get(name) or replace(graph, nodes=(), edges=(), top=0, confidence=None), graph)
+        for name, graph in wanted.items()
+    ]
+
+
+def _check_words(pairs: list[tuple[Graph, Graph]]) -> None:
+    differing = [
+        (bare_id(gold) or bare_id(predicted) or str(place), difference)
+        for place, (predicted, gold) in enumerate(pairs, 1)
+        if (difference := _first_difference(predicted.words, gold.words))
+    ]
+    if differing:
+        name, difference = differing[0]
+        raise PairingError(
+            f"the predicted and gold graphs have different words in sentences {_listed([n for n, _ in differing])}. "
+            f"In {name}, {difference}. Anchors are word numbers, so parse the gold sentences as they are segmented."
+        )
+
+
+def _first_difference(predicted: Sequence[str], gold: Sequence[str]) -> str:
+    """Words that a file does not give, which are empty, differ from nothing."""
+    if predicted == gold or not predicted or not gold:
+        return ""
+    for place, (ours, theirs) in enumerate(zip(predicted, gold, strict=False), 1):
+        if ours and theirs and ours.translate(_INVISIBLE) != theirs.translate(_INVISIBLE):
+            return f"word {place} is {ours!r} against gold {theirs!r}"
+    return f"there are {len(predicted)} words against gold {len(gold)}" if len(predicted) != len(gold) else ""
+
+
+def _listed(names: list[str]) -> str:
+    rest = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + rest

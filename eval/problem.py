@@ -1,0 +1,59 @@
+"""The search for the best node mapping, stated as gains: for a pair of nodes, and for two pairs together."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from camr.eval.tuples import Label, Tuples
+
+
+class Link(NamedTuple):
+    """An edge of each graph with the same label. They match when both `source` and `target` pairs are chosen."""
+
+    source: int
+    target: int
+    gain: int
+    label: int
+
+
+class Problem(NamedTuple):
+    """`pairs` are the (predicted node, gold node) that could match something; all else refers to places in it."""
+
+    pairs: list[tuple[int, int]]
+    gains: list[int]
+    links: list[Link]
+
+    def value(self, chosen: Iterable[int]) -> int:
+        """The number of tuples that match under these pairs."""
+        taken = set(chosen)
+        linked = sum([gain for source, target, gain, _ in self.links if source in taken and target in taken])
+        return linked + sum([self.gains[pair] for pair in taken])
+
+
+class Solution(NamedTuple):
+    """The best pairs found. `bound` is what no mapping can pass, or `None` from a search that cannot tell."""
+
+    chosen: list[int]
+    matched: int
+    bound: int | None
+
+
+def build_problem(predicted: Tuples, gold: Tuples) -> Problem:
+    by_label: dict[Label, list[tuple[int, int, int]]] = {}
+    for (label, source, target), copies in gold.copies.items():
+        by_label.setdefault(label, []).append((source, target, copies))
+
+    places: dict[tuple[int, int], int] = {}
+    numbers: dict[Label, int] = {}
+    own: dict[int, int] = {}
+    links = []
+    for (label, source, target), copies in predicted.copies.items():
+        for gold_source, gold_target, gold_copies in by_label.get(label, ()):
+            if source == target:
+                if gold_source == gold_target:
+                    pair = places.setdefault((source, gold_source), len(places))
+                    own[pair] = own.get(pair, 0) + copies * gold_copies
+            elif gold_source != gold_target:
+                first = places.setdefault((source, gold_source), len(places))
+                second = places.setdefault((target, gold_target), len(places))
+                links.append(Link(first, second, copies * gold_copies, numbers.setdefault(label, len(numbers))))
+    return Problem(list(places), [own.get(pair, 0) for pair in range(len(places))], links)

@@ -1,0 +1,70 @@
+"""The result of scoring: counts for each sentence, and their sums."""
+
+from dataclasses import dataclass, field
+
+from camr.eval.counts import Counts
+
+# Each metric's key, and its name in tables.
+METRICS = {
+    "align_smatch": "Align-Smatch",
+    "ca": "CA",
+    "ra": "RA",
+    "ic": "IC",
+    "smatch": "Smatch",
+    "concept_smatch": "Concept-Smatch",
+    "unlabelled": "Unlabelled",
+    "no_senses": "No senses",
+    "concepts": "Concepts",
+    "named_entities": "Named entities",
+    "wikification": "Wikification",
+    "negation": "Negation",
+    "reentrancy": "Re-entrancy",
+    "semantic_roles": "Semantic roles",
+    "coreference": "Coreference",
+}
+
+
+@dataclass(frozen=True)
+class _Metrics:
+    metrics: dict[str, Counts]
+    # Only for a metric whose exact search met the work limit: the most that `matched` could be.
+    upper_bounds: dict[str, int]
+
+    def __getattr__(self, name: str) -> Counts:
+        if name in METRICS and name in self.metrics:
+            return self.metrics[name]
+        advice = "; pass fine_grained=True for it" if name in METRICS and name != "wikification" else ""
+        raise AttributeError(f"these scores have no {name!r}{advice}")
+
+    def as_dict(self) -> dict[str, dict[str, float]]:
+        """Precision, recall, F1 and the counts of each metric, ready for JSON."""
+        result = {name: counts.as_dict() for name, counts in self.metrics.items()}
+        for name, bound in self.upper_bounds.items():
+            counts = self.metrics[name]
+            result[name] |= {"matched_at_most": bound, "f1_at_most": Counts(bound, counts.predicted, counts.gold).f1}
+        return result
+
+
+@dataclass(frozen=True)
+class SentenceScores(_Metrics):
+    """One sentence's counts. `id` is its gold id, or else its place counted from 1; `length` is in words."""
+
+    id: str
+    length: int
+
+
+@dataclass(frozen=True)
+class Scores(_Metrics):
+    """Counts summed over `sentences`. Each key of `metrics` is also an attribute: `scores.align_smatch.f1`."""
+
+    sentences: tuple[SentenceScores, ...] = field(repr=False)
+
+
+def add_up(sentences: list[SentenceScores], names: list[str]) -> Scores:
+    metrics, upper_bounds = {}, {}
+    for name in names:
+        each = [sentence.metrics[name] for sentence in sentences]
+        metrics[name] = Counts(sum(c.matched for c in each), sum(c.predicted for c in each), sum(c.gold for c in each))
+        if any(name in sentence.upper_bounds for sentence in sentences):
+            upper_bounds[name] = sum(s.upper_bounds.get(name, s.metrics[name].matched) for s in sentences)
+    return Scores(metrics, upper_bounds, tuple(sentences))

@@ -1,0 +1,89 @@
+"""A graph as the tuples that Smatch, Concept-Smatch and Align-Smatch count (Xiao et al. 2022, tables 3 and 4)."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
+
+from camr.corpus.graph import Edge, Graph, without_sense
+
+Corrections = Literal["none", "edges", "both"]
+Counting = Literal["once", "camrp"]
+Names = Literal["joined", "parts"]
+
+# Two tuples match when their labels are equal and the mapping sends one's nodes to the other's. Whatever else a rule
+# asks to be equal, such as the concepts at an edge's ends, is put in the label. A label starts with its kind.
+Label = tuple[Any, ...]
+INSTANCE, ANCHOR, ATTRIBUTE, TOP, ROLE, WORDS = "instance", "anchor", "attribute", "top", "role", "words"
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """Which tuples a graph has. The defaults give Align-Smatch."""
+
+    anchors: bool = True
+    relation_words: bool = True
+    # The first correction makes an edge need equal concepts at its ends; the second does the same for the top.
+    corrections: Corrections = "both"
+    counting: Counting = "once"
+    names: Names = "joined"
+
+
+class Tuples(NamedTuple):
+    """The number of copies of each (label, source, target). A tuple about one node has it at both ends."""
+
+    nodes: int
+    copies: dict[tuple[Label, int, int], int]
+
+    @property
+    def total(self) -> int:
+        return sum(self.copies.values())
+
+    def only(self, *kinds: str) -> "Tuples":
+        return Tuples(self.nodes, {key: copies for key, copies in self.copies.items() if key[0][0] in kinds})
+
+
+lemma = lru_cache(maxsize=1 << 16)(without_sense)
+
+
+def concepts_of(graph: Graph, names: Names) -> list[str]:
+    joined = names == "joined"
+    return [(node.label if joined and node.parts else node.concept).lower() for node in graph.nodes]
+
+
+def edge_labels(edge: Edge, ends: list[str]) -> tuple[Label, Label | None]:
+    """The labels of a normalized edge's role tuple and, if it has relation words, of their tuple."""
+    source, role, target, anchor, text = edge
+    words = (WORDS, anchor, text.lower(), ends[source], ends[target]) if anchor or text else None
+    return (ROLE, role.lower(), ends[source], ends[target]), words
+
+
+def extract_tuples(graph: Graph, rules: Rules) -> Tuples:
+    nodes = graph.nodes
+    if not nodes:
+        return Tuples(0, {})
+    concepts = concepts_of(graph, rules.names)
+    ends = [""] * len(nodes) if rules.corrections == "none" else [lemma(concept) for concept in concepts]
+    # Smatch folds a PENMAN constant into an attribute of its parent. An anchor needs a node to sit on.
+    values = set() if rules.anchors else {place for place, node in enumerate(nodes) if node.constant}
+
+    found: list[tuple[Label, int, int]] = [
+        ((INSTANCE, concept), place, place) for place, concept in enumerate(concepts) if place not in values
+    ]
+    if rules.anchors:
+        found += [((ANCHOR, node.anchor), place, place) for place, node in enumerate(nodes) if node.anchor]
+    if rules.names == "parts":
+        for place, node in enumerate(nodes):
+            for number, part in enumerate(node.parts, 1):
+                found.append(((ATTRIBUTE, f"op{number}", part.text.lower()), place, place))
+    found.append(((TOP, concepts[graph.top] if rules.corrections == "both" else ""), graph.top, graph.top))
+    for edge in graph.edges:
+        if edge.target in values:
+            found.append(((ATTRIBUTE, edge.role.lower(), concepts[edge.target]), edge.source, edge.source))
+            continue
+        edge = edge.normalized()
+        role, words = edge_labels(edge, ends)
+        found.append((role, edge.source, edge.target))
+        if words and rules.relation_words:
+            found.append((words, edge.source, edge.target))
+    return Tuples(len(nodes), Counter(found) if rules.counting == "camrp" else dict.fromkeys(found, 1))

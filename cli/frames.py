@@ -1,0 +1,124 @@
+"""`camr frames`: Chinese FrameNet labelling."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from camr.eval.counts import Counts
+
+app = typer.Typer(
+    help="Label Chinese FrameNet elements with cascaded CRFs.\n\nExample: camr frames train --out runs/frames",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+
+class Format(StrEnum):
+    INLINE = "inline"
+    BIO = "bio"
+    BIO_LAYERS = "bio-layers"
+
+
+Source = Annotated[str, typer.Argument(metavar="INPUT", help="Inline notation or BIO columns; - is standard input.")]
+Output = Annotated[str | None, typer.Option("--output", "-o", help="The file to write; by default, standard output.")]
+Encoding = Annotated[str | None, typer.Option(help="The encoding of the input files, such as gb18030.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the scores as one JSON object.")]
+
+
+@app.command()
+def train(
+    config: Annotated[str, typer.Argument(help="A recipe (paper, plain) or the path of a TOML file.")] = "paper",
+    train: Annotated[Path | None, typer.Option(help="Labelled sentences; by default, half of the sample.")] = None,
+    test: Annotated[Path | None, typer.Option(help="Labelled sentences to score after training.")] = None,
+    odd_even: Annotated[
+        bool, typer.Option("--odd-even", help="Train on the even sentences of --train and test on the odd ones.")
+    ] = False,
+    out: Annotated[Path, typer.Option(help="A new or empty folder for the model.")] = Path("runs/frames"),
+    overrides: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; may be repeated.")
+    ] = None,
+    as_json: Json = False,
+    encoding: Encoding = None,
+) -> None:
+    """Train the three layers on the sentences of one frame.
+
+    Example: camr frames train --train cfn.txt --odd-even --set templates.element=T6 --out runs/cfn
+    """
+    from camr.tasks.frames import load_recipe
+    from camr.tasks.frames.experiment import read_data, run_experiment
+
+    settings = load_recipe(config, overrides or ())
+    training, testing = read_data(train, test, odd_even=odd_even, encoding=encoding)
+    source = train or "the model-labelled sample"
+    typer.echo(f"Training on {len(training)} sentences of {source}, with {len(testing)} to test on.", err=True)
+    scores = run_experiment(settings, training, testing, out)
+    typer.echo(f"The model is in {out}.", err=True)
+    if scores or as_json:
+        _print_scores(scores, as_json)
+
+
+@app.command()
+def predict(
+    model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
+    source: Source = "-",
+    output: Output = None,
+    format: Annotated[Format, typer.Option(help="The notation to write.")] = Format.INLINE,
+    encoding: Encoding = None,
+) -> None:
+    """Label tagged sentences whose target is marked.
+
+    Example: echo '他 r <tgt 说 v > 明天 nt 下雨 v 。 w' | camr frames predict runs/frames
+    """
+    from camr.tasks.frames import Labeller, read, write
+
+    labeller = Labeller.load(model)
+    write([labeller.label(sentence) for sentence in read(source, encoding=encoding)], output, format)
+
+
+@app.command()
+def score(
+    predicted: Annotated[str, typer.Argument(help="The predicted sentences, in either notation.")],
+    gold: Annotated[str, typer.Argument(help="The same sentences with their gold labels.")],
+    as_json: Json = False,
+    encoding: Encoding = None,
+) -> None:
+    """Give span precision, recall and F1 for each layer.
+
+    Example: camr frames score predicted.txt gold.txt --json
+    """
+    from camr.tasks import frames
+
+    scores = frames.score(frames.read(predicted, encoding=encoding), frames.read(gold, encoding=encoding))
+    _print_scores(scores, as_json)
+
+
+@app.command()
+def convert(
+    source: Source,
+    to: Annotated[Format, typer.Option(help="The notation to write.")],
+    output: Output = None,
+    encoding: Encoding = None,
+) -> None:
+    """Convert between inline notation and BIO columns.
+
+    Example: camr frames convert cfn.txt --to bio -o cfn.bio
+    """
+    from camr.tasks.frames import read, write
+
+    write(read(source, encoding=encoding), output, to)
+
+
+def _print_scores(scores: "dict[str, Counts]", as_json: bool) -> None:
+    from camr.tasks.frames.experiment import scores_as_json
+
+    if as_json:
+        print(scores_as_json(scores))
+        return
+    row = "{:<10}{:>10}{:>8}{:>8}{:>9}{:>11}{:>7}"
+    print(row.format("Layer", "Precision", "Recall", "F1", "Matched", "Predicted", "Gold"))
+    for layer, counts in scores.items():
+        percentages = (f"{100 * value:.2f}" for value in (counts.precision, counts.recall, counts.f1))
+        print(row.format(layer, *percentages, counts.matched, counts.predicted, counts.gold))

@@ -1,0 +1,123 @@
+"""Three CRFs in a cascade: frame elements, then their phrase types, then their syntactic functions."""
+
+import hashlib
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from camr.corpus.errors import InputError, ModelError
+from camr.corpus.files import replacing
+from camr.parser.folder import claim_folder, read_manifest, reading_model, write_manifest
+from camr.tasks.frames.config import Config
+from camr.tasks.frames.crf import Crf
+from camr.tasks.frames.rules import apply_rules
+from camr.tasks.frames.sentence import LAYERS, MARKERS, OUTSIDE, TARGET, Layer, Sentence, Span
+from camr.tasks.frames.templates import features
+
+KIND = "frames"
+
+
+@dataclass(frozen=True)
+class Labeller:
+    """A model of one frame. Make one with `train` or `load`."""
+
+    config: Config
+    frame: str
+    _crfs: Mapping[Layer, Crf]
+
+    @classmethod
+    def train(cls, sentences: Sequence[Sentence], config: Config | None = None) -> "Labeller":
+        """Train each layer on the gold labels of the layers below it."""
+        config = config or Config()
+        if not any(sentence.elements for sentence in sentences):
+            raise InputError(
+                "the training sentences have no frame elements",
+                "Train on sentences with labels such as <spkr-np-subj 他 r >.",
+                path=sentences[0].path if sentences else "",
+            )
+        frame = named_frame(sentences)
+        crfs = {}
+        for layer in LAYERS:
+            template = getattr(config.templates, layer)
+            examples = ((features(sentence, layer, template), sentence.column(layer)) for sentence in sentences)
+            crfs[layer] = Crf.train(examples, config.training)
+        return cls(config, frame, crfs)
+
+    def label(self, sentence: Sentence) -> Sentence:
+        """The sentence with predicted spans. Of the spans that it comes with, only the target is read."""
+        frame = named_frame([sentence], self.frame)
+        sentence = replace(sentence, spans=(sentence.target,), frame=frame)
+        for layer in LAYERS:
+            crf, seen = self._crfs[layer], features(sentence, layer, getattr(self.config.templates, layer))
+            if layer == "element":
+                spans = spans_of(crf.best_path(seen), sentence.target)
+            else:
+                marginals = crf.marginals(seen)
+                spans = tuple(_vote(span, layer, marginals) if span.is_element else span for span in sentence.spans)
+            sentence = apply_rules(replace(sentence, spans=spans), layer, self.config.rules)
+        return sentence
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the model to a folder that is new or empty."""
+        path = claim_folder(folder)
+        for layer, crf in self._crfs.items():
+            with replacing(path / f"{layer}.crfsuite") as scratch:
+                scratch.write_bytes(crf.content)
+        checksums = {layer: hashlib.sha256(crf.content).hexdigest() for layer, crf in self._crfs.items()}
+        write_manifest(path, KIND, {"frame": self.frame, "config": self.config.model_dump(), "sha256": checksums})
+
+    @classmethod
+    def load(cls, folder: str | os.PathLike[str]) -> "Labeller":
+        path = Path(folder)
+        manifest = read_manifest(path, [KIND])
+        with reading_model(path):
+            crfs = {layer: _load_crf(path / f"{layer}.crfsuite", manifest["sha256"][layer]) for layer in LAYERS}
+            return cls(Config.model_validate(manifest["config"]), manifest["frame"], crfs)
+
+
+def named_frame(sentences: Sequence[Sentence], frame: str = "") -> str:
+    """The one frame that the sentences name, if any do. Frames do not share their elements, so a model has one."""
+    for sentence in sentences:
+        frame = frame or sentence.frame
+        if sentence.frame not in ("", frame):
+            raise sentence.error(
+                f"the target's frame is {sentence.frame}, but the model is for {frame}",
+                "Keep each frame's sentences in a file of their own, and train a model for each.",
+            )
+    return frame
+
+
+def spans_of(labels: Sequence[str], target: Span) -> tuple[Span, ...]:
+    """The spans of a predicted BIO path. The target stays as given, and an I- that continues nothing is a B-."""
+    spans: list[Span] = []
+    for index, label in enumerate(labels):
+        boundary, _, element = label.partition("-")
+        if index == target.start:
+            spans.append(target)
+        elif target.start < index < target.end or label == OUTSIDE or element == TARGET:
+            continue
+        elif boundary == "I" and spans and (spans[-1].end, spans[-1].element) == (index, element):
+            spans[-1] = replace(spans[-1], end=index + 1)
+        else:
+            spans.append(Span(index, index + 1, element))
+    return tuple(spans)
+
+
+def _vote(span: Span, layer: Layer, marginals: Sequence[Mapping[str, float]]) -> Span:
+    """A span takes one label, the likeliest over its words, even where their best labels differ."""
+    words = marginals[span.start : span.end]
+    candidates = (label for label in words[0] if label not in (OUTSIDE, TARGET, *MARKERS))
+    best = max(candidates, key=lambda label: sum(word[label] for word in words))
+    return replace(span, phrase=best) if layer == "phrase" else replace(span, function=best)
+
+
+def _load_crf(path: Path, checksum: str) -> Crf:
+    # CRFsuite follows the offsets in its file unchecked, so it must never see a damaged one.
+    content = path.read_bytes()
+    if hashlib.sha256(content).hexdigest() != checksum:
+        raise ModelError(
+            f"{path} is damaged: its checksum is not the one recorded in training. "
+            "Copy the model again, or train it again."
+        )
+    return Crf(content)

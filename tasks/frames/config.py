@@ -1,0 +1,34 @@
+"""The settings of a frame labeller."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from pydantic import Field
+
+from camr.configs.loading import Settings, load_config
+from camr.tasks.frames.rules import RuleName
+from camr.tasks.frames.templates import TemplateName
+
+
+class Templates(Settings):
+    element: TemplateName = "T8"
+    phrase: TemplateName = "T7"
+    function: TemplateName = "T8"
+
+
+class Training(Settings):
+    l1: float = Field(default=0.0, ge=0)
+    l2: float = Field(default=0.1, ge=0)
+    iterations: int = Field(default=200, ge=1, le=1_000_000)
+
+
+class Config(Settings):
+    rules: tuple[RuleName, ...] = ("manner", "topic", "quantity", "locative", "support")
+    templates: Templates = Templates()
+    training: Training = Training()
+
+
+def load_recipe(recipe: str | os.PathLike[str] = "paper", overrides: Iterable[str] = ()) -> Config:
+    """A recipe by name or by path, with overrides such as `templates.element=T3`."""
+    return load_config(recipe, Config, overrides, recipes=Path(__file__).parent)

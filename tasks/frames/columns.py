@@ -12,8 +12,9 @@ _OUTSIDE = (OUTSIDE, "0")
 
 
 def is_row(text: str) -> bool:
+    """Whether a line is a row of columns. An inline sentence always closes its target with `>`."""
     fields = text.split()
-    return len(fields) >= _UNLABELLED and fields[2] in (BEFORE, TARGET, AFTER) and f"<{TARGET}" not in text
+    return len(fields) >= _UNLABELLED and fields[2] in (BEFORE, TARGET, AFTER) and ">" not in "".join(fields[1:])
 
 
 def parse_columns(lines: Sequence[str], path: str = "", first_line: int = 1) -> Sentence:

@@ -19,7 +19,7 @@ class Templates(Settings):
 
 class Training(Settings):
     l1: float = Field(default=0.0, ge=0)
-    l2: float = Field(default=0.1, ge=0)
+    l2: float = Field(default=0.001, ge=0)
     iterations: int = Field(default=200, ge=1, le=1_000_000)
 
 

@@ -31,7 +31,7 @@ def read_data(
 
 
 def run_experiment(config: Config, training: list[Sentence], testing: list[Sentence], out: Path) -> dict[str, Counts]:
-    """Train a model into `out`. With test sentences, leave their predictions and scores there, and return the scores."""
+    """Train a model into `out`. With test sentences, also leave their predictions and scores there."""
     claim_folder(out)
     labeller = Labeller.train(training, config)
     labeller.save(out)

@@ -25,14 +25,14 @@ def print_json(content: object) -> None:
     print(json.dumps(content, ensure_ascii=False, indent=2))
 
 
-def warn_of_bounds(scores: "Scores") -> None:
+def warn_of_bounds(scores: "Scores", whose: str = "") -> None:
     from camr.eval.scores import METRICS
 
     for name in scores.upper_bounds:
         figures = scores.as_dict()[name]
-        unfinished = ", ".join(sentence.id for sentence in scores.sentences if name in sentence.upper_bounds)
+        unfinished = ", ".join(f"sentence {s.id}" for s in scores.sentences if name in s.upper_bounds)
         print(
-            f"warning: {METRICS[name]} is a lower bound, as the search met its work limit in sentences {unfinished}. "
+            f"warning: {whose}{METRICS[name]} is a lower bound: the search met its work limit in {unfinished}. "
             f"The best mappings match {figures['matched']} to {figures['matched_at_most']} tuples: "
             f"F1 is from {percent(figures['f1'])} to {percent(figures['f1_at_most'])}. "
             "Raise the limit with camr score --work-limit.",

@@ -7,19 +7,16 @@ from typing import Literal
 
 from camr.corpus.errors import CamrError
 from camr.corpus.graph import Graph
+from camr.corpus.ids import short_id
+from camr.corpus.text import without_invisible
 
 Missing = Literal["error", "empty"]
 
 _LISTED = 20
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
 class PairingError(CamrError):
     """Predicted and gold graphs that are not of the same sentences."""
-
-
-def bare_id(graph: Graph) -> str:
-    return graph.id.removeprefix("export_amr.")
 
 
 def pair_graphs(
@@ -45,16 +42,18 @@ def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> 
     faults = []
     for side, graphs in (("predicted", predicted), ("gold", gold)):
         if unnamed := [str(place) for place, graph in enumerate(graphs, 1) if not graph.id]:
-            faults.append(f"{side} graphs with no id, by position: {_listed(unnamed)}. Give every graph an id.")
-        if repeated := [name for name, copies in Counter(map(bare_id, graphs)).items() if name and copies > 1]:
-            faults.append(f"ids repeated in the {side} graphs: {_listed(repeated)}. Keep one graph for each id.")
-    predictions = {bare_id(graph): graph for graph in predicted}
-    wanted = {bare_id(graph): graph for graph in gold}
+            faults.append(f"{side} graphs with no id, by position: {listed(unnamed)}. Give every graph an id.")
+        if repeated := [
+            name for name, copies in Counter(short_id(g.id) for g in graphs).items() if name and copies > 1
+        ]:
+            faults.append(f"ids repeated in the {side} graphs: {listed(repeated)}. Keep one graph for each id.")
+    predictions = {short_id(graph.id): graph for graph in predicted}
+    wanted = {short_id(graph.id): graph for graph in gold}
     if extra := [name for name in predictions if name and name not in wanted]:
-        faults.append(f"extra ids that the gold graphs lack: {_listed(extra)}. Remove them, or check the gold file.")
+        faults.append(f"extra ids that the gold graphs lack: {listed(extra)}. Remove them, or check the gold file.")
     if missing == "error" and (absent := [name for name in wanted if name and name not in predictions]):
         faults.append(
-            f"ids missing from the predicted graphs: {_listed(absent)}. "
+            f"ids missing from the predicted graphs: {listed(absent)}. "
             "Parse those sentences, or score them as empty with --missing empty."
         )
     if faults:
@@ -67,14 +66,14 @@ def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> 
 
 def _check_words(pairs: list[tuple[Graph, Graph]]) -> None:
     differing = [
-        (bare_id(gold) or bare_id(predicted) or str(place), difference)
+        (short_id(gold.id or predicted.id) or str(place), difference)
         for place, (predicted, gold) in enumerate(pairs, 1)
         if (difference := _first_difference(predicted.words, gold.words))
     ]
     if differing:
         name, difference = differing[0]
         raise PairingError(
-            f"the predicted and gold graphs have different words in sentences {_listed([n for n, _ in differing])}. "
+            f"the predicted and gold graphs have different words in sentences {listed([n for n, _ in differing])}. "
             f"In {name}, {difference}. Anchors are word numbers, so parse the gold sentences as they are segmented."
         )
 
@@ -84,11 +83,11 @@ def _first_difference(predicted: Sequence[str], gold: Sequence[str]) -> str:
     if predicted == gold or not predicted or not gold:
         return ""
     for place, (ours, theirs) in enumerate(zip(predicted, gold, strict=False), 1):
-        if ours and theirs and ours.translate(_INVISIBLE) != theirs.translate(_INVISIBLE):
+        if ours and theirs and without_invisible(ours) != without_invisible(theirs):
             return f"word {place} is {ours!r} against gold {theirs!r}"
     return f"there are {len(predicted)} words against gold {len(gold)}" if len(predicted) != len(gold) else ""
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     rest = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
     return ", ".join(names[:_LISTED]) + rest

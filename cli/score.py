@@ -1,0 +1,101 @@
+"""`camr score`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from camr.corpus.errors import CamrError
+
+Counting = StrEnum("Counting", ["once", "camrp"])
+Corrections = StrEnum("Corrections", ["none", "edges", "both"])
+Names = StrEnum("Names", ["joined", "parts"])
+Missing = StrEnum("Missing", ["error", "empty"])
+Search = StrEnum("Search", ["exact", "hill-climbing"])
+
+
+def score(
+    predicted: Annotated[Path, Argument(help="The parser's graphs: CAMR text, tuples, PENMAN or JSON.")],
+    gold: Annotated[Path, Argument(help="The gold graphs, in any of those formats.")],
+    lengths: Annotated[Path | None, Option(help="id<TAB>word count lines, when both files are tuples.")] = None,
+    sentences: Annotated[Path | None, Option(help="id<TAB>words lines, in place of --lengths.")] = None,
+    fine_grained: Annotated[bool, Option("--all", help="Add Smatch, Concept-Smatch and fine-grained scores.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    counting: Annotated[
+        Counting, Option(help="camrp counts a repeated tuple again, as the shared task's scorer does.")
+    ] = Counting.once,
+    missing: Annotated[Missing, Option(help="empty scores a missing prediction as an empty graph.")] = Missing.error,
+    per_sentence: Annotated[bool, Option("--per-sentence", help="Add each sentence's scores.")] = False,
+    interval: Annotated[bool, Option("--interval", help="Add a 95% bootstrap interval for each F1.")] = False,
+    against: Annotated[Path | None, Option(help="Another system's graphs: add a paired significance test.")] = None,
+    breakdown: Annotated[
+        bool, Option("--breakdown", help="Add scores by role, relation word and length, and the commonest confusions.")
+    ] = False,
+    rows: Annotated[int, Option(min=1, help="The most rows in each table of --breakdown.")] = 20,
+    corrections: Annotated[
+        Corrections | None,
+        Option(help="Require equal concepts at the ends of edges, and at the top too. Default: both; none in Smatch."),
+    ] = None,
+    names: Annotated[
+        Names | None,
+        Option(help="parts keeps `name` with opN attributes. Default: joined; parts in Smatch on English."),
+    ] = None,
+    search: Annotated[Search, Option(help="How the node mapping is found.")] = Search.exact,
+    work_limit: Annotated[
+        int | None, Option(min=1, help="Millions of steps that exact search may spend on one pair. Default: 20.")
+    ] = None,
+    restarts: Annotated[int | None, Option(min=0, help="Random restarts of hill-climbing. Default: 4.")] = None,
+    resamples: Annotated[int, Option(min=1, help="Resamples for --interval and --against.")] = 10_000,
+    seed: Annotated[int, Option(min=0, help="The seed of resampling and hill-climbing.")] = 0,
+    encoding: Annotated[str | None, Option(help="The files' encoding, if it is not UTF-8.")] = None,
+) -> None:
+    """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
+
+    Example: camr score predicted.txt gold.txt --all --interval
+    """
+    from camr import eval as evaluation
+    from camr.cli.score_sections import Findings, print_findings
+
+    if lengths and sentences:
+        raise CamrError("--lengths and --sentences were both given. Pass one: sentences hold their lengths.")
+    searcher: evaluation.Exact | evaluation.HillClimbing
+    if search == Search.exact:
+        if restarts is not None:
+            raise CamrError("--restarts is for hill-climbing. Add --search hill-climbing, or leave it out.")
+        searcher = evaluation.Exact() if work_limit is None else evaluation.Exact(work_limit)
+    elif work_limit is not None:
+        raise CamrError("--work-limit is for exact search. Leave out either it or --search hill-climbing.")
+    else:
+        searcher = evaluation.HillClimbing(4 if restarts is None else restarts, seed)
+
+    def read_and_score(path: Path) -> tuple[list, evaluation.Scores]:
+        pairs = evaluation.read_pairs(
+            path, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=missing.value
+        )
+        return pairs, evaluation.score(
+            [pair[0] for pair in pairs],
+            [pair[1] for pair in pairs],
+            fine_grained=fine_grained,
+            counting=counting.value,
+            corrections=corrections.value if corrections else None,
+            names=names.value if names else None,
+            search=searcher,
+        )
+
+    pairs, scores = read_and_score(predicted)
+    findings = Findings(scores, per_sentence)
+    if interval:
+        findings.intervals = {
+            name: evaluation.bootstrap_interval(scores, name, resamples=resamples, seed=seed) for name in scores.metrics
+        }
+    if against:
+        findings.other = other = read_and_score(against)[1]
+        findings.tests = {
+            name: evaluation.paired_test(scores, other, name, resamples=resamples, seed=seed)
+            for name in scores.metrics
+            if name in other.metrics
+        }
+    if breakdown:
+        findings.breakdown = evaluation.break_down(evaluation.compare(*pair, search=searcher) for pair in pairs)
+    print_findings(findings, as_json, rows)

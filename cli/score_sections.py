@@ -1,0 +1,102 @@
+"""All that `camr score` can print beside the scores."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from camr.cli.score_tables import percent, print_counts, print_json, print_scores, print_table, warn_of_bounds
+from camr.eval import Breakdown, Interval, PairedTest, Scores
+from camr.eval.scores import METRICS
+
+
+@dataclass
+class Findings:
+    scores: Scores
+    per_sentence: bool = False
+    intervals: dict[str, Interval] = field(default_factory=dict)
+    other: Scores | None = None
+    tests: dict[str, PairedTest] = field(default_factory=dict)
+    breakdown: Breakdown | None = None
+
+
+def print_findings(findings: Findings, as_json: bool, rows: int) -> None:
+    if as_json:
+        print_json(_as_dict(findings))
+        warn_of_bounds(findings.scores)
+    else:
+        _print_tables(findings, rows)
+    if findings.other:
+        warn_of_bounds(findings.other, "the other system's ")
+
+
+def _as_dict(findings: Findings) -> dict[str, Any]:
+    result: dict[str, Any] = findings.scores.as_dict()
+    for name, interval in findings.intervals.items():
+        result[name]["interval"] = interval
+    if findings.other:
+        other = findings.other.as_dict()
+        for name, test in findings.tests.items():
+            result[name]["against"] = other[name] | test._asdict()
+    if findings.per_sentence:
+        result["sentences"] = [{"id": s.id, "length": s.length, **s.as_dict()} for s in findings.scores.sentences]
+    if findings.breakdown:
+        result["breakdown"] = findings.breakdown.as_dict()
+    return result
+
+
+def _print_tables(findings: Findings, rows: int) -> None:
+    scores, other = findings.scores, findings.other
+    if findings.per_sentence:
+        print_table(
+            ("Sentence", "Words", *(METRICS[name] for name in scores.metrics)),
+            [
+                (s.id, s.length, *(percent(c.f1) if c.predicted or c.gold else "-" for c in s.metrics.values()))
+                for s in scores.sentences
+            ],
+        )
+        print()
+    print_scores(scores, as_json=False)
+    if findings.intervals:
+        print()
+        print_table(
+            ("Metric", "F1", "95% interval"),
+            [(METRICS[name], percent(scores.metrics[name].f1), _span(it)) for name, it in findings.intervals.items()],
+        )
+    if other:
+        print()
+        print_table(
+            ("Metric", "F1", "Other F1", "Difference", "95% interval", "p"),
+            [
+                (
+                    METRICS[name],
+                    *map(percent, (scores.metrics[name].f1, other.metrics[name].f1, test.difference)),
+                    _span(test.interval),
+                    f"{max(test.p_value, 0.0001):.4f}",
+                )
+                for name, test in findings.tests.items()
+            ],
+        )
+    if findings.breakdown:
+        _print_breakdown(findings.breakdown, rows)
+
+
+def _span(interval: Interval) -> str:
+    return f"{percent(interval.low)} to {percent(interval.high)}"
+
+
+def _print_breakdown(breakdown: Breakdown, rows: int) -> None:
+    for title, table in (("Role", breakdown.roles), ("Relation words", breakdown.relation_words)):
+        print()
+        print_counts(title, dict(islice(table.items(), rows)))
+        _print_remainder(len(table) - rows)
+    print()
+    print_counts("Sentence length", breakdown.lengths)
+    print()
+    shown = [(c.kind, c.gold or "(none)", c.predicted or "(none)", c.times) for c in breakdown.confusions[:rows]]
+    print_table(("Confusion", "Gold", "Predicted", "Times"), shown, text_columns=3)
+    _print_remainder(len(breakdown.confusions) - rows)
+
+
+def _print_remainder(hidden: int) -> None:
+    if hidden > 0:
+        print(f"({hidden} more; see --rows)")

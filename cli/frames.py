@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from camr.cli.options import Encoding, Output
+
 if TYPE_CHECKING:
     from camr.eval.counts import Counts
 
@@ -16,15 +18,13 @@ app = typer.Typer(
 )
 
 
-class Format(StrEnum):
+class Notation(StrEnum):
     INLINE = "inline"
     BIO = "bio"
     BIO_LAYERS = "bio-layers"
 
 
 Source = Annotated[str, typer.Argument(metavar="INPUT", help="Inline notation or BIO columns; - is standard input.")]
-Output = Annotated[str | None, typer.Option("--output", "-o", help="The file to write; by default, standard output.")]
-Encoding = Annotated[str | None, typer.Option(help="The encoding of the input files, such as gb18030.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the scores as one JSON object.")]
 
 
@@ -65,7 +65,7 @@ def predict(
     model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
     source: Source = "-",
     output: Output = None,
-    format: Annotated[Format, typer.Option(help="The notation to write.")] = Format.INLINE,
+    format: Annotated[Notation, typer.Option(help="The notation to write.")] = Notation.INLINE,
     encoding: Encoding = None,
 ) -> None:
     """Label tagged sentences whose target is marked.
@@ -98,7 +98,7 @@ def score(
 @app.command()
 def convert(
     source: Source,
-    to: Annotated[Format, typer.Option(help="The notation to write.")],
+    to: Annotated[Notation, typer.Option(help="The notation to write.")],
     output: Output = None,
     encoding: Encoding = None,
 ) -> None:

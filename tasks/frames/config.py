@@ -24,7 +24,7 @@ class Training(Settings):
 
 
 class Config(Settings):
-    rules: tuple[RuleName, ...] = ("manner", "topic", "quantity", "locative", "support")
+    rules: list[RuleName] = Field(default=["manner", "topic", "quantity", "locative", "support"])
     templates: Templates = Templates()
     training: Training = Training()
 

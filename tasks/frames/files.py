@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from camr.corpus.errors import CamrError, InputError
-from camr.corpus.files import open_output, read_lines
+from camr.corpus.files import display_name, open_output, read_lines
 from camr.tasks.frames.columns import format_columns, is_row, parse_columns
 from camr.tasks.frames.inline import format_inline, parse_inline
 from camr.tasks.frames.sentence import Sentence
@@ -22,7 +22,7 @@ _FORMATS = {
 
 def read(path: str | os.PathLike[str], *, encoding: str | None = None) -> list[Sentence]:
     """The sentences of a file, whose first line tells inline notation from BIO columns. `-` is standard input."""
-    name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
+    name = display_name(path)
     lines = [(number, text.strip()) for number, text in enumerate(read_lines(path, encoding), 1)]
     filled = [(number, text) for number, text in lines if text]
     if not filled:

@@ -1,0 +1,106 @@
+"""`camr query`: database questions to logical forms."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from camr.eval.counts import Counts
+
+app = typer.Typer(
+    help="Turn database questions into logical forms.\n\nExample: camr query train --out runs/query",
+    no_args_is_help=True,
+)
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of the files read, such as gb18030.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the score as one JSON object.")]
+
+
+@app.command()
+def train(
+    config: Annotated[
+        str | None,
+        typer.Argument(help="A TOML file, or sample, geoquery or geoquery-plain. With --data-dir alone, geoquery."),
+    ] = None,
+    train: Annotated[Path | None, typer.Option(help="Questions with their logical forms.")] = None,
+    names: Annotated[Path | None, typer.Option(help="Words with the names they stand for.")] = None,
+    test: Annotated[Path | None, typer.Option(help="Questions to score after training.")] = None,
+    data_dir: Annotated[Path | None, typer.Option(help="The folder of the files that the recipe names.")] = None,
+    out: Annotated[Path, typer.Option(help="A new or empty folder for the model.")] = Path("runs/query"),
+    overrides: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, such as alignment.k=10.")
+    ] = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+) -> None:
+    """Train a parser. With no data, train on the sample.
+
+    Example: camr query train --train questions.tsv --names names.tsv --out runs/query
+    """
+    from camr.tasks.query.runs import configure, read_corpus, run
+
+    settings = configure(config, overrides or (), data_dir, train=train, names=names, test=test)
+    corpus = read_corpus(settings.data, data_dir, encoding)
+    if not settings.data.train:
+        _report("No training file was given: training on the model-labelled sample.")
+    counts = run(settings, corpus, out, _report)
+    if counts is not None:
+        _print_score(counts, as_json)
+
+
+@app.command()
+def predict(
+    model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
+    source: Annotated[str, typer.Argument(metavar="[INPUT]", help="Questions; - is standard input.")] = "-",
+    output: Annotated[str | None, typer.Option("--output", "-o", help="Write here, not to standard output.")] = None,
+    ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from INPUT.")] = None,
+    min_probability: Annotated[
+        float | None, typer.Option(min=0, max=1, help="Report a less probable form as unparsed.")
+    ] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Print each question, a tab, and its logical form or (unparsed).
+
+    Example: echo 湖南的省会是哪里 | camr query predict runs/query
+    """
+    from camr.tasks.query import QueryParser, read, write
+
+    predicted = QueryParser.load(model).predict(read(source, ids=ids, encoding=encoding), min_probability)
+    write(predicted, output)
+    parsed = sum(example.form is not None for example in predicted)
+    _report(f"{parsed} parsed, {len(predicted) - parsed} unparsed.")
+
+
+@app.command()
+def score(
+    predicted: Annotated[str, typer.Argument(help="What `camr query predict` wrote.")],
+    gold: Annotated[str, typer.Argument(help="The same questions with their right forms.")],
+    ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from GOLD.")] = None,
+    as_json: AsJson = False,
+    encoding: Encoding = None,
+) -> None:
+    """Give exact-match precision, recall and F1.
+
+    Example: camr query score predicted.tsv gold.tsv --json
+    """
+    from camr.corpus.errors import InputError
+    from camr.tasks import query
+
+    guesses, truths = query.read(predicted, encoding=encoding), query.read(gold, ids=ids, encoding=encoding)
+    if not truths:
+        raise InputError("the file gives no questions", "Give the gold questions and their forms.", path=ids or gold)
+    _print_score(query.score(guesses, truths), as_json)
+
+
+def _report(message: str) -> None:
+    typer.echo(message, err=True)
+
+
+def _print_score(counts: "Counts", as_json: bool) -> None:
+    if as_json:
+        typer.echo(json.dumps({"exact_match": counts.as_dict(), "unparsed": counts.gold - counts.predicted}))
+        return
+    typer.echo(f"Precision {100 * counts.precision:6.2f}  ({counts.matched} right of {counts.predicted} parsed)")
+    typer.echo(f"Recall    {100 * counts.recall:6.2f}  ({counts.matched} right of {counts.gold} questions)")
+    typer.echo(f"F1        {100 * counts.f1:6.2f}")

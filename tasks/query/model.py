@@ -1,0 +1,99 @@
+"""A trained parser: its lexicon and weights, decoding, saving and loading."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from pydantic import FiniteFloat, TypeAdapter
+
+from camr.parser.folder import claim_folder, read_manifest, reading_model, write_manifest
+from camr.tasks.query.chart import Grammar, Words, best_derivation
+from camr.tasks.query.examples import Example, PathLike
+from camr.tasks.query.inside_outside import Batch
+from camr.tasks.query.meanings import spell
+from camr.tasks.query.rules import Rule, check_rule
+from camr.tasks.query.settings import Config
+from camr.tasks.query.words import MAX_WORDS, known_words
+
+KIND = "query"
+UNKNOWN = "<unknown word>"
+
+
+@dataclass(frozen=True, slots=True)
+class Parse:
+    """A logical form, its share of the probability of the question's derivations, and the words that it ignores."""
+
+    form: str
+    probability: float
+    skipped: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Weights:
+    """The summed feature weights of each rule, and of each word that a gap may skip."""
+
+    rules: list[FiniteFloat]
+    skips: dict[str, FiniteFloat]
+
+    def of(self, rule: int, skipped: Words) -> float:
+        return self.rules[rule] + sum(self.skips.get(word, self.skips[UNKNOWN]) for word in skipped)
+
+
+class QueryParser:
+    """Made by `train` or by `QueryParser.load`."""
+
+    def __init__(self, rules: Sequence[Rule], weights: Weights, vocabulary: Collection[str], config: Config) -> None:
+        self._config = config
+        self._weights = weights
+        self._vocabulary = frozenset(vocabulary)
+        self._grammar = Grammar(rules, self._may_skip)
+
+    def parse(self, question: str) -> Parse | None:
+        """The form of the best derivation, or None if no derivation covers the question."""
+        words = known_words(question, self._vocabulary)
+        forest = self._grammar.parse(words) if len(words) <= MAX_WORDS else []
+        if not forest:
+            return None
+        derivation = best_derivation(forest, self._weights.of)
+        meaning = self._grammar.meaning(derivation)
+        batch = Batch([forest, self._grammar.restrict(forest, meaning)])
+        (every, agreeing), _ = batch.inside(np.array([self._weights.of(*use) for use in batch.uses]))
+        skipped = sorted((word for (edge,) in derivation for word in edge.skipped), key=words.index)
+        return Parse(spell(meaning), min(1.0, math.exp(agreeing - every)), tuple(skipped))
+
+    def predict(self, examples: Iterable[Example], min_probability: float | None = None) -> list[Example]:
+        """Each question with its predicted form, or with none if it is unparsed or less probable than the minimum."""
+        least = self._config.decoding.min_probability if min_probability is None else min_probability
+        predicted = []
+        for example in examples:
+            parse = self.parse(example.question)
+            form = parse.form if parse and parse.probability >= least else None
+            predicted.append(replace(example, form=form, productions=()))
+        return predicted
+
+    def save(self, folder: PathLike) -> None:
+        """Write the model into a new or empty folder."""
+        content = {
+            "config": self._config.model_dump(),
+            "vocabulary": sorted(self._vocabulary),
+            "rules": self._grammar.rules,
+            "weights": {"rules": self._weights.rules, "skips": self._weights.skips},
+        }
+        write_manifest(claim_folder(folder), KIND, content)
+
+    @classmethod
+    def load(cls, folder: PathLike) -> "QueryParser":
+        manifest = read_manifest(Path(folder), [KIND])
+        with reading_model(Path(folder)):
+            rules = TypeAdapter(list[Rule]).validate_python(manifest["rules"])
+            weights = TypeAdapter(Weights).validate_python(manifest["weights"])
+            if len(weights.rules) != len(rules) or UNKNOWN not in weights.skips:
+                raise ValueError("the weights do not match the rules")
+            for rule in rules:
+                check_rule(rule)
+            return cls(rules, weights, manifest["vocabulary"], Config.model_validate(manifest["config"]))
+
+    def _may_skip(self, word: str) -> bool:
+        return word in self._weights.skips if word in self._vocabulary else self._config.decoding.skip_unknown_words

@@ -43,7 +43,7 @@ def score(
     ] = None,
     search: Annotated[Search, Option(help="How the node mapping is found.")] = Search.exact,
     work_limit: Annotated[
-        int | None, Option(min=1, help="Millions of steps that exact search may spend on one pair. Default: 20.")
+        int | None, Option(min=1, help="Steps that exact search may spend on one pair. Default: 100000000.")
     ] = None,
     restarts: Annotated[int | None, Option(min=0, help="Random restarts of hill-climbing. Default: 4.")] = None,
     resamples: Annotated[int, Option(min=1, help="Resamples for --interval and --against.")] = 10_000,

@@ -3,6 +3,8 @@
 import random
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
+from operator import itemgetter
 
 from camr.eval.problem import Problem, Solution
 
@@ -26,14 +28,29 @@ class HillClimbing:
         for attempt in range(1 + self.restarts):
             generator.shuffle(order)
             start = order if attempt else sorted(order, key=lambda pair: -problem.gains[pair])
-            chosen = _Climb(problem, start).to_summit()
+            chosen = climb(problem, start)[0]
             matched = problem.value(chosen)
             if matched > best.matched:
                 best = Solution(chosen, matched, None)
         return best
 
 
-class _Climb:
+def climb(problem: Problem, start: Iterable[int], step_limit: float = inf) -> tuple[list[int], int]:
+    """The local best above the first pairs of `start` that fit together, and the moves and swaps weighed."""
+    state, steps = _Mapping(problem, start), 0
+    while problem.pairs and steps <= step_limit:
+        steps += len(problem.pairs)
+        gain, dropped, taken = max(map(state.change, range(len(problem.pairs))), key=itemgetter(0))
+        if gain <= 0:
+            break
+        for pair in dropped:
+            state.drop(pair)
+        for pair in taken:
+            state.take(pair)
+    return list(state.of_predicted.values()), steps
+
+
+class _Mapping:
     def __init__(self, problem: Problem, start: Iterable[int]) -> None:
         self.pairs = problem.pairs
         self.places = {nodes: pair for pair, nodes in enumerate(self.pairs)}
@@ -47,20 +64,9 @@ class _Climb:
         for pair in start:
             predicted, gold = self.pairs[pair]
             if predicted not in self.of_predicted and gold not in self.of_gold:
-                self._take(pair)
+                self.take(pair)
 
-    def to_summit(self) -> list[int]:
-        while self.pairs:
-            gain, dropped, taken = max(map(self._step, range(len(self.pairs))), key=lambda step: step[0])
-            if gain <= 0:
-                break
-            for pair in dropped:
-                self._drop(pair)
-            for pair in taken:
-                self._take(pair)
-        return list(self.of_predicted.values())
-
-    def _step(self, pair: int) -> tuple[int, list[int], list[int]]:
+    def change(self, pair: int) -> tuple[int, list[int], list[int]]:
         """The gain of choosing `pair`: a move if its gold node is free, and otherwise a swap."""
         predicted, gold = self.pairs[pair]
         dropped = [held for held in (self.of_predicted.get(predicted), self.of_gold.get(gold)) if held is not None]
@@ -75,13 +81,13 @@ class _Climb:
                 gain += self.linked[pair].get(other, 0)
         return gain + sum(self.worth[new] for new in taken) - sum(self.worth[old] for old in dropped), dropped, taken
 
-    def _take(self, pair: int) -> None:
+    def take(self, pair: int) -> None:
         predicted, gold = self.pairs[pair]
         self.of_predicted[predicted] = self.of_gold[gold] = pair
         for other, gain in self.linked[pair].items():
             self.worth[other] += gain
 
-    def _drop(self, pair: int) -> None:
+    def drop(self, pair: int) -> None:
         predicted, gold = self.pairs[pair]
         del self.of_predicted[predicted], self.of_gold[gold]
         for other, gain in self.linked[pair].items():

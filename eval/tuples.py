@@ -1,6 +1,7 @@
 """A graph as the tuples that Smatch, Concept-Smatch and Align-Smatch count (Xiao et al. 2022, tables 3 and 4)."""
 
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
@@ -41,6 +42,9 @@ class Tuples(NamedTuple):
 
     def only(self, *kinds: str) -> "Tuples":
         return Tuples(self.nodes, {key: copies for key, copies in self.copies.items() if key[0][0] in kinds})
+
+    def without(self, labels: Container[Label]) -> "Tuples":
+        return Tuples(self.nodes, {key: copies for key, copies in self.copies.items() if key[0] not in labels})
 
 
 lemma = lru_cache(maxsize=1 << 16)(without_sense)

@@ -52,7 +52,7 @@ def train(
 @app.command()
 def predict(
     model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
-    source: Annotated[str, typer.Argument(metavar="[INPUT]", help="Questions; - is standard input.")] = "-",
+    source: Annotated[str, typer.Argument(metavar="INPUT", help="Questions; - is standard input.")] = "-",
     output: Annotated[str | None, typer.Option("--output", "-o", help="Write here, not to standard output.")] = None,
     ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from INPUT.")] = None,
     min_probability: Annotated[

@@ -11,6 +11,7 @@ from camr.tasks.query.meanings import NONTERMINAL, Meaning, Production, normal_f
 
 UNPARSED = "(unparsed)"
 _FIELD = re.compile(r"(id|nl|mrl|productions)\s*:(.*)")
+_LIKE_A_FORM = re.compile(r"[A-Za-z0-9_]\((?:[A-Za-z0-9_]+\(|')")
 PathLike = str | os.PathLike[str]
 
 
@@ -46,12 +47,20 @@ def write(examples: Iterable[Example], path: PathLike | None = None) -> None:
 
 def _rows(lines: list[tuple[int, str]], path: str) -> Iterator[Example]:
     for index, (number, line) in enumerate(lines):
-        question, *rest = (cell.strip() for cell in line.rstrip().split("\t"))
+        question, *rest = (_unquote(cell.strip()) for cell in line.rstrip().split("\t"))
         rest = [cell for cell in rest if cell]
         if not question or len(rest) > 1:
             problem = f"the line has {len(rest) + 1} columns" if question else "the question is empty"
             raise InputError(problem, "Write a question, a tab and its logical form.", path=path, line=number)
+        if _LIKE_A_FORM.search(question):
+            remedy = "Write the question first, and a tab between it and its form."
+            raise InputError("a logical form stands in the question's column", remedy, path=path, line=number)
         yield Example(question, _form("".join(rest), path, number), (), str(index), path, number)
+
+
+def _unquote(cell: str) -> str:
+    """Undo a spreadsheet's quoting."""
+    return cell[1:-1].replace('""', '"').strip() if re.fullmatch(r'"(?:[^"]|"")*"', cell) else cell
 
 
 def _records(lines: list[tuple[int, str]], path: str) -> Iterator[Example]:

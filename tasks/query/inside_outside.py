@@ -17,7 +17,8 @@ class Batch:
     def __init__(self, forests: Iterable[Forest]) -> None:
         uses: dict[tuple[int, Words], int] = {}
         heights = [0]  # Node 0 pads the tails of short edges; its inside score is log 1.
-        heads, edge_uses, tails, roots = [], [], [], []
+        heads, edge_uses, roots = [], [], []
+        tails: list[int] = []  # In threes: a place among an edge's tails, the edge, and the node there.
         for forest in forests:
             offset = len(heights)
             for edges in forest:

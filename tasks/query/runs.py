@@ -1,7 +1,7 @@
 """A training run from a recipe: find the data, train, save and test."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,13 +24,14 @@ class Corpus(NamedTuple):
     test: list[Example]
 
 
-def configure(recipe: str | None, overrides: Iterable[str], data_dir: Path | None, **files: Path | None) -> Config:
+def configure(recipe: str | None, overrides: Sequence[str], data_dir: Path | None, **files: Path | None) -> Config:
     """A recipe with its overrides. `files` replace the recipe's files of the same key, and their lists of ids."""
     given = {key: str(path if str(path) == "-" else path.absolute()) for key, path in files.items() if path}
     recipe = recipe or ("geoquery" if data_dir and "train" not in given else "sample")
     settings = [f"data.{key}={json.dumps(path, ensure_ascii=False)}" for key, path in given.items()]
     config = load_config(recipe, Config, [*overrides, *settings], recipes=RECIPES)
-    whole_files = {f"{key}_ids": None for key in given if key != "names"}
+    overridden = {override.partition("=")[0].strip() for override in overrides}
+    whole_files = {f"{key}_ids": None for key in given if key != "names" and f"data.{key}_ids" not in overridden}
     return config.model_copy(update={"data": config.data.model_copy(update=whole_files)})
 
 

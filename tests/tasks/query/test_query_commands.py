@@ -47,3 +47,4 @@ def test_a_given_file_replaces_the_recipes_file_and_its_ids(tmp_path):
     data = configure("geoquery", [], tmp_path, train=tmp_path / "mine.tsv").data
     assert (data.train, data.train_ids, data.test_ids) == (str(tmp_path / "mine.tsv"), None, "test")
     assert configure(None, [], tmp_path).data.train_ids == "train-N600"
+    assert configure(None, ["data.train_ids=ids"], None, train=tmp_path / "mine.tsv").data.train_ids == "ids"

@@ -34,6 +34,10 @@ def test_records(file, encoding, named):
     assert (second.id, second.line, second.form) == ("9", 9, None)
 
 
+def test_a_spreadsheets_quotes_and_empty_columns_go(file):
+    assert read(file('"甲 ""乙"""\t"f(a, b)"\t\t\n')) == [Example('甲 "乙"', "f(a, b)")]
+
+
 def test_ids_choose_and_order(file):
     assert [example.id for example in read(file(RECORDS), ids=file("9\n7\n", "ids"))] == ["9", "7"]
     for ids, problem in (("7\n8", "ids:2: .* has no id 8"), ("7\n7", "ids:2: id 7 is listed twice")):
@@ -53,6 +57,8 @@ def test_what_is_written_reads_back(tmp_path):
     [
         ("甲\tf(a)\n\n乙\tf(a\n", 3, "bracket is not closed"),
         ("1\t甲\tf(a)\n", 1, "3 columns"),
+        ("甲 乙,f(g(a))\n", 1, "form stands in the question's column"),
+        ("f('a')\t甲\n", 1, "form stands in the question's column"),
         ("\tf(a)\n", 1, "question is empty"),
         (RECORDS.replace("*n:City -> ", "City = "), 6, "not a production"),
         (RECORDS.replace("*n:Name -> ({ ' hu nan ' })", ""), 1, "nothing rewrites"),

@@ -1,40 +1,216 @@
 """The one place where text files are decoded, and where files are written whole or not at all."""
 
+import codecs
+import errno
+import gzip
 import os
+import re
+import sys
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from io import BufferedIOBase, BufferedReader, IncrementalNewlineDecoder, RawIOBase
+from itertools import chain
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO, cast
+
+from camr.corpus.decoding import guess_encoding, is_plain_utf8, likely_encodings, marked_encoding
+from camr.corpus.errors import CamrError, InputError
+from camr.corpus.limits import MAX_LINE_CHARS
+
+_CHUNK = 1 << 16
+# Bytes that cannot be decoded become a lone surrogate, which no sound decoding gives.
+_UNDECODED = "\udcff"
+_DAMAGE = re.compile(f"[\0{_UNDECODED}]")
+codecs.register_error("camr.mark", lambda error: (_UNDECODED, cast(UnicodeDecodeError, error).end))
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a workbook",
+    b"\xd0\xcf\x11\xe0": "a workbook or a Word document",
+    b"%PDF-": "a PDF document",
+    b"\xfd7zXZ": "an xz archive",
+}
+
+
+class BadLine(str):
+    """The start of a line that is too long or cannot be decoded. It stands in, so that the lines after it are read."""
+
+    error: InputError
+
+
+def display_name(path: str | os.PathLike[str]) -> str:
+    return "<stdin>" if str(path) == "-" else str(path)
 
 
 def read_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
-    """The lines of a file, without their ends. `-` is standard input."""
-    with Path(path).open(encoding=encoding or "utf-8-sig") as file:
-        for line in file:
-            yield line.rstrip("\n")
+    """The lines of a file, without their ends. `-` is standard input. Encoding and gzip are told from the content."""
+    for line in scan_lines(path, encoding):
+        if isinstance(line, BadLine):
+            raise line.error
+        yield line
+
+
+def scan_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
+    """As `read_lines`, with a `BadLine` in place of an error that concerns one line."""
+    return chain.from_iterable(_line_batches(path, encoding))
+
+
+def _line_batches(path: str | os.PathLike[str], encoding: str | None) -> Iterator[list[str]]:
+    name = display_name(path)
+    newlines = IncrementalNewlineDecoder(None, translate=True)
+    pending, count = "", 0
+    for text in chain(_decoded(_chunks(path), _codec_name(encoding), name), [None]):
+        is_last = text is None
+        text = newlines.decode(text or "", final=is_last)
+        if is_last and pending and not text:
+            text = "\n"
+        if len(pending) > MAX_LINE_CHARS:  # The rest of an over-long line is passed over, not kept.
+            text = text[text.find("\n") :] if "\n" in text else ""
+        text = pending + text
+        *lines, pending = text.split("\n")
+        if lines and (len(text) > MAX_LINE_CHARS or "\0" in text or _UNDECODED in text):
+            lines = [_vetted(line, number, name) for number, line in enumerate(lines, count + 1)]
+        if not count and lines and lines[0].startswith("\ufeff") and type(lines[0]) is str:
+            lines[0] = lines[0].lstrip("\ufeff")
+        count += len(lines)
+        yield lines
+
+
+def _vetted(line: str, number: int, name: str) -> str:
+    damage = _DAMAGE.search(line)
+    if not damage and len(line) <= MAX_LINE_CHARS:
+        return line
+    bad = BadLine(_DAMAGE.sub("\ufffd", line[:1000]))
+    if damage:
+        problem = "the line has bytes that are not text in the file's encoding"
+        remedy = "Mend the line, or name the right encoding with --encoding."
+        bad.error = InputError(problem, remedy, path=name, line=number, column=damage.start() + 1, text=str(bad))
+    else:
+        problem = f"the line is longer than the limit of {MAX_LINE_CHARS:,} characters"
+        bad.error = InputError(problem, "Split it.", path=name, line=number)
+    return bad
+
+
+def _codec_name(encoding: str | None) -> str | None:
+    if not encoding:
+        return None
+    try:
+        b"\n\n\n\n".decode(encoding, "ignore")
+    except (LookupError, ValueError):
+        raise CamrError(f"there is no encoding {encoding!r}. Try utf-8, utf-16, gb18030 or big5.") from None
+    return codecs.lookup(encoding).name
+
+
+class _Rewound(RawIOBase):
+    """A stream with its first bytes put back, which a pipe cannot do by seeking."""
+
+    def __init__(self, start: bytes, stream: BufferedIOBase) -> None:
+        self.start, self.stream = start, stream
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.start[: len(buffer)] or self.stream.read1(len(buffer))
+        self.start = self.start[len(data) :]
+        buffer[: len(data)] = data
+        return len(data)
+
+
+def _chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
+    """The bytes of a file as they arrive, unzipped if need be."""
+    name = display_name(path)
+    with ExitStack() as stack:
+        try:
+            stream = cast(BufferedIOBase, sys.stdin.buffer if str(path) == "-" else Path(path).open("rb"))  # noqa: SIM115
+        except OSError as error:
+            problem = f"the file cannot be read: {(error.strerror or str(error)).lower()}"
+            raise InputError(problem, "Check the path and its permissions.", path=name) from None
+        if str(path) != "-":
+            stack.enter_context(stream)
+        start = stream.read1(_CHUNK)
+        while 0 < len(start) < 4 and not start.endswith(b"\n") and (more := stream.read1(_CHUNK)):
+            start += more
+        try:
+            if start.startswith(b"\x1f\x8b"):
+                stream = stack.enter_context(gzip.GzipFile(fileobj=BufferedReader(_Rewound(start, stream))))
+                start = stream.read(_CHUNK)
+            for magic, kind in _NOT_TEXT.items():
+                if start.startswith(magic):
+                    raise InputError(f"the file is {kind}, not text", "Unpack it, or save it as text.", path=name)
+            if start:
+                yield start
+                yield from iter(partial(stream.read1, _CHUNK), b"")
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise InputError("the gzip file is damaged or cut short", "Copy it again.", path=name) from None
+
+
+def _decoded(chunks: Iterator[bytes], given: str | None, name: str) -> Iterator[str]:
+    sample = next(chunks, b"")
+    encoding = marked_encoding(sample[:4096], given)
+    if encoding is None:
+        line = 1
+        # ASCII reads the same in all the encodings left, so the choice waits for the first other byte.
+        while sample and sample.isascii() and not (given and b"\x1b" in sample):
+            line += sample.count(b"\n")
+            yield sample.decode("ascii")
+            sample = next(chunks, b"")
+        wanted = len(sample) + (0 if given else _CHUNK)
+        while sample and len(sample) < wanted and not is_plain_utf8(sample) and (more := next(chunks, b"")):
+            sample += more
+        encoding = guess_encoding(sample, given)
+        if encoding is None:
+            raise _doubt(sample, name, line)
+    decoder = codecs.getincrementaldecoder(encoding)("camr.mark")
+    try:
+        for chunk in chain([sample], chunks):
+            yield decoder.decode(chunk)
+        yield decoder.decode(b"", final=True)
+    except UnicodeError:
+        raise InputError(f"the file is not {encoding}", "Name its encoding with --encoding.", path=name) from None
+
+
+def _doubt(sample: bytes, name: str, line: int) -> InputError:
+    first = next(place for place, byte in enumerate(sample) if byte > 127)
+    flags = " or ".join(f"--encoding {encoding}" for encoding in likely_encodings(sample)) or "--encoding"
+    remedy = f"Name it with {flags}, or save the file as UTF-8."
+    return InputError("the encoding is in doubt", remedy, path=name, line=line + sample.count(b"\n", 0, first))
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A scratch path that takes the place of `path` only if the block succeeds."""
-    target = Path(path)
-    scratch = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    target = Path(path).resolve()  # A link is written through, not replaced.
+    if not target.parent.is_dir():
+        raise FileNotFoundError(errno.ENOENT, "No such folder", str(Path(path).parent))
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+    scratch = target.with_name(f".{target.name[:50]}.{os.getpid()}.partial")
     try:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
+        if target.exists():
+            scratch.chmod(target.stat().st_mode)
         scratch.replace(target)
+    except OSError as error:
+        if str(error.filename) == str(scratch):
+            error.filename = str(path)
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 
 
 @contextmanager
 def open_output(path: str | os.PathLike[str] | None) -> Iterator[TextIO]:
-    """A UTF-8 text file that appears whole or not at all. `None` and `-` are standard output."""
-    import sys
-
-    if path is None or path == "-":
+    """A UTF-8 text file that appears whole or not at all, zipped if it ends in `.gz`. `None` and `-` are standard output."""
+    if path is None or str(path) in ("-", "/dev/stdout"):
         yield sys.stdout
         return
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        yield file
+    target = Path(path)
+    with ExitStack() as stack:
+        # A device or a named pipe cannot be replaced.
+        is_stream = target.exists() and not target.is_file() and not target.is_dir()
+        place = target if is_stream else stack.enter_context(replacing(target))
+        opener: Any = gzip.open if target.suffix == ".gz" else open
+        yield stack.enter_context(opener(place, "wt", encoding="utf-8", newline="\n"))

@@ -11,7 +11,7 @@ _NUMBERED_ROLE = re.compile(r"arg\d+")
 
 
 def fine_grained_tuples(graph: Graph, rules: Rules) -> dict[str, Tuples]:
-    """The tuples of each variant of Smatch, given the rules of plain Smatch."""
+    """The tuples of each variant of Smatch, given the rules of plain Smatch. A repeated tuple always counts once."""
     smatch = extract_tuples(graph, rules)
     edges = [key for key in smatch.copies if key[0][0] == ROLE]
     parents = Counter(target for label, _, target in edges if label[1] != COREF)
@@ -26,9 +26,7 @@ def fine_grained_tuples(graph: Graph, rules: Rules) -> dict[str, Tuples]:
 def fine_grained_items(graph: Graph, rules: Rules) -> dict[str, Sequence[Hashable]]:
     """The multiset of each score that needs no node mapping."""
     nodes, concepts = graph.nodes, concepts_of(graph, rules.names)
-    edges = [edge.normalized() for edge in graph.edges]
-    if rules.counting == "once":
-        edges = list(dict.fromkeys(Edge(edge.source, edge.role, edge.target) for edge in edges))
+    edges = list(dict.fromkeys(Edge(*edge.normalized()[:3]) for edge in graph.edges))
     return {
         "concepts": [concept for concept, node in zip(concepts, nodes, strict=True) if not node.constant],
         "named_entities": [concepts[edge.source] for edge in edges if edge.role == NAME],
@@ -48,8 +46,10 @@ def _without_role(label: Label) -> Label:
 
 
 def _relabelled(tuples: Tuples, relabel: Callable[[Label], Label]) -> Tuples:
-    """Tuples that become the same count once."""
-    return Tuples(tuples.nodes, {(relabel(label), source, target): 1 for label, source, target in tuples.copies})
+    """Tuples that become the same are numbered, so that each still counts and matches at most one other."""
+    alike = Counter((relabel(label), source, target) for label, source, target in tuples.copies)
+    numbered = (((*label, n), source, target) for (label, source, target), times in alike.items() for n in range(times))
+    return Tuples(tuples.nodes, dict.fromkeys(numbered, 1))
 
 
 def _subgraph(tuples: Tuples, edges: list[tuple[Label, int, int]]) -> Tuples:

@@ -5,14 +5,9 @@ from typing import NamedTuple
 
 from camr.eval.tuples import Label, Tuples
 
-
-class Link(NamedTuple):
-    """An edge of each graph with the same label. They match when both `source` and `target` pairs are chosen."""
-
-    source: int
-    target: int
-    gain: int
-    label: int
+# An edge of each graph with the same label: (pair of sources, pair of targets, gain, the label's number). The edges
+# match when both pairs are chosen.
+Link = tuple[int, int, int, int]
 
 
 class Problem(NamedTuple):
@@ -55,5 +50,5 @@ def build_problem(predicted: Tuples, gold: Tuples) -> Problem:
             elif gold_source != gold_target:
                 first = places.setdefault((source, gold_source), len(places))
                 second = places.setdefault((target, gold_target), len(places))
-                links.append(Link(first, second, copies * gold_copies, numbers.setdefault(label, len(numbers))))
+                links.append((first, second, copies * gold_copies, numbers.setdefault(label, len(numbers))))
     return Problem(list(places), [own.get(pair, 0) for pair in range(len(places))], links)

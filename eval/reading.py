@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from camr.corpus.detection import sniff
 from camr.corpus.errors import CamrError, InputError
-from camr.corpus.files import display_name, scan_lines
+from camr.corpus.files import BadLine, display_name, scan_lines
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_entries
@@ -15,6 +15,8 @@ from camr.eval.pairing import Missing, PairingError, listed, pair_graphs
 
 WordsOf = Callable[[str], tuple[str, ...]]
 
+_CONCEPT_COLUMNS = (2, 8)
+_MARK_ESCAPES = {0xFEFF: r"\ufeff", 0x200B: r"\u200b"}
 _LENGTHS_REMEDY = "Pass --lengths FILE (id<TAB>count; -lf in align-smatch) or --sentences FILE (id<TAB>words)."
 
 
@@ -35,6 +37,8 @@ def read_pairs(
     predicted_format, predicted_lines = sniff(scan_lines(predicted, encoding))
     gold_format, gold_lines = sniff(scan_lines(gold, encoding))
     given = word_lookup(sentences, lengths, encoding)
+    if predicted_format == gold_format == "tuples":
+        predicted_lines, gold_lines = map(_with_marks_spelled, predicted_lines), map(_with_marks_spelled, gold_lines)
 
     if given or gold_format != "tuples":
         gold_graphs = _graphs(gold_lines, gold_name, given)
@@ -63,6 +67,14 @@ def read_pairs(
 
 def _graphs(lines: Iterator[str], name: str, words_of: WordsOf | None) -> list[Graph]:
     return [graph for graph, _ in iter_entries(lines, Source(name, words_of))]
+
+
+def _with_marks_spelled(row: str) -> str:
+    """The shared task's scorer takes an invisible mark for part of a concept. Readers drop marks, but not escapes."""
+    if ("\ufeff" not in row and "\u200b" not in row) or isinstance(row, BadLine):
+        return row
+    cells = enumerate(row.split("\t"))
+    return "\t".join(cell.translate(_MARK_ESCAPES) if column in _CONCEPT_COLUMNS else cell for column, cell in cells)
 
 
 def _borrowed_from(graphs: list[Graph]) -> WordsOf:

@@ -19,7 +19,7 @@ class Relaxation:
         self.problem = problem
         self.places = {nodes: pair for pair, nodes in enumerate(problem.pairs)}
         self.owners = [pair for link in problem.links for pair in link[:2]]
-        self.shares = [link.gain / 2 for link in problem.links for _ in (0, 1)]
+        self.shares = [gain / 2 for _, _, gain, _ in problem.links for _ in (0, 1)]
         self.choices = self._group_halves()
         self.table: dict[int, dict[int, float]] = {}
         for (row, column), gain in zip(problem.pairs, problem.gains, strict=True):

@@ -44,8 +44,8 @@ def score(
         PairingError: an id is missing, extra or repeated, or a pair's words differ.
     """
     _check_choice("counting", counting, Counting)
-    _check_choice("corrections", corrections or "both", Corrections)
-    _check_choice("names", names or "joined", Names)
+    _check_choice("corrections", "both" if corrections is None else corrections, Corrections)
+    _check_choice("names", "joined" if names is None else names, Names)
     _check_choice("missing", missing, Missing)
     pairs = pair_graphs(predicted, gold, missing)
     aligned = Rules(corrections=corrections or "both", counting=counting, names=names or "joined")

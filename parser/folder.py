@@ -1,5 +1,6 @@
 """A model folder: `model.json` says what the model is, and files of plain data beside it hold the rest."""
 
+import errno
 import json
 import os
 from collections.abc import Collection, Iterator, Mapping
@@ -7,8 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from safetensors import SafetensorError
+
 from camr.corpus.errors import CamrError, ModelError, TrainingError
-from camr.corpus.files import open_output
+from camr.corpus.files import open_output, replacing
 
 FORMAT_VERSION = 1
 MANIFEST = "model.json"
@@ -59,3 +62,13 @@ def reading_model(folder: Path) -> Iterator[None]:
     except Exception as error:  # Each library that reads a file has errors of its own, some of them bare.
         detail = f"{type(error).__name__}: {str(error).strip().splitlines()[0] if str(error).strip() else ''}"
         raise ModelError(f"The model in {folder} is damaged ({detail}). Copy it again, or train it again.") from error
+
+
+@contextmanager
+def writing_tensors(path: Path) -> Iterator[Path]:
+    """A scratch path for a safetensors file, which replaces `path` once it is whole."""
+    try:
+        with replacing(path) as scratch:
+            yield scratch
+    except SafetensorError as error:  # It wraps a full disk in an error of its own.
+        raise OSError(errno.EIO, str(error), str(path)) from error

@@ -1,0 +1,153 @@
+"""How fast scoring is: the whole command, its growth with the corpus, and exact Smatch beside other packages.
+
+    CAMR_DATA=path/to/data python benchmarks/scoring.py
+
+The pairs are a parser's output and the gold graphs in `scorer-check/`, joined two at a time to reach about 20 nodes.
+The exit status is 1 if a target is missed.
+"""
+
+import argparse
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+import penman
+import smatch
+from smatchpp import Smatchpp, solvers
+
+from camr.corpus import Edge, Graph, Node, Piece, write
+from camr.corpus.graph import Anchor
+from camr.corpus.io import loads
+from camr.eval import read_pairs
+from camr.eval.matching import match
+from camr.eval.tuples import Rules, extract_tuples
+
+Pair = tuple[Graph, Graph]
+Result = TypeVar("Result")
+
+PAIRS = 1700
+SMATCH = Rules(anchors=False, relation_words=False, corrections="none")
+
+
+def join(graphs: Sequence[Graph], name: str) -> Graph:
+    """Sentences as one, under a `multi-sentence` top."""
+    words: list[str] = []
+    nodes, edges = [Node("multi-sentence")], []
+
+    def moved(anchor: Anchor) -> Anchor:
+        return tuple(Piece(len(words) + word, chars) for word, chars in anchor)
+
+    for number, graph in enumerate(graphs, 1):
+        first = len(nodes)
+        edges.append(Edge(0, f"snt{number}", first + graph.top))
+        edges += [Edge(first + e.source, e.role, first + e.target, moved(e.anchor), e.text) for e in graph.edges]
+        nodes += [Node(node.label, moved(node.anchor)) for node in graph.nodes]
+        words += graph.words
+    return Graph(tuple(words), tuple(nodes), tuple(edges), id=name)
+
+
+def joined_pairs(folder: Path, count: int) -> list[Pair]:
+    real = read_pairs(folder / "predicted.tsv", folder / "gold.tsv", lengths=folder / "max_len.txt")
+    generator = random.Random(0)
+    samples = (generator.sample(real, 2) for _ in range(count))
+    return [
+        (join([pair[0] for pair in sample], str(number)), join([pair[1] for pair in sample], str(number)))
+        for number, sample in enumerate(samples, 1)
+    ]
+
+
+def timed(work: Callable[[], Result]) -> tuple[float, Result]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def time_command(pairs: list[Pair], runs: int) -> float:
+    """The median seconds of `camr score` as a whole process."""
+    with tempfile.TemporaryDirectory() as name:
+        predicted, gold, lengths = (Path(name, file) for file in ("predicted.tsv", "gold.tsv", "max_len.txt"))
+        write((pair[0] for pair in pairs), predicted, "tuples")
+        write((pair[1] for pair in pairs), gold, "tuples")
+        lengths.write_text("".join(f"{graph.id}\t{len(graph.words)}\n" for _, graph in pairs), encoding="utf-8")
+        command = [Path(sys.executable).with_name("camr"), "score", predicted, gold, "--lengths", lengths]
+        times = [timed(lambda: subprocess.run(command, check=True, capture_output=True))[0] for _ in range(runs)]
+    return statistics.median(times)
+
+
+def as_penman(graph: Graph, spellings: dict[str, str]) -> str:
+    """One line that all three scorers read alike. Concepts and roles are renamed, so no package's rewriting applies."""
+
+    def spelled(text: str) -> str:
+        return spellings.setdefault(text, f"s{len(spellings)}")
+
+    triples = [(f"v{place}", ":instance", spelled(node.label.lower())) for place, node in enumerate(graph.nodes)]
+    edges = (edge.normalized() for edge in graph.edges)
+    triples += dict.fromkeys((f"v{edge.source}", ":" + spelled(edge.role), f"v{edge.target}") for edge in edges)
+    return penman.encode(penman.Graph(triples, top=f"v{graph.top}"), indent=None)
+
+
+def our_smatch(texts: list[tuple[str, str]]) -> int:
+    predicted, gold = (loads("\n\n".join(side)) for side in zip(*texts, strict=True))
+    found = [match(*(extract_tuples(graph, SMATCH) for graph in pair)) for pair in zip(predicted, gold, strict=True)]
+    if any(each.upper_bound is not None for each in found):
+        sys.exit("The exact search met its work limit, so its time cannot be compared.")
+    return sum(each.counts.matched for each in found)
+
+
+def smatch_package(texts: list[tuple[str, str]]) -> int:
+    matched = 0
+    for predicted, gold in texts:
+        smatch.match_triple_dict.clear()
+        matched += smatch.get_amr_match(predicted, gold)[0]
+    return matched
+
+
+def smatchpp_package(texts: list[tuple[str, str]]) -> int:
+    scorer = Smatchpp(alignmentsolver=solvers.ILP())
+    return round(sum(scorer.process_pair(predicted, gold)[0]["main"][0] for predicted, gold in texts))
+
+
+def check(name: str, figure: str, target: str, met: bool) -> bool:
+    print(f"{name:<52}{figure:>10}   target {target:<14}{'met' if met else 'MISSED'}", flush=True)
+    return met
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--smatchpp-pairs", type=int, default=150, help="pairs to give its solver (default: 150)")
+    options = parser.parse_args()
+    if not os.environ.get("CAMR_DATA"):
+        sys.exit("Set CAMR_DATA to the folder that holds scorer-check/.")
+    many = joined_pairs(Path(os.environ["CAMR_DATA"], "scorer-check"), 10 * PAIRS)
+    pairs = many[:PAIRS]
+    print(f"{PAIRS:,} pairs, {statistics.mean(len(gold.nodes) for _, gold in pairs):.1f} gold nodes on average")
+
+    seconds = time_command(pairs, runs=5)
+    met = [check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5)]
+    growth = time_command(many, runs=1) / seconds
+    met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))
+    del many
+
+    spellings: dict[str, str] = {}
+    texts = [(as_penman(predicted, spellings), as_penman(gold, spellings)) for predicted, gold in pairs]
+    for name, rival, sample, target in (
+        ("smatch (hill-climbing)", smatch_package, texts, 1),
+        ("smatchpp (exact)", smatchpp_package, texts[: options.smatchpp_pairs], 5),
+    ):
+        (ours, our_count), (theirs, their_count) = timed(partial(our_smatch, sample)), timed(partial(rival, sample))
+        print(f"{len(sample):,} pairs: {ours:.2f} s, {our_count} matches; {name} {theirs:.2f} s, {their_count} matches")
+        ratio = theirs / ours
+        met.append(check(f"Exact Smatch's speed over {name}", f"{ratio:.1f}x", f"{target}x or more", ratio >= target))
+    sys.exit(not all(met))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""`camr show`: draw graphs, or an error report."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Missing(StrEnum):
+    error = "error"
+    empty = "empty"
+
+
+def show(
+    source: Annotated[str, typer.Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
+    output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="An .html page, or an .svg picture.")],
+    gold: Annotated[Path | None, typer.Option(help="Gold graphs. The page becomes an error report.")] = None,
+    wanted: Annotated[str | None, typer.Option("--id", metavar="ID", help="Draw this sentence only.")] = None,
+    sentences: Annotated[Path | None, typer.Option(help="The words of a tuple file: id, tab, words.")] = None,
+    lengths: Annotated[Path | None, typer.Option(help="The lengths of a tuple file: id, tab, count.")] = None,
+    missing: Annotated[Missing, typer.Option(help="What a gold sentence with no prediction is.")] = Missing.error,
+    title: Annotated[str | None, typer.Option(help="The page's heading. By default, the files' names.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The files' encoding, if it is not detected.")] = None,
+) -> None:
+    """Draw graphs as one HTML page that works offline, or one graph as SVG.
+
+    \b
+    Example: camr show parsed.txt -o graphs.html
+             camr show parsed.txt --gold gold.txt -o errors.html
+             camr show parsed.txt --id 12 -o graph.svg
+    """
+    from camr.corpus import read
+    from camr.corpus.drawing import to_svg, write_page
+    from camr.corpus.drawing.choosing import find_sentence
+    from camr.corpus.files import open_output
+
+    # Refusing other endings also keeps a slip of the hand from writing a page over a corpus.
+    ending = Path(output).suffix.lower()
+    if ending not in (".html", ".htm", ".svg") and output != "-":
+        raise typer.BadParameter("give a name that ends in .html or .svg.", param_hint="--output")
+    if gold and ending == ".svg":
+        raise typer.BadParameter("an error report is a page; give a name that ends in .html.", param_hint="--output")
+    name = "Standard input" if source == "-" else Path(source).name
+
+    if gold:
+        from camr.eval.reading import read_pairs
+        from camr.eval.report import write_report
+
+        pairs = read_pairs(source, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=missing.value)
+        if wanted is not None:
+            pairs = [pairs[find_sentence([pair[1] for pair in pairs], wanted, gold)]]
+        heading = title or f"{name} against {gold.name}"
+        write_report([pair[0] for pair in pairs], [pair[1] for pair in pairs], output, heading)
+    else:
+        graphs = read(source, sentences=sentences, lengths=lengths, encoding=encoding)
+        if wanted is not None or ending == ".svg":
+            graphs = [graphs[find_sentence(graphs, wanted, source)]]
+        if ending == ".svg":
+            with open_output(output) as file:
+                file.write(to_svg(graphs[0]))
+        else:
+            write_page(graphs, output, title or name)
+    if output != "-":
+        typer.echo(f"Wrote {output}", err=True)

@@ -1,0 +1,205 @@
+"""Reads CAMR text: the form of the LDC's releases, and the Little Prince bank's earlier dialect."""
+
+import re
+from functools import cached_property
+
+from camr.corpus.blocks import Block
+from camr.corpus.errors import InputError
+from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
+from camr.corpus.headers import damaged_extras, read_header
+from camr.corpus.ids import node_anchor, parse_anchor
+from camr.corpus.limits import MAX_DEPTH, MAX_EDGES
+from camr.corpus.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text import QUOTED, shortened, unquote
+
+# A colon inside a value (12:00) is told from the start of a role by the letter after it.
+_VALUE = rf"{QUOTED}(?![^\s):])|(?:[^\s():]++|:(?![A-Za-z]))*+"
+# One match is a whole branch, up to its first child: matching is far cheaper than a loop over single tokens.
+_BRANCH = re.compile(
+    rf"""
+    (?: :(?P<role>[^\s():/"]++) \s*+
+        (?: \( \s*+ (?P<relation_id>[xX][0-9xX_]++)?+ \s*+
+            (?: / [^\S\n]*+ (?P<relation_text>{QUOTED}(?=\s*\))|[()](?=\))|[^\s()]*+) \s*+ )?+
+            \) \s*+ (?=[(xX]) )?
+    )?
+    (?: (?P<bracket>\() \s*+ | (?=[xX][0-9]) ) (?P<id>[^\s()/:]++)
+    (?: \s*+ (?P<slash>/) \s*+ (?P<concept>{_VALUE}) )?
+    (?P<closers>[\s)]*+)
+    | (?P<stray>\S[^\s()]*+) [\s\S]*+
+    """,
+    re.VERBOSE,
+)
+_OPERAND = re.compile(r"op([0-9]{1,6})")
+_ID_REMEDY = "Write an id such as x5, x5_x6 or x5_1."
+_new = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
+
+
+def read_camr(block: Block, source: Source) -> Graph:
+    text = block.graph_text(source)
+    header = read_header(block, source)
+    words = header.words if header.words is not None else source.look_up_words(header.id, block.place)
+    reader = _Reader(text, words, block, source)
+    reader.read_branches()
+    nodes, edges = reader.resolved()
+    source.check_size(block.place, nodes=len(nodes), edges=len(edges))
+    if constants := header.extras.get("constants"):
+        try:
+            for place in (reader.first_with_id[node_id] for node_id in constants):
+                nodes[place] = nodes[place]._replace(constant=True)
+        except (KeyError, TypeError):
+            raise damaged_extras(source, block.place) from None
+    return Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata)
+
+
+class _Reader:
+    """One graph's text on its way to nodes and edges. A `step` is a branch's number, from which its place is found."""
+
+    def __init__(self, text: str, words: tuple[str, ...], block: Block, source: Source) -> None:
+        self.text, self.words, self.block, self.source = text, words, block, source
+        self.nodes: list[Node] = []
+        self.edges: list[Edge] = []
+        self.first_with_id: dict[str, int] = {}
+        self.parts: dict[int, dict[tuple[int, NamePart], None]] = {}
+        # Ids can be used before their node is written, so these wait for the end.
+        self.references: list[tuple[int, str, int]] = []
+        self.corefs: dict[tuple[int, str], int] = {}
+
+    def read_branches(self) -> None:
+        nodes, edges, words, first_with_id = self.nodes, self.edges, self.words, self.first_with_id
+        places: dict[tuple[str, str], int] = {}
+        stack: list[int] = []
+        if self.text.count("(") + self.text.count(":") > 4 * MAX_EDGES:
+            self.source.check_size(self.block.place, edges=MAX_EDGES + 1)
+        for step, branch in enumerate(_BRANCH.findall(self.text)):
+            role, relation_id, relation_text, bracket, node_id, slash, concept, closers, _ = branch
+            spelled = parse_anchor(node_id)
+            if not (spelled and ((role and stack) if step else (bracket and slash and not role))):
+                raise self.syntax_error(step, stack)
+            anchor = spelled if 0 < spelled[0][0] <= len(words) else ()
+            if not slash:
+                target = self.reference(node_id, step, bool(bracket and ")" not in closers))
+            elif not bracket and self.add_part(stack[-1], role, NamePart(unquote(concept), spelled)):
+                target = None
+            else:
+                referent = ""
+                if concept[:1] in 'xX"':
+                    concept, referent = self.concept_and_referent(concept, anchor, step)
+                target = places.setdefault((node_id, concept), len(nodes))
+                if target == len(nodes):
+                    nodes.append(_new(Node, (concept, anchor, (), False)))
+                    first_with_id.setdefault(node_id, target)
+                if referent:
+                    self.corefs.setdefault((target, referent), step)
+            if step and target is not None:
+                relation = self.relation(relation_id, relation_text, step) if relation_id or relation_text else ((), "")
+                edges.append(_new(Edge, (stack[-1], role.lower(), target, *relation)))
+            if bracket:
+                stack.append(target or 0)
+            if ")" in closers or len(stack) > MAX_DEPTH:
+                self.close(stack, closers.count(")"), step)
+        self.finish(stack)
+
+    def close(self, stack: list[int], count: int, step: int) -> None:
+        if len(stack) > MAX_DEPTH:
+            problem = f"brackets are nested deeper than the limit of {MAX_DEPTH:,}"
+            raise self.source.fault(problem, "Split it into shorter sentences.", self.place(step, "id"))
+        if count > len(stack):
+            offset = self.text.rindex(")", 0, self.matches[step].end())
+            place = self.block.place_at(self.text, offset)
+            raise self.source.fault("this bracket closes nothing", "Remove it, or an earlier one.", place)
+        del stack[-count:]
+
+    def finish(self, stack: list[int]) -> None:
+        if stack:
+            place = self.block.place_at(self.text, len(self.text.rstrip()))
+            problem = f"the graph ends with {len(stack)} bracket{'s' * (len(stack) > 1)} still open"
+            raise self.source.fault(problem, "Add the missing ')'.", place)
+        if self.source.on_warning:
+            self.warn_of_anchors()
+
+    def reference(self, node_id: str, step: int, has_children: bool) -> int:
+        if has_children:
+            problem = f"the node {node_id} has no concept"
+            raise self.source.fault(problem, f"Write it as ({node_id} / concept).", self.place(step, "id"))
+        self.references.append((len(self.edges), node_id, step))
+        return 0
+
+    def add_part(self, parent: int, role: str, part: NamePart) -> bool:
+        operand = _OPERAND.fullmatch(role.lower())
+        if not operand or self.nodes[parent].concept.lower() != NAME:
+            return False
+        part = NamePart(part.text, node_anchor(part.anchor, len(self.words)))
+        # A re-entrant name may repeat its parts.
+        self.parts.setdefault(parent, {})[int(operand[1]), part] = None
+        return True
+
+    def concept_and_referent(self, written: str, anchor: Anchor, step: int) -> tuple[str, str]:
+        """`(x23 / x57)` has word 23 for its concept and refers to x57, unless that word is itself `x57`."""
+        if not written and self.source.on_warning:
+            self.source.warn("the concept is empty", "Write one after the slash.", self.place(step, "slash"))
+        word = anchored_text(anchor, self.words)
+        if parse_anchor(written) and word.lower() != written.lower():
+            return word or written, written
+        return unquote(written), ""
+
+    def relation(self, relation_id: str, text: str, step: int) -> tuple[Anchor, str]:
+        anchor = parse_anchor(relation_id)
+        if relation_id and not anchor:
+            problem = f"{shortened(relation_id)} is no id of relation words"
+            raise self.source.fault(problem, _ID_REMEDY, self.place(step, "relation_id"))
+        return anchor, unquote(text) if text else anchored_text(anchor, self.words)
+
+    def resolved(self) -> tuple[list[Node], list[Edge]]:
+        nodes, edges = self.nodes, self.edges
+        for edge, node_id, step in self.references:
+            if node_id not in self.first_with_id:
+                problem, remedy = f"no node has the id {node_id}", f"Correct it, or write ({node_id} / concept)."
+                raise self.source.fault(problem, remedy, self.place(step, "id"))
+            edges[edge] = edges[edge]._replace(target=self.first_with_id[node_id])
+        for (mention, node_id), step in self.corefs.items():
+            referent = self.first_with_id.get(node_id)
+            if referent is not None:
+                edges.append(Edge(mention, COREF, referent))
+                if nodes[mention].concept == node_id:  # There is no word to take the concept from.
+                    nodes[mention] = nodes[mention]._replace(concept=nodes[referent].concept)
+            elif self.source.on_warning:
+                problem = f"the coreference points at {node_id}, which is no node, and is left out"
+                self.source.warn(problem, "Point it at a node of this graph.", self.place(step, "concept"))
+        for place, parts in self.parts.items():
+            ordered = tuple(part for _, part in sorted(parts, key=lambda numbered: numbered[0]))
+            nodes[place] = Node(NAME, nodes[place].anchor, ordered)
+        return nodes, edges
+
+    @cached_property
+    def matches(self) -> list[re.Match[str]]:
+        return list(_BRANCH.finditer(self.text))
+
+    def place(self, step: int, group: str | int = 0) -> Place:
+        return self.block.place_at(self.text, self.matches[step].start(group))
+
+    def syntax_error(self, step: int, stack: list[int]) -> InputError:
+        match, group = self.matches[step], ""
+        found = shortened(match["stray"] or match[0].split()[0])
+        if step and not stack:
+            problem, remedy = f"{found} comes after the graph's last bracket", "Remove a ')' before it, or the text."
+        elif not step and not (match["bracket"] and not match["role"]):
+            problem, remedy = f"a graph should begin here, not {found}", "Begin it with '(', or a comment with '#'."
+        elif match["stray"] and match["stray"].startswith(":"):
+            problem, remedy = f"the role {found} leads to no node", "Write it as :role() (x1 / concept)."
+        elif match["stray"]:
+            problem, remedy = f"{found} is neither a role nor a node", "Quote a concept that holds a space or a bracket."
+        elif not parse_anchor(match["id"]):
+            problem, remedy, group = f"{shortened(match['id'])} is no node id", _ID_REMEDY, "id"
+        elif step:
+            problem, remedy = "this node has no role", "Put one before it, such as :arg0(), or close the graph above."
+        else:
+            problem, remedy, group = "the top node has no concept", "Write it as (x1 / concept).", "id"
+        return self.source.fault(problem, remedy, self.place(step, group or 0))
+
+    def warn_of_anchors(self) -> None:
+        for step, match in enumerate(self.matches):
+            relation = parse_anchor(match["relation_id"] or "")
+            anchor = node_anchor(parse_anchor(match["id"]), len(self.words))
+            for group, flawed in (("relation_id", relation), ("id", anchor)):
+                if flaw := anchor_flaw(flawed, self.words):
+                    self.source.warn(flaw, ANCHOR_REMEDY, self.place(step, group))

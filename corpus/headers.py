@@ -1,0 +1,137 @@
+"""The `# ::key value` lines above a graph, in CAMR text and in PENMAN."""
+
+import json
+import re
+from typing import Any, NamedTuple
+
+from camr.corpus.blocks import Block
+from camr.corpus.graph import Graph
+from camr.corpus.source import Place, Source
+from camr.corpus.text import shortened, split_words, to_json, without_invisible
+
+# `::camr` holds, as JSON, whatever the rest of a sentence's text cannot say.
+EXTRAS = "camr"
+# These run to the end of their line, since a word can be `::id`.
+_WHOLE_LINE = frozenset({"snt", "tok", "wid", EXTRAS})
+_KEY = re.compile(r"(?<![^\s#])::(\S+)")
+_NUMBERED_WORD = re.compile(r"[xX][0-9]+_")
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
+
+
+class Header(NamedTuple):
+    id: str
+    words: tuple[str, ...] | None
+    metadata: tuple[tuple[str, str], ...]
+    extras: dict[str, Any]
+
+
+def read_header(block: Block, source: Source) -> Header:
+    if block.header_error:
+        raise block.header_error
+    sentence_id, metadata = "", []
+    special: dict[str, tuple[str, Place]] = {}
+    for place in block.header:
+        for key, value in _fields(place.text):
+            name = key.lower()
+            if name in _WHOLE_LINE:
+                special[name] = value, place
+            elif name == "id":
+                sentence_id = value
+            else:
+                metadata.append((key, value))
+    words = None
+    if "wid" in special:
+        words = _numbered_words(*special["wid"], source)
+    elif "tok" in special:
+        words = split_words(special["tok"][0])
+    if "snt" in special:
+        sentence = split_words(special["snt"][0])
+        if words is None:
+            words = sentence
+        elif sentence != words and sentence != tuple(filter(None, words)):
+            metadata.append(("snt", " ".join(sentence)))
+    header = Header(sentence_id, words, tuple(metadata), {})
+    if EXTRAS in special:
+        header = _with_extras(header, *special[EXTRAS], source)
+    source.check_size(block.place, words=len(header.words or ()))
+    return header
+
+
+def _fields(line: str) -> list[tuple[str, str]]:
+    line = without_invisible(line)
+    fields = []
+    found = _KEY.search(line)
+    while found:
+        following = None if found[1].lower() in _WHOLE_LINE else _KEY.search(line, found.end())
+        fields.append((found[1], line[found.end() : following.start() if following else None].strip()))
+        found = following
+    return fields
+
+
+def _numbered_words(value: str, place: Place, source: Source) -> tuple[str, ...]:
+    words: list[str] = []
+    for token in value.split():
+        label, underscore, word = token.partition("_")
+        if underscore and label[1:] == str(len(words) + 1) and label[0] in "xX":
+            words.append(word)
+        elif words and not _NUMBERED_WORD.match(token):
+            words[-1] += token  # The word holds white space.
+        else:
+            raise source.fault(
+                f"::wid has {shortened(token)} where word x{len(words) + 1} should be",
+                "Number the words in order, as in 'x1_我 x2_来'.",
+                place._replace(column=place.text.find(token) + 1),
+            )
+    # The LDC's files number the space that ends the line.
+    return tuple(words[:-1] if words and not words[-1] else words)
+
+
+def _with_extras(header: Header, value: str, place: Place, source: Source) -> Header:
+    try:
+        extras = json.loads(value)
+        sentence_id = extras.get("id", header.id)
+        words = tuple(extras["words"]) if "words" in extras else header.words
+        metadata = tuple((key, value) for key, value in extras.get("metadata", header.metadata))
+        "".join((sentence_id, *(words or ()), *(key + value for key, value in metadata)))  # All must be text.
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        raise damaged_extras(source, place) from None
+    return Header(sentence_id, words, metadata, extras)
+
+
+def damaged_extras(source: Source, place: Place) -> Exception:
+    return source.fault(f"the ::{EXTRAS} line is damaged", "Remove it, or convert the original file again.", place)
+
+
+def format_header(graph: Graph, extras: dict[str, Any], *, numbered: bool) -> str:
+    """The lines above a graph. The words go in `::wid` if `numbered`, otherwise in `::tok`."""
+    words, metadata = graph.words, graph.metadata
+    sentence = " ".join(words)
+    if split_words(sentence) != words or _UNWRITABLE.search(sentence):
+        extras["words"] = words
+        words = tuple(_UNWRITABLE.sub("_", "_".join(split_words(word))) or "_" for word in words)
+        sentence = " ".join(words)
+    tokens = " ".join([f"x{place}_{word}" for place, word in enumerate(words, 1)]) if numbered else sentence
+    fields = [f"::id {graph.id}"] if graph.id and _is_plain(graph.id) else []
+    if graph.id and not fields:
+        extras["id"] = graph.id
+    if metadata and metadata[-1][0] == "snt" and metadata[-1][1] != sentence and _is_plain(metadata[-1][1]):
+        sentence, metadata = metadata[-1][1], metadata[:-1]
+    if all(_is_plain_key(key) and _is_plain(value) for key, value in metadata):
+        fields += [f"::{key} {value}".rstrip() for key, value in metadata]
+    else:
+        extras["metadata"] = graph.metadata
+    lines = [" ".join(fields)] if fields else []
+    if sentence or numbered:
+        lines.append(f"::snt {sentence}".rstrip())
+        lines.append(f"::{'wid' if numbered else 'tok'} {tokens}".rstrip())
+    if extras:
+        lines.append(f"::{EXTRAS} {to_json(extras)}")
+    return "".join([f"# {line}\n" for line in lines])
+
+
+def _is_plain(value: str) -> bool:
+    return value.isprintable() and "::" not in value and " ".join(value.split()) == value
+
+
+def _is_plain_key(key: str) -> bool:
+    return _is_plain(key) and " " not in key and key.lower() not in ("", "id", *_WHOLE_LINE)

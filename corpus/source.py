@@ -1,0 +1,86 @@
+"""What every reader is given besides its lines: the file's name, the words from other files, and where faults go."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from camr.corpus.errors import InputError
+from camr.corpus.graph import Anchor, Graph, format_anchor
+from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
+
+Report = Callable[[InputError], object]
+
+
+class Place(NamedTuple):
+    """A line of a file and a column in it, both counted from 1. Column 0 means the whole line."""
+
+    line: int
+    text: str = ""
+    column: int = 0
+
+
+class Entry(NamedTuple):
+    """A graph and where it begins."""
+
+    graph: Graph
+    place: Place
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    # The words of a sentence, by its id. Raises KeyError, with the name of the file that lacks it.
+    words_of: Callable[[str], tuple[str, ...]] | None = None
+    on_error: Report | None = None
+    # Flaws that leave a graph readable are looked for only when someone listens.
+    on_warning: Report | None = None
+
+    def fault(self, problem: str, remedy: str, place: Place) -> InputError:
+        return InputError(problem, remedy, path=self.name, line=place.line, column=place.column, text=place.text)
+
+    def fail(self, error: InputError) -> None:
+        """Raise the error, unless the caller has asked to hear of errors and go on."""
+        if self.on_error is None:
+            raise error
+        self.on_error(error)
+
+    def warn(self, problem: str, remedy: str, place: Place) -> None:
+        if self.on_warning:
+            self.on_warning(self.fault(problem, remedy, place))
+
+    def look_up_words(self, sentence_id: str, place: Place) -> tuple[str, ...]:
+        if self.words_of is None:
+            raise self.fault(
+                "the graph comes without its sentence, so aligned and implicit nodes cannot be told apart",
+                "Add a line '# ::snt WORDS' above it, or pass --sentences FILE.",
+                place,
+            )
+        try:
+            return self.words_of(sentence_id)
+        except KeyError as error:
+            problem = f"sentence {sentence_id!r} is not in {error.args[0]}"
+            raise self.fault(problem, "Add it there, or pass the file that belongs to these graphs.", place) from None
+
+    def check_size(self, place: Place, words: int = 0, nodes: int = 0, edges: int = 0) -> None:
+        if words > MAX_WORDS:
+            problem = f"the sentence has {words:,} words, over the limit of {MAX_WORDS:,}"
+        elif nodes > MAX_NODES:
+            problem = f"the graph has more nodes than the limit of {MAX_NODES:,}"
+        elif edges > MAX_EDGES:
+            problem = f"the graph has more edges than the limit of {MAX_EDGES:,}"
+        else:
+            return
+        raise self.fault(problem, "Split it into shorter sentences.", place)
+
+
+def anchor_flaw(anchor: Anchor, words: tuple[str, ...]) -> str:
+    """What is wrong with an anchor, or the empty string."""
+    for word, chars in anchor:
+        if not 0 < word <= len(words):
+            return f"the anchor {format_anchor(anchor)} points outside the sentence, which has {len(words)} words"
+        if words[word - 1] and not all(0 < char <= len(words[word - 1]) for char in chars):
+            return f"the anchor {format_anchor(anchor)} points past the end of the word {words[word - 1]!r}"
+    return ""
+
+
+ANCHOR_REMEDY = "Correct the id: words and characters are counted from 1."

@@ -1,0 +1,83 @@
+"""White space, invisible characters, quoting, and the cutting of text into words and sentences."""
+
+import json
+import re
+
+# Joiners (U+200C, U+200D) are not here: they are part of emoji and of some scripts' words.
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+_ANY_INVISIBLE = re.compile(f"[{_INVISIBLE}]")
+# What JSON leaves unescaped, but a reader would drop, take for a line end, or fail to encode.
+_FRAGILE = re.compile(f"[{_INVISIBLE}\x7f-\xa0\u2028\u2029\ud800-\udfff]")
+_CLOSER = "”’」』）》】〉)\\]"
+_SENTENCE_END = re.compile(rf"[。｡！？!?](?:\s*[。｡！？!?{_CLOSER}])*|\n")
+_STRAIGHT_QUOTE = re.compile(r'[^\S\n]*"')
+
+QUOTED = r'"(?:[^"\\\n]|\\.)*+"'
+
+
+def without_invisible(text: str) -> str:
+    """The text without byte-order marks, zero-width spaces and direction marks."""
+    return _ANY_INVISIBLE.sub("", text)
+
+
+def split_words(text: str) -> tuple[str, ...]:
+    """The words of segmented text. Any white space parts two words; invisible characters count for nothing."""
+    return tuple(without_invisible(text).split())
+
+
+def split_sentences(text: str) -> list[str]:
+    """A paragraph cut after 。！？, their closing quotes, and line ends. The pieces join to give the text back."""
+    pieces: list[str] = []
+    start = counted = quotes = 0
+    for mark in _SENTENCE_END.finditer(text):
+        end = mark.end()
+        if mark[0] in "!?" and _is_inside_latin_token(text, mark.start()):
+            continue
+        quotes += text.count('"', counted, end)
+        # A straight quote closes only if one is open.
+        if quotes % 2 and mark[0] != "\n" and (quote := _STRAIGHT_QUOTE.match(text, end)):
+            end, quotes = quote.end(), quotes + 1
+        counted = end
+        if mark[0] == "\n":
+            quotes = 0
+        if split_words(text[start:end]):
+            pieces.append(text[start:end])
+            start = end
+    if split_words(text[start:]):
+        pieces.append(text[start:])
+    elif pieces:
+        pieces[-1] += text[start:]
+    return pieces
+
+
+def _is_inside_latin_token(text: str, place: int) -> bool:
+    """As the question mark of a web address is."""
+    around = text[place - 1 : place] + text[place + 1 : place + 2]
+    return len(around) == 2 and all("!" <= char <= "~" and char != '"' for char in around)
+
+
+def to_json(value: object) -> str:
+    """One line of JSON with legible Chinese, which any line-based reader leaves intact."""
+    return _FRAGILE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False))
+
+
+def quote(text: str) -> str:
+    # Several AMR tools end a string at any quotation mark, escaped or not.
+    return re.sub(r"\\.", lambda escape: "\\u0022" if escape[0] == '\\"' else escape[0], to_json(text))
+
+
+def unquote(text: str) -> str:
+    """The text inside quotation marks, or the text itself if it has none."""
+    if len(text) < 2 or text[0] != '"' or text[-1] != '"':
+        return text
+    if "\\" in text:
+        try:
+            return json.loads(text, strict=False)
+        except ValueError:
+            pass  # A backslash that begins no escape stands for itself.
+    return text[1:-1]
+
+
+def shortened(text: str, length: int = 40) -> str:
+    """Text of any length, fit to be named in a message."""
+    return repr(text if len(text) <= length else text[:length] + "…")

@@ -1,0 +1,84 @@
+"""The settings of a training run. docs/training.md describes each."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveFloat, PositiveInt
+
+from camr.configs.loading import Settings
+
+Paths = Annotated[tuple[str, ...], BeforeValidator(lambda value: (value,) if isinstance(value, str) else value)]
+Share = Annotated[float, Field(ge=0, lt=1)]
+Precision = Literal["auto", "fp32", "bf16", "fp16"]
+OptionalRule = Literal["LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME"]
+
+
+class DataSettings(Settings):
+    corpus: Literal["sample", "little-prince", "files"] = "files"
+    dir: str = ""
+    train: Paths = ()
+    dev: Paths = ()
+    test: Paths = ()
+    sentences: str = ""
+    encoding: str = ""
+    holdout: float = Field(0.1, gt=0, lt=1)
+    add_sample: bool = False
+    skip_unreadable: bool = False
+
+
+class RuleSettings(Settings):
+    enabled: tuple[OptionalRule | Literal["EMPTY", "KNOWN"], ...] = ("LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME")
+    dictionary: str = ""
+
+
+class TrainingSettings(Settings):
+    epochs: PositiveInt = 30
+    patience: PositiveInt = 10
+    seed: NonNegativeInt = 1
+    start_from: str = ""
+
+
+class NetworkSettings(Settings):
+    encoder: str = "google-bert/bert-base-multilingual-cased"
+    freeze_embeddings: bool = True
+    frozen_layers: NonNegativeInt = 0
+    mixed_layers: PositiveInt = 4
+    width: int = Field(384, ge=16, multiple_of=8)
+    lstm_layers: NonNegativeInt = 2
+    head_selection: bool = True
+    word_history: bool = True
+    dropout: Share = 0.25
+    token_dropout: Share = 0.1
+
+
+class OptimizerSettings(Settings):
+    encoder_rate: PositiveFloat = 1e-4
+    rate: PositiveFloat = 1.5e-3
+    warmup: Share = 0.06
+    averaging: Share = 0.1
+    batch_tokens: PositiveInt = 512
+    accumulation: PositiveInt = 1
+    gradient_checkpointing: bool = False
+    precision: Precision = "auto"
+    device: Literal["auto", "cpu"] = "auto"
+
+
+class PerceptronSettings(Settings):
+    beam: PositiveInt = 8
+    conll: Paths = ()
+
+
+class WandbSettings(Settings):
+    enabled: bool = False
+    project: str = "camr-parser"
+    entity: str = ""
+
+
+class Config(Settings):
+    model: Literal["network", "perceptron"] = "network"
+    data: DataSettings = DataSettings()
+    rules: RuleSettings = RuleSettings()
+    training: TrainingSettings = TrainingSettings()
+    network: NetworkSettings = NetworkSettings()
+    optimizer: OptimizerSettings = OptimizerSettings()
+    perceptron: PerceptronSettings = PerceptronSettings()
+    wandb: WandbSettings = WandbSettings()

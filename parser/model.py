@@ -1,0 +1,38 @@
+"""What the network and the perceptron each offer to `Parser` and to the training loop."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from camr.corpus.graph import Graph
+
+
+class Utterance(NamedTuple):
+    """A sentence to parse. If it is `raw`, its words are only the runs between spaces, and the model splits them."""
+
+    words: tuple[str, ...]
+    raw: bool = False
+    id: str = ""
+
+
+class Model(Protocol):
+    def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
+        """One graph for each utterance, in order. No `beam` means the model's own default."""
+
+
+class Learner(Protocol):
+    """A model in training. With several processes, each calls every method but the two that save."""
+
+    def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
+        """Train one epoch, counted from 1, and give its loss. All its randomness derives from the seed and `epoch`."""
+
+    def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
+        """Parse as the model that `save_model` would write now."""
+
+    def save_model(self, folder: Path) -> None:
+        """Replace the folder's model, so that it is whole at every moment."""
+
+    def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
+        """Write all that later epochs depend on, as one safetensors file with this metadata."""
+
+    def load_checkpoint(self, path: Path) -> None: ...

@@ -1,0 +1,200 @@
+"""Score the actions of a state: first the kind, then its role, concept or target, then its relation words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from camr.parser.config import NetworkSettings
+from camr.parser.network import features as f
+from camr.parser.network.batching import offsets, padded
+from camr.parser.network.features import Describer, Kind
+from camr.parser.network.heads import HINTS, HeadSelector
+from camr.parser.network.layers import (
+    DISTANCES,
+    IMPOSSIBLE,
+    BiLstm,
+    Layer,
+    Pointer,
+    distance_bucket,
+    embedding,
+    hidden_layer,
+    rows_of,
+)
+from camr.parser.network.plan import Plan
+from camr.parser.network.vocabulary import Vocabulary
+
+_WORD_COLUMNS = [f.TOP, f.SECOND, f.THIRD, f.NEXT_PLACE, f.LATER_PLACE, f.TOP + f.CHILD_PLACE, f.SECOND + f.CHILD_PLACE]
+_BORDER_COLUMNS = [f.TOP + f.LEFT, f.SECOND + f.LEFT, f.TOP + f.RIGHT, f.SECOND + f.RIGHT]
+_CONCEPT_COLUMNS = [
+    *(item + f.CONCEPT for item in (f.TOP, f.SECOND, f.THIRD)),
+    *(item + f.CHILD_CONCEPT for item in (f.TOP, f.SECOND)),
+    f.NEXT_CONCEPT,
+]
+_ROLE_COLUMNS = [f.THIRD + f.ROLE, *(item + role for item in (f.TOP, f.SECOND) for role in (f.ROLE, f.EARLIER_ROLE))]
+_FACT_SIZES = (f.FILLED_STATES, f.FILLED_STATES, len(Kind), *(DISTANCES,) * 8)
+
+
+class Context(NamedTuple):
+    """What is worked out once for a batch. Each sentence has `size` rows, of which row 0 stands for no word."""
+
+    size: int
+    lengths: np.ndarray
+    words: Tensor  # [sentences * size, width]
+    borders: Tensor  # The same words, narrower: those just outside a subtree.
+    relation_keys: Tensor
+    target_keys: Tensor
+    candidates: np.ndarray  # [sentences, most]: the words that could stand on an edge, padded with 0.
+    head_logits: Tensor | None
+    head_tables: Tensor | None
+
+
+class ActionNetwork(Layer):
+    def __init__(self, vocabulary: Vocabulary, settings: NetworkSettings) -> None:
+        super().__init__()
+        width, dropout, roles = settings.width, settings.dropout, len(vocabulary.roles)
+        narrow, small, hidden = width // 3, width // 8, width * 4 // 3
+        self.concept_dropout = settings.token_dropout
+        self.nothing = nn.Parameter(torch.zeros(1, width))
+        self.word_concepts = embedding(2 * len(vocabulary.concepts), width, 0.1)
+        self.word_uses = embedding(8, width, 0.1)
+        self.lstm = BiLstm(width, settings.lstm_layers, dropout)
+        self.dropout = nn.Dropout(dropout)
+        self.views = nn.Linear(width, 3 * narrow)
+        self.heads = HeadSelector(width, dropout) if settings.head_selection else None
+        self.concepts = embedding(2 * len(vocabulary.concepts), small, 0.7)
+        self.roles = embedding(roles + 1, small, 0.7)
+        self.facts = nn.EmbeddingBag(sum(_FACT_SIZES), hidden, mode="sum")
+        nn.init.normal_(self.facts.weight, std=0.1)
+        self.hints = nn.Linear(HINTS, hidden, bias=False)
+        labels = (len(_CONCEPT_COLUMNS) + len(_ROLE_COLUMNS)) * small
+        self.state = nn.Linear(len(_WORD_COLUMNS) * width + len(_BORDER_COLUMNS) * narrow + labels, hidden)
+        self.kinds = nn.Linear(hidden, len(Kind))
+        self.left_roles = nn.Linear(hidden, roles)
+        self.right_roles = nn.Linear(hidden, roles)
+        self.inserts = nn.Linear(hidden, max(len(vocabulary.inserts), 1))
+        self.target_concepts = nn.Linear(small, narrow)
+        self.targets = Pointer(hidden, narrow, (*f.TARGET_FACTS, DISTANCES, DISTANCES))
+        self.target_trust = nn.Parameter(torch.tensor(0.5))
+        self.link_roles = nn.Sequential(hidden_layer(hidden + width + small, width, dropout), nn.Linear(width, roles))
+        self.relations = Pointer(hidden + small, narrow, (2, *(3 * DISTANCES,) * 5))
+
+    def read(self, words: Tensor, plans: Sequence[Plan], describer: Describer) -> Context:
+        lengths = np.array([len(plan.words) for plan in plans])
+        size = lengths.max() + 1
+        places = np.arange(size)
+        rows = np.where((places > 0) & (places <= lengths[:, None]), offsets(lengths)[:, None] + places, 0)
+        concepts = np.zeros((len(plans), size), np.int64)
+        for row, plan in zip(concepts, plans, strict=True):
+            row[plan.places] = [describer.concept(node.concept) for node in plan.nodes]
+        uses = padded([[0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.layouts)] for plan in plans])
+        vectors = rows_of(torch.cat((self.nothing, words)), self.put(rows))
+        vectors = vectors + self.word_concepts(self._blurred(concepts)) + self.word_uses(self.put(uses))
+        vectors = self.dropout(self.lstm(self.dropout(vectors), lengths + 1))
+        candidates = padded([[place for place, layout in enumerate(plan.layouts, 1) if layout.can_relate] for plan in plans])
+        logits = self.heads(vectors, lengths) if self.heads else None
+        tables = self.heads.tables(logits) if self.heads and logits is not None else None
+        borders, relation_keys, target_keys = (view.contiguous() for view in self.views(vectors.flatten(0, 1)).chunk(3, -1))
+        flat = vectors.flatten(0, 1).to(borders.dtype)
+        return Context(size, lengths, flat, borders, relation_keys, target_keys, candidates, logits, tables)
+
+    def hidden(self, context: Context, sentences: np.ndarray, states: np.ndarray) -> Tensor:
+        """A vector for each state, from its sentence's number and its row of features."""
+        firsts = sentences[:, None] * context.size
+        ends = states[:, _BORDER_COLUMNS]
+        borders = ends + np.array([-1, -1, 1, 1])
+        borders *= (ends > 0) & (borders <= context.lengths[sentences, None])
+        words = rows_of(context.words, self.put(firsts + states[:, _WORD_COLUMNS]))
+        parts = (
+            words,
+            rows_of(context.borders, self.put(firsts + borders)),
+            self.concepts(self._blurred(states[:, _CONCEPT_COLUMNS])).to(words.dtype),
+            self.roles(self.put(states[:, _ROLE_COLUMNS])).to(words.dtype),
+        )
+        hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(self.put(_facts(states)))
+        if self.heads and context.head_tables is not None:
+            hidden = hidden + self.hints(2 * self.heads.hints(context.head_tables, sentences, states))
+        return self.dropout(nn.functional.gelu(hidden))
+
+    def kind_logits(self, hidden: Tensor, states: np.ndarray) -> Tensor:
+        is_invalid = states[:, f.VALID, None] >> np.arange(len(Kind)) & 1 == 0
+        return self.kinds(hidden).float().masked_fill(self.put(is_invalid, np.bool_), IMPOSSIBLE)
+
+    def label_layer(self, kind: Kind) -> nn.Module:
+        return {Kind.LEFT: self.left_roles, Kind.RIGHT: self.right_roles, Kind.INSERT: self.inserts}[kind]
+
+    def target_logits(
+        self, context: Context, hidden: Tensor, sentences: np.ndarray, states: np.ndarray, targets: np.ndarray
+    ) -> Tensor:
+        """`targets` [links, nodes, columns] holds `Describer.targets`, padded with zeros."""
+        places, top = targets[..., 0], states[:, f.TOP, None]
+        allowed = places > 0
+        distances = np.stack((top - places, allowed.sum(1, keepdims=True) - np.arange(places.shape[1])), -1)
+        keys = rows_of(context.target_keys, self.put(sentences[:, None] * context.size + places))
+        keys = keys + self.target_concepts(self.concepts(self.put(targets[..., 1])))
+        logits = self.targets(hidden, keys, np.concatenate((targets[..., 2:], distance_bucket(distances)), -1), allowed)
+        if self.heads and context.head_tables is not None:
+            chances = self.heads.look_up(context.head_tables, sentences[:, None], 1, top, places)
+            logits = logits + self.target_trust * (chances + 0.01).log()
+        return logits
+
+    def link_role_logits(self, context: Context, hidden: Tensor, sentences: np.ndarray, chosen: np.ndarray) -> Tensor:
+        """`chosen` [links, columns] holds the row of each link's target."""
+        words = rows_of(context.words, self.put(sentences * context.size + chosen[:, 0]))
+        return self.link_roles(torch.cat((hidden, words, self.concepts(self.put(chosen[:, 1]))), -1))
+
+    def relation_logits(
+        self, context: Context, hidden: Tensor, sentences: np.ndarray, states: np.ndarray, edges: np.ndarray, used: np.ndarray
+    ) -> Tensor:
+        """Whether each candidate word stands on each edge.
+
+        `edges` [edges, 3] holds the kind, the role and a link's target word; `used` [edges, most] the words on other edges.
+        """
+        kinds, roles, link_places = edges.T
+        candidates = context.candidates[sentences]
+        top, second = (states[:, [item + f.PLACE, item + f.LEFT, item + f.RIGHT]] for item in (f.TOP, f.SECOND))
+        second = np.where((kinds == Kind.LINK)[:, None], link_places[:, None], second)
+        dependent = np.where((kinds == Kind.LEFT)[:, None], second[:, :1], top[:, :1])
+        marks = np.concatenate((top[:, 1:], second[:, 1:], dependent), 1)
+        distances = distance_bucket(candidates[..., None] - marks[:, None]) + DISTANCES * (kinds - Kind.LEFT)[:, None, None]
+        is_used = np.zeros((len(edges), context.size), np.int64)
+        np.put_along_axis(is_used, used, 1, 1)
+        facts = np.concatenate((np.take_along_axis(is_used, candidates, 1)[..., None], distances), -1)
+        keys = rows_of(context.relation_keys, self.put(sentences[:, None] * context.size + candidates))
+        return self.relations(torch.cat((hidden, self.roles(self.put(roles + 1))), -1), keys, facts, candidates > 0)
+
+    def _blurred(self, concepts: np.ndarray) -> Tensor:
+        """Training sees gold concepts where decoding sees the tagger's, so it hides some anchored ones."""
+        ids = self.put(concepts)
+        if not self.training:
+            return ids
+        is_hidden = (torch.rand(ids.shape, device=ids.device) < 2 * self.concept_dropout) & (ids > 0) & (ids % 2 == 0)
+        return ids.masked_fill(is_hidden, 2)
+
+
+def _facts(states: np.ndarray) -> np.ndarray:
+    """The small categorical facts of each state, numbered through one table."""
+    columns = states.T
+    top, second = columns[f.TOP : f.SECOND], columns[f.SECOND : f.THIRD]
+    counts = (
+        top[f.PLACE] - second[f.PLACE],
+        top[f.LEFT] - second[f.RIGHT],
+        columns[f.NEXT_PLACE] - top[f.RIGHT],
+        top[f.RIGHT] - top[f.LEFT],
+        second[f.RIGHT] - second[f.LEFT],
+        top[f.RIGHT] - top[f.PLACE],
+        columns[f.SWAPPED],
+        columns[f.DEPTH],
+    )
+    facts = np.stack((top[f.FILLED], second[f.FILLED], columns[f.LAST_KIND], *distance_bucket(np.stack(counts))), 1)
+    return facts + offsets(_FACT_SIZES)
+
+
+def stacked_targets(targets: Sequence[Sequence[Sequence[int]] | np.ndarray]) -> np.ndarray:
+    """Several states' `Describer.targets`, padded with zeros."""
+    stacked = np.zeros((len(targets), max(map(len, targets), default=1), 2 + len(f.TARGET_FACTS)), np.int64)
+    for block, rows in zip(stacked, targets, strict=True):
+        block[: len(rows)] = rows
+    return stacked

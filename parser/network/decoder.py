@@ -1,0 +1,53 @@
+"""Parse with a trained network: text in, graphs out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import torch
+
+from camr.corpus.graph import Graph
+from camr.parser.model import Utterance
+from camr.parser.network.batching import batches
+from camr.parser.network.devices import DTYPES, explaining_memory
+from camr.parser.network.network import Network
+from camr.parser.network.scorer import NetworkScorer
+from camr.parser.network.tokenization import Tokenized
+from camr.parser.search import search
+
+# Padded characters that advance together. Many, since each step has a fixed cost; the encoder takes them in parts.
+_BATCH_CHARACTERS = 16384
+
+
+class NetworkDecoder:
+    """Takes the network over, and converts its weights to the precision in which it will run."""
+
+    def __init__(self, network: Network, device: torch.device, precision: str) -> None:
+        self.device, self.dtype = device, DTYPES[precision]
+        self.network = network.eval().requires_grad_(False).to(device, self.dtype)
+
+    def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
+        tokenized = self.network.tokenizer([utterance.words for utterance in utterances])
+        graphs: dict[int, Graph] = {}
+        with (
+            torch.inference_mode(),
+            torch.autocast(self.device.type, self.dtype, enabled=self.dtype != torch.float32),
+            explaining_memory("Lower --beam, or parse on the CPU with --device cpu."),
+        ):
+            for group in batches([len(sentence.text) for sentence in tokenized], _BATCH_CHARACTERS):
+                parsed = self._parse([utterances[i] for i in group], [tokenized[i] for i in group], beam or 1)
+                graphs.update(zip(group, parsed, strict=True))
+        return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
+
+    def _parse(self, utterances: list[Utterance], tokenized: list[Tokenized], beam: int) -> list[Graph]:
+        reader = self.network.reader
+        chars = reader.read_chars(tokenized)
+        words = [utterance.words for utterance in utterances]
+        if any(utterance.raw for utterance in utterances):
+            for index, cut in enumerate(reader.split(chars, tokenized)):
+                if utterances[index].raw:
+                    tokenized[index] = cut
+                    words[index] = tuple(cut.text[a:b].rstrip(" ") for a, b in pairwise((*cut.starts, None)))
+        reading = reader.read_words(chars, tokenized, words)
+        scorer = NetworkScorer(self.network, reading.words, self.network.tagger.predict(reading, words))
+        return [hypothesis.graph() for hypothesis in search(scorer, scorer.starts(), beam)]

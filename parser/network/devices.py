@@ -1,0 +1,47 @@
+"""Choose a device, and the quickest precision that its hardware has."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import torch
+
+from camr.corpus.errors import CamrError, ConfigError
+
+DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16}
+
+
+def choose_device(name: str = "auto") -> torch.device:
+    if name == "auto":
+        name = "cuda" if torch.cuda.is_available() else "mps" if torch.backends.mps.is_available() else "cpu"
+    try:
+        return torch.zeros(1, device=name).device
+    except (RuntimeError, AssertionError, ImportError):  # What torch raises depends on the backend that it lacks.
+        raise ConfigError(f"There is no device '{name}' here. Use auto, cpu, mps, cuda or cuda:N.") from None
+
+
+def choose_precision(name: str, device: torch.device) -> str:
+    """`auto` is bfloat16 where the hardware has it; emulated, it is many times slower than float32."""
+    if name == "auto":
+        return "bf16" if has_bfloat16(device) else "fp32"
+    if name not in DTYPES:
+        raise ConfigError(f"There is no precision '{name}'. Use auto, {', '.join(DTYPES)}.")
+    if name == "fp16" and device.type == "cpu":
+        raise ConfigError("Precision fp16 needs a GPU. On the CPU use auto, bf16 or fp32.")
+    return name
+
+
+def has_bfloat16(device: torch.device) -> bool:
+    if device.type == "cuda":
+        return torch.cuda.is_bf16_supported(including_emulation=False)
+    return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
+
+
+@contextmanager
+def explaining_memory(remedy: str) -> Iterator[None]:
+    try:
+        yield
+    except (MemoryError, RuntimeError) as error:
+        signs = ("out of memory", "can't allocate memory", "not enough memory")
+        if isinstance(error, MemoryError | torch.OutOfMemoryError) or any(sign in str(error) for sign in signs):
+            raise CamrError(f"Out of memory. {remedy}") from error
+        raise

@@ -1,0 +1,99 @@
+"""Small building blocks of the network."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from numpy.typing import ArrayLike
+from torch import Tensor, nn
+
+# Low enough to rule a choice out, and still finite in half precision.
+IMPOSSIBLE = -1e4
+
+_STEPS = np.array([1, 2, 3, 4, 5, 7, 10, 15, 25])
+_BUCKETS = _STEPS.searchsorted(np.abs(np.arange(-25, 26)), "right") * np.sign(np.arange(-25, 26)) + len(_STEPS)
+DISTANCES = 2 * len(_STEPS) + 1
+
+
+def distance_bucket(distances: np.ndarray) -> np.ndarray:
+    """Signed distances as one of DISTANCES classes, exact when near and coarse when far."""
+    return _BUCKETS.take(distances + 25, mode="clip")
+
+
+class Layer(nn.Module):
+    """Indices are worked out on the host, so that no tensor's shape waits on the device."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.register_buffer("beacon", torch.zeros(0), persistent=False)
+        self.beacon: Tensor
+
+    def put(self, values: ArrayLike, dtype: type = np.int64) -> Tensor:
+        return torch.from_numpy(np.ascontiguousarray(values, dtype)).to(self.beacon.device)
+
+    def cross_entropy(self, logits: Tensor, targets: ArrayLike) -> Tensor:
+        """Summed over the rows; a target of -1 is left out."""
+        return nn.functional.cross_entropy(logits.float(), self.put(targets), ignore_index=-1, reduction="sum")
+
+    def binary_entropy(self, logits: Tensor, targets: ArrayLike) -> Tensor:
+        truth = self.put(targets, np.float32)
+        return nn.functional.binary_cross_entropy_with_logits(logits.float(), truth, reduction="sum")
+
+
+def on_host(values: Tensor) -> np.ndarray:
+    return values.float().cpu().numpy()
+
+
+def rows_of(table: Tensor, index: Tensor) -> Tensor:
+    """`table[index]`, with a backward pass that is quick and, on the CPU, repeatable."""
+    return table.index_select(0, index.flatten()).unflatten(0, index.shape)
+
+
+def embedding(count: int, width: int, scale: float = 0.3) -> nn.Embedding:
+    table = nn.Embedding(count, width)
+    nn.init.normal_(table.weight, std=scale)
+    return table
+
+
+def hidden_layer(inputs: int, outputs: int, dropout: float) -> nn.Sequential:
+    return nn.Sequential(nn.Linear(inputs, outputs), nn.GELU(), nn.Dropout(dropout))
+
+
+class Pointer(Layer):
+    """Scores candidates for a query, from their vectors and from small categorical facts about each pair."""
+
+    def __init__(self, query_width: int, width: int, fact_sizes: Sequence[int]) -> None:
+        super().__init__()
+        self.query = nn.Linear(query_width, width)
+        self.facts = nn.EmbeddingBag(sum(fact_sizes), width, mode="sum")
+        nn.init.normal_(self.facts.weight, std=0.3)
+        self.output = nn.Linear(width, 1)
+        self._offsets = np.cumsum([0, *fact_sizes[:-1]])
+
+    def forward(self, queries: Tensor, keys: Tensor, facts: np.ndarray, allowed: np.ndarray) -> Tensor:
+        """queries [rows, query_width], keys [rows, candidates, width], facts [rows, candidates, facts]."""
+        known = self.facts(self.put(facts + self._offsets).flatten(0, 1)).view_as(keys).to(keys.dtype)
+        logits = self.output((keys + known + self.query(queries)[:, None]).relu()).squeeze(-1)
+        return logits.float().masked_fill(self.put(~allowed, np.bool_), IMPOSSIBLE)
+
+
+class BiLstm(Layer):
+    """Residual layers. Rows are reversed within their lengths, not packed: packing leaves the CPU's fast kernel."""
+
+    def __init__(self, width: int, depth: int, dropout: float) -> None:
+        super().__init__()
+        self.forwards = nn.ModuleList(nn.LSTM(width, width // 2, batch_first=True) for _ in range(depth))
+        self.backwards = nn.ModuleList(nn.LSTM(width, width // 2, batch_first=True) for _ in range(depth))
+        self.dropout = nn.Dropout(dropout)
+
+    def forward(self, vectors: Tensor, lengths: np.ndarray) -> Tensor:
+        """[sentences, positions, width] to the same."""
+        count, size, _ = vectors.shape
+        places = np.arange(size)
+        turned = np.where(places < lengths[:, None], lengths[:, None] - 1 - places, places)
+        mirror = self.put(turned + size * np.arange(count)[:, None])
+        for forwards, backwards in zip(self.forwards, self.backwards, strict=True):
+            ahead, _ = forwards(vectors)
+            behind, _ = backwards(rows_of(vectors.flatten(0, 1), mirror))
+            vectors = vectors + self.dropout(torch.cat((ahead, rows_of(behind.flatten(0, 1), mirror)), -1))
+        return vectors

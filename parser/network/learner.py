@@ -1,0 +1,144 @@
+"""Train the network, on one device or on several through accelerate."""
+
+import copy
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from accelerate import Accelerator, DistributedDataParallelKwargs
+from accelerate.state import AcceleratorState
+from accelerate.utils import gather_object
+from safetensors.torch import load_file
+
+from camr.corpus.errors import TrainingError
+from camr.corpus.graph import Graph
+from camr.parser.config import Config
+from camr.parser.model import Utterance
+from camr.parser.network.batching import shuffled_batches
+from camr.parser.network.decoder import NetworkDecoder
+from camr.parser.network.devices import choose_device, choose_precision, explaining_memory
+from camr.parser.network.examples import Batch
+from camr.parser.network.optimizing import WeightAverage, make_optimizer, rate_factor
+from camr.parser.network.preparation import prepare
+from camr.parser.network.storage import save_network, save_tensors
+from camr.parser.training.derivations import Derivation
+from camr.parser.transitions.lexicon import Lexicon
+
+_MEMORY_REMEDY = (
+    "Lower optimizer.batch_tokens (and raise optimizer.accumulation to match), or set "
+    "optimizer.gradient_checkpointing=true; then go on with --resume."
+)
+
+
+class NetworkLearner:
+    def __init__(self, config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> None:
+        self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
+        device = choose_device(self.settings.device)
+        self.precision = choose_precision(self.settings.precision, device)
+        AcceleratorState._reset_state(reset_partial_state=True)  # Or a second run in one program keeps the first's precision.
+        self.accelerator = Accelerator(
+            cpu=device.type == "cpu",
+            mixed_precision="no" if self.precision == "fp32" else self.precision,
+            gradient_accumulation_steps=1,
+            kwargs_handlers=[DistributedDataParallelKwargs(find_unused_parameters=True, broadcast_buffers=False)],
+        )
+        self.network, self.examples = prepare(config, derivations, lexicon)
+        if self.settings.gradient_checkpointing:
+            self.network.reader.encoder.gradient_checkpointing_enable({"use_reentrant": False})
+        with explaining_memory("Choose a smaller network.encoder, or raise network.frozen_layers."):
+            self._spare = copy.deepcopy(self.network, self._shared())
+            self.network.to(self.accelerator.device)
+            optimizer = make_optimizer(self.network, self.settings)
+            self.wrapped, self.optimizer = self.accelerator.prepare(self.network, optimizer)
+            self.average = WeightAverage(self.network, self.settings.averaging)
+
+    def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
+        torch.manual_seed(int(np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index]).generate_state(1)[0]))
+        steps = self.steps(epoch)
+        self.wrapped.train()
+        total = 0.0
+        with explaining_memory(_MEMORY_REMEDY):
+            for number, step in enumerate(steps):
+                elapsed = (epoch - 1 + (number + 0.5) / len(steps)) / self.epochs
+                total += self._update(step, rate_factor(elapsed, self.settings.warmup))
+                self.average.follow(number + 1, len(steps), epoch)
+                on_progress((number + 1) / len(steps))
+        return total / sum(len(example.plan.words) for example in self.examples)
+
+    def steps(self, epoch: int) -> list[list[list[int]]]:
+        """The batches of each update. Every process works out the same list, and takes its share of each."""
+        sizes = [example.tokens.size for example in self.examples]
+        batches = shuffled_batches(sizes, self.settings.batch_tokens, np.random.default_rng([self.seed, epoch]))
+        together = self.settings.accumulation * self.accelerator.num_processes
+        return [batches[first : first + together] for first in range(0, len(batches), together)]
+
+    def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
+        network = copy.deepcopy(self._spare, self._shared())
+        network.load_state_dict(self.average.weights())
+        decoder = NetworkDecoder(network, self.accelerator.device, self.precision)
+        rank, processes = self.accelerator.process_index, self.accelerator.num_processes
+        shares = gather_object([decoder.parse(utterances[rank::processes])])
+        return [shares[index % processes][index // processes] for index in range(len(utterances))]
+
+    def save_model(self, folder: Path) -> None:
+        save_network(self.network, self.average.weights(), folder)
+
+    def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
+        tensors = {f"weights/{name}": weight for name, weight in self.average.trained.items()}
+        tensors |= {f"average/{name}": weight for name, weight in self.average.means.items()}
+        for index, state in self.optimizer.state_dict()["state"].items():
+            tensors |= {f"optimizer/{index}/{name}": value for name, value in state.items()}
+        if self.accelerator.scaler:
+            scaler = json.dumps(self.accelerator.scaler.state_dict()).encode()
+            tensors["scaler"] = torch.tensor(list(scaler), dtype=torch.uint8)
+        save_tensors(tensors, path, metadata)
+
+    @torch.no_grad()
+    def load_checkpoint(self, path: Path) -> None:
+        tensors = load_file(path)
+        for group, weights in (("weights", self.average.trained), ("average", self.average.means)):
+            for name, weight in weights.items():
+                weight.copy_(tensors[f"{group}/{name}"])
+        states: dict[int, dict[str, torch.Tensor]] = {}
+        for key, value in tensors.items():
+            if key.startswith("optimizer/"):
+                _, index, name = key.split("/")
+                states.setdefault(int(index), {})[name] = value.clone()
+        self.optimizer.load_state_dict({**self.optimizer.state_dict(), "state": states})
+        if self.accelerator.scaler and "scaler" in tensors:
+            self.accelerator.scaler.load_state_dict(json.loads(bytes(tensors["scaler"].tolist())))
+
+    def _update(self, step: list[list[int]], factor: float) -> float:
+        accelerator = self.accelerator
+        words = sum(len(self.examples[index].plan.words) for batch in step for index in batch)
+        mine = step[accelerator.process_index :: accelerator.num_processes]
+        total = torch.zeros((), device=accelerator.device)
+        # A process left without a batch must still join the exchange of gradients, so it adds one that weighs nothing.
+        for number, batch in enumerate(mine or step[:1], 1):
+            with accelerator.no_sync(self.wrapped) if number < len(mine) else nullcontext():
+                loss = self.wrapped(Batch([self.examples[index] for index in batch])) * bool(mine)
+                accelerator.backward(loss * accelerator.num_processes / words)
+            total += loss.detach()
+        norm = accelerator.clip_grad_norm_(self.average.trained.values(), 5.0)
+        value = accelerator.reduce(total, "sum").item()
+        # Half precision overflows by design while its scaler finds the range, and skips those steps.
+        if not math.isfinite(value) or not (accelerator.scaler or torch.isfinite(norm)):
+            raise TrainingError(
+                "The loss is no longer a number, so training stopped; any best model so far is intact. "
+                "Lower optimizer.rate and optimizer.encoder_rate, or set optimizer.precision=fp32."
+            )
+        for group in self.optimizer.param_groups:
+            group["lr"] = group["peak"] * factor
+        self.optimizer.step()
+        self.optimizer.zero_grad()
+        return value
+
+    def _shared(self) -> dict[int, Any]:
+        """What a copy of the network need not copy."""
+        network = self.network
+        return {id(part): part for part in (network.tokenizer, network.vocabulary, network.lexicon)}

@@ -1,0 +1,75 @@
+"""The whole network, and its loss on a batch of examples."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from torch import Tensor
+from transformers import PreTrainedModel
+
+from camr.parser.config import NetworkSettings
+from camr.parser.network.actions import ActionNetwork, Context, stacked_targets
+from camr.parser.network.batching import padded
+from camr.parser.network.examples import Batch, Example
+from camr.parser.network.features import Describer, Kind
+from camr.parser.network.layers import Layer, rows_of
+from camr.parser.network.reader import Reader
+from camr.parser.network.tagger import Tagger
+from camr.parser.network.tokenization import SentenceTokenizer
+from camr.parser.network.vocabulary import Vocabulary
+from camr.parser.transitions.lexicon import Lexicon
+
+
+class Network(Layer):
+    def __init__(
+        self,
+        encoder: PreTrainedModel,
+        tokenizer: SentenceTokenizer,
+        vocabulary: Vocabulary,
+        lexicon: Lexicon,
+        settings: NetworkSettings,
+    ) -> None:
+        super().__init__()
+        self.tokenizer, self.vocabulary, self.lexicon, self.settings = tokenizer, vocabulary, lexicon, settings
+        self.reader = Reader(encoder, tokenizer.facts, vocabulary, settings)
+        self.tagger = Tagger(vocabulary, lexicon, settings)
+        self.actions = ActionNetwork(vocabulary, settings)
+
+    def forward(self, batch: Batch) -> Tensor:
+        """The loss, summed over every decision in the batch."""
+        examples = batch.examples
+        tokens, plans = [example.tokens for example in examples], [example.plan for example in examples]
+        chars = self.reader.read_chars(tokens)
+        reading = self.reader.read_words(chars, tokens, [plan.words for plan in plans])
+        context = self.actions.read(reading.words, plans, Describer(self.vocabulary))
+        loss = self.reader.splitting_loss(chars, tokens) + self.tagger.loss(reading, plans)
+        if context.head_logits is not None:
+            heads = padded([row for example in examples for row in example.heads], -1)
+            loss = loss + self.cross_entropy(context.head_logits.flatten(0, 2), heads.flatten())
+        return loss + self._action_loss(context, examples)
+
+    def _action_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
+        network = self.actions
+        states = np.concatenate([example.states for example in examples], dtype=np.int64)
+        kinds, labels, nodes = np.concatenate([example.answers for example in examples], dtype=np.int64).T
+        sentences = np.repeat(np.arange(len(examples)), [len(example.states) for example in examples])
+        hidden = network.hidden(context, sentences, states)
+        loss = self.cross_entropy(network.kind_logits(hidden, states), kinds)
+        for kind in (Kind.LEFT, Kind.RIGHT, Kind.INSERT):
+            rows = np.flatnonzero(kinds == kind)
+            loss = loss + self.cross_entropy(network.label_layer(kind)(rows_of(hidden, self.put(rows))), labels[rows])
+
+        links = np.flatnonzero(kinds == Kind.LINK)
+        targets = stacked_targets([rows for example in examples for rows in example.targets])
+        chosen = targets[np.arange(len(links)), nodes[links]]
+        linking = context, rows_of(hidden, self.put(links)), sentences[links]
+        loss = loss + self.cross_entropy(network.target_logits(*linking, states[links], targets), nodes[links])
+        loss = loss + self.cross_entropy(network.link_role_logits(*linking, chosen), labels[links])
+
+        link_places = np.zeros_like(kinds)
+        link_places[links] = chosen[:, 0]
+        rows = np.flatnonzero(np.isin(kinds, (Kind.LEFT, Kind.RIGHT, Kind.LINK)))
+        edges = np.stack((kinds, labels, link_places), 1)[rows]
+        used = padded([words for example in examples for words in example.used])
+        logits = network.relation_logits(context, rows_of(hidden, self.put(rows)), sentences[rows], states[rows], edges, used)
+        gold = padded([words for example in examples for words in example.relations], -1)
+        return loss + self.binary_entropy(logits, (context.candidates[sentences[rows], :, None] == gold[:, None]).any(-1))

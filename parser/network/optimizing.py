@@ -1,0 +1,47 @@
+"""The optimiser, its schedule, and the running average of the weights that is scored and saved."""
+
+import math
+
+import torch
+from torch import Tensor
+
+from camr.parser.config import OptimizerSettings
+from camr.parser.network.network import Network
+
+_STEPS_BETWEEN_AVERAGES = 8
+
+
+def make_optimizer(network: Network, settings: OptimizerSettings) -> torch.optim.Optimizer:
+    pretrained = {id(weight) for weight in network.reader.encoder.parameters()}
+    trained = [weight for weight in network.parameters() if weight.requires_grad]
+    groups = [
+        {"params": [weight for weight in trained if id(weight) in pretrained], "peak": settings.encoder_rate},
+        {"params": [weight for weight in trained if id(weight) not in pretrained], "peak": settings.rate},
+    ]
+    return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+
+
+def rate_factor(elapsed: float, warmup: float) -> float:
+    """Up in a line and down in a line, over the share of the run that has elapsed."""
+    return elapsed / warmup if elapsed < warmup else (1 - elapsed) / (1 - warmup)
+
+
+class WeightAverage:
+    """An exponential average whose memory is `span` of the training done so far. A span of 0 keeps no average."""
+
+    def __init__(self, network: Network, span: float) -> None:
+        self._network, self._span = network, span
+        self.trained = {name: weight for name, weight in network.named_parameters() if weight.requires_grad}
+        self.means = {name: weight.detach().clone() for name, weight in self.trained.items() if span}
+
+    @torch.no_grad()
+    def follow(self, step: int, steps: int, epoch: int) -> None:
+        """Call after each of an epoch's steps. It acts on a few, since it touches every weight."""
+        if self.means and (step % _STEPS_BETWEEN_AVERAGES == 0 or step == steps):
+            since = (step - 1) % _STEPS_BETWEEN_AVERAGES + 1
+            share = 1 - math.exp(-since / (self._span * ((epoch - 1) * steps + step)))
+            for name, mean in self.means.items():
+                mean.lerp_(self.trained[name], share)
+
+    def weights(self) -> dict[str, Tensor]:
+        return self._network.state_dict() | self.means

@@ -1,0 +1,57 @@
+"""A sentence's Shift actions, which the network chooses for all the words at once before it joins any nodes."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from camr.corpus.graph import Node
+from camr.parser.transitions.actions import Action, Link, Reduce, Shift
+from camr.parser.transitions.lexicon import Lexicon
+
+Chars = tuple[int, ...]  # Empty for the whole word.
+
+
+class Layout(NamedTuple):
+    """What a word's characters are used for."""
+
+    heads: tuple[Chars, ...] = ()  # Those that start each node.
+    tail: Chars | None = None  # Those that an earlier node's anchor takes in.
+    relation: Chars | None = None  # Those that stand on an edge, unless that is simply all of an unused word.
+
+    @property
+    def can_relate(self) -> bool:
+        return self.relation is not None or (not self.heads and self.tail is None)
+
+    @property
+    def shortest_word(self) -> int:
+        return max((char for chars in (*self.heads, self.tail, self.relation) for char in chars or ()), default=1)
+
+
+class Plan(NamedTuple):
+    words: tuple[str, ...]
+    layouts: list[Layout]
+    shifts: list[Shift]
+    nodes: list[Node]  # One for each shift, like the rest.
+    places: list[int]
+    confidences: list[float]
+
+
+def gold_plan(words: tuple[str, ...], actions: Iterable[Action], lexicon: Lexicon) -> Plan:
+    heads: list[list[Chars]] = [[] for _ in words]
+    tails: dict[int, Chars] = {}
+    relations: dict[int, Chars] = {}
+    plan = Plan(words, [], [], [], [], [])
+    for action in actions:
+        if isinstance(action, Shift):
+            (place, chars), *later = sorted(action.anchor)
+            heads[place - 1].append(chars)
+            tails = {word: chars for word, chars in later if word > place} | tails
+            plan.shifts.append(action)
+            plan.nodes.append(action.rule.make(action.anchor, words, lexicon) or Node(""))
+            plan.places.append(place)
+        elif isinstance(action, Reduce | Link):
+            relations.update(action.words)
+    for place, starts in enumerate(heads, 1):
+        is_used = bool(starts) or place in tails
+        relation = relations.get(place)
+        plan.layouts.append(Layout(tuple(starts), tails.get(place), relation if is_used or relation else None))
+    return plan

@@ -1,0 +1,120 @@
+"""From tokens to a vector for each character and each word, and the choice of where words start."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from transformers import PreTrainedModel
+
+from camr.parser.config import NetworkSettings
+from camr.parser.network.batching import batches, offsets, padded
+from camr.parser.network.layers import Layer, embedding, hidden_layer, on_host, rows_of
+from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
+from camr.parser.network.vocabulary import Vocabulary
+
+# Tokens in one pass of the encoder. A CPU is quickest while the activations stay in its cache.
+_CPU_TOKENS, _GPU_TOKENS = 2048, 16384
+
+
+class Reading(NamedTuple):
+    """The characters and words of a batch, each laid end to end."""
+
+    chars: Tensor  # [characters, width]
+    words: Tensor  # [words, width]
+    starts: np.ndarray  # Each word's first row of `chars`.
+
+
+class Reader(Layer):
+    def __init__(
+        self, encoder: PreTrainedModel, facts: TokenizerFacts, vocabulary: Vocabulary, settings: NetworkSettings
+    ) -> None:
+        super().__init__()
+        width = settings.width
+        self.encoder, self.facts, self.vocabulary = encoder, facts, vocabulary
+        self.token_dropout = settings.token_dropout
+        self.mix = nn.Parameter(torch.zeros(min(settings.mixed_layers, encoder.config.num_hidden_layers)))
+        self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(encoder.config.hidden_size, width))
+        self.characters = embedding(len(vocabulary.characters), width, 0.05)
+        self.positions = embedding(CHARACTER_POSITIONS, width, 0.1)
+        self.words = nn.Sequential(nn.Linear(3 * width, width), nn.LayerNorm(width))
+        self.boundaries = nn.Sequential(hidden_layer(2 * width, width // 2, settings.dropout), nn.Linear(width // 2, 1))
+
+    def read_chars(self, sentences: Sequence[Tokenized]) -> Tensor:
+        windows = [window for sentence in sentences for window in sentence.windows]
+        sizes = [len(window) for window in windows]
+        outputs, firsts, filled = [], [0] * len(windows), 0
+        for group in batches(sizes, _CPU_TOKENS if self.beacon.is_cpu else _GPU_TOKENS):
+            outputs.append(self._encode([windows[index] for index in group]))
+            for row, index in enumerate(group):
+                firsts[index] = filled + row * sizes[group[-1]]
+            filled += len(outputs[-1])
+        # Where each token of the windows, laid end to end, has landed among the padded outputs.
+        landed = np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes)
+        lengths = [len(sentence.text) for sentence in sentences]
+        rows = np.concatenate([sentence.rows for sentence in sentences])
+        rows = landed[rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)]
+        ids = self.vocabulary.character_ids
+        characters = self.put([ids.get(char, 0) for sentence in sentences for char in sentence.text])
+        characters = self._dropped(characters, 0, 2 * self.token_dropout)
+        positions = self.put(np.concatenate([sentence.positions for sentence in sentences]))
+        return rows_of(torch.cat(outputs), self.put(rows)) + self.characters(characters) + self.positions(positions)
+
+    def read_words(self, chars: Tensor, sentences: Sequence[Tokenized], words: Sequence[Sequence[str]]) -> Reading:
+        starts = _word_starts(sentences)
+        sizes = np.array([len(word) for sentence in words for word in sentence])
+        members = np.arange(sizes.sum()) + np.repeat(starts - offsets(sizes), sizes)
+        mean = nn.functional.embedding_bag(self.put(members), chars, self.put(offsets(sizes)), mode="mean")
+        ends = rows_of(chars, self.put(np.stack((starts, starts + sizes - 1), 1))).flatten(1)
+        return Reading(chars, self.words(torch.cat((ends, mean), -1)), starts)
+
+    def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
+        is_start = np.zeros(len(chars))
+        is_start[_word_starts(sentences)] = 1
+        return self.binary_entropy(self._start_logits(chars), is_start)
+
+    def split(self, chars: Tensor, sentences: Sequence[Tokenized]) -> list[Tokenized]:
+        """The sentences with their runs of text cut into words. No space is closed, and no 2008 or GDP is cut."""
+        is_start = (on_host(self._start_logits(chars)) > 0).tolist()
+        cut = []
+        for first, sentence in zip(offsets([len(sentence.text) for sentence in sentences]).tolist(), sentences, strict=True):
+            found = {
+                place
+                for place, pair in enumerate(pairwise(sentence.text), 1)
+                if is_start[first + place] and " " not in pair and not all(map(_is_alphabetic, pair))
+            }
+            cut.append(sentence._replace(starts=sorted(found.union(sentence.starts))))
+        return cut
+
+    def _start_logits(self, chars: Tensor) -> Tensor:
+        return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)
+
+    def _encode(self, windows: list[list[int]]) -> Tensor:
+        ids = padded(windows, -1)
+        tokens = self._dropped(self.put(np.where(ids < 0, self.facts.pad, ids)), self.facts.mask, self.token_dropout)
+        mask = self.put(ids >= 0) if (ids < 0).any() else None
+        # Weights that were converted for inference need no casts, which autocast would add round each LayerNorm.
+        is_converted = self.encoder.dtype != torch.float32
+        with torch.autocast(self.beacon.device.type, enabled=False) if is_converted else nullcontext():
+            layers = self.encoder(input_ids=tokens, attention_mask=mask, output_hidden_states=True).hidden_states
+        weights = self.mix.softmax(0)
+        mixed = layers[-1] * weights[0]
+        for depth in range(1, len(weights)):
+            mixed = torch.addcmul(mixed, layers[-1 - depth], weights[depth])
+        return self.tokens(mixed.flatten(0, 1))
+
+    def _dropped(self, ids: Tensor, replacement: int, rate: float) -> Tensor:
+        return ids.masked_fill(torch.rand(ids.shape, device=ids.device) < rate, replacement) if self.training else ids
+
+
+def _word_starts(sentences: Sequence[Tokenized]) -> np.ndarray:
+    firsts = offsets([len(sentence.text) for sentence in sentences])
+    starts = np.array([start for sentence in sentences for start in sentence.starts])
+    return starts + np.repeat(firsts, [len(sentence.starts) for sentence in sentences])
+
+
+def _is_alphabetic(char: str) -> bool:
+    return char.isdecimal() or char.islower() or char.isupper()

@@ -1,0 +1,62 @@
+"""A network's files: the manifest, the encoder's config, the tokenizer and the weights."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import torch
+from safetensors.torch import load_file, save_file
+from tokenizers import Tokenizer
+
+from camr.corpus.files import open_output
+from camr.parser.config import NetworkSettings
+from camr.parser.folder import WEIGHTS, reading_model, write_manifest, writing_tensors
+from camr.parser.network.network import Network
+from camr.parser.network.pretrained import blank_encoder
+from camr.parser.network.tokenization import SentenceTokenizer, TokenizerFacts
+from camr.parser.network.vocabulary import Vocabulary
+from camr.parser.transitions.lexicon import Lexicon
+
+KIND = "network"
+
+
+def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path) -> None:
+    """Only the weights differ from one epoch to the next, so replacing the files one by one never mixes two models."""
+    with open_output(folder / "config.json") as file:
+        file.write(network.reader.encoder.config.to_json_string(use_diff=False))
+    with open_output(folder / "tokenizer.json") as file:
+        file.write(network.tokenizer.tokenizer.to_str())
+    save_tensors(weights, folder / WEIGHTS)
+    content = {
+        "settings": network.settings.model_dump(),
+        "tokenizer": network.tokenizer.facts._asdict(),
+        "vocabulary": network.vocabulary.to_json(),
+        "lexicon": network.lexicon.to_json(),
+    }
+    write_manifest(folder, KIND, content)
+
+
+def load_network(folder: Path, manifest: Mapping[str, Any]) -> Network:
+    with reading_model(folder), torch.random.fork_rng(devices=[]):
+        tokenizer = Tokenizer.from_file(str(folder / "tokenizer.json"))
+        network = Network(
+            blank_encoder(folder),
+            SentenceTokenizer(tokenizer, TokenizerFacts(**manifest["tokenizer"])),
+            Vocabulary.from_json(manifest["vocabulary"]),
+            Lexicon.from_json(manifest["lexicon"]),
+            NetworkSettings(**manifest["settings"]),
+        )
+        network.load_state_dict(load_file(folder / WEIGHTS))
+    return network
+
+
+def save_tensors(tensors: Mapping[str, torch.Tensor], path: Path, metadata: Mapping[str, str] | None = None) -> None:
+    on_cpu, seen = {}, set()
+    for name, tensor in tensors.items():
+        # safetensors refuses two names for one storage, which tied weights and an LSTM's flat buffer both are.
+        storage = tensor.untyped_storage()
+        is_shared = storage.data_ptr() in seen or storage.nbytes() != tensor.nbytes
+        on_cpu[name] = tensor.detach().to("cpu", copy=is_shared).contiguous()
+        seen.add(storage.data_ptr())
+    with writing_tensors(path) as scratch:
+        save_file(on_cpu, scratch, dict(metadata) if metadata else None)

@@ -1,0 +1,129 @@
+"""The labels that a network knows. Lists only ever grow at the end, so a saved network can learn new ones."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+from camr.corpus.graph import NamePart, Node, anchored_text, without_sense
+from camr.parser.network.plan import Layout, Plan
+from camr.parser.transitions.actions import Action, Insert, Link, Reduce
+from camr.parser.transitions.rules import Lemma, Rule, rule_from_json
+
+T = TypeVar("T", bound=Hashable)
+Tallies = dict[str, dict[int, int]]  # How often each text took each label.
+
+NO_CONCEPT, RARE_CONCEPT = 0, 1
+_RARE_KINDS = ("<none>", "<word>", "<predicate>", "<number>")
+_COMMON = 5
+
+
+@dataclass
+class Vocabulary:
+    characters: list[str] = field(default_factory=lambda: [""])
+    layouts: list[Layout] = field(default_factory=lambda: [Layout(((),))])
+    rules: list[Rule] = field(default_factory=list)
+    inserts: list[Node] = field(default_factory=list)
+    # `mod` fits every frame, so some Reduce is always valid.
+    roles: list[str] = field(default_factory=lambda: ["mod"])
+    concepts: list[str] = field(default_factory=lambda: list(_RARE_KINDS))
+    word_layouts: Tallies = field(default_factory=dict)
+    text_rules: Tallies = field(default_factory=dict)
+
+    def extended(self, plans: Sequence[Plan], derivations: Sequence[Sequence[Action]]) -> "Vocabulary":
+        """This vocabulary with the labels of a corpus added."""
+        actions = [action for derivation in derivations for action in derivation]
+        inserted = [action.node for action in actions if isinstance(action, Insert)]
+        nodes = [*inserted, *(node for plan in plans for node in plan.nodes)]
+        grown = Vocabulary(
+            _grown(self.characters, (char for plan in plans for word in plan.words for char in word), least=2),
+            _grown(self.layouts, (layout for plan in plans for layout in plan.layouts)),
+            _grown(self.rules, (shift.rule for plan in plans for shift in plan.shifts)) or [Lemma()],
+            _grown(self.inserts, inserted),
+            _grown(self.roles, (action.role for action in actions if isinstance(action, Reduce | Link))),
+            _grown(self.concepts, (node.concept for node in nodes), least=_COMMON),
+            {word: dict(tally) for word, tally in self.word_layouts.items()},
+            {text: dict(tally) for text, tally in self.text_rules.items()},
+        )
+        for plan in plans:
+            for word, layout in zip(plan.words, plan.layouts, strict=True):
+                _count(grown.word_layouts, word, grown.layout_ids[layout])
+            for shift in plan.shifts:
+                _count(grown.text_rules, anchored_text(shift.anchor, plan.words), grown.rule_ids[shift.rule])
+        return grown
+
+    @cached_property
+    def character_ids(self) -> dict[str, int]:
+        return _ids(self.characters)
+
+    @cached_property
+    def layout_ids(self) -> dict[Layout, int]:
+        return _ids(self.layouts)
+
+    @cached_property
+    def rule_ids(self) -> dict[Rule, int]:
+        return _ids(self.rules)
+
+    @cached_property
+    def insert_ids(self) -> dict[Node, int]:
+        return _ids(self.inserts)
+
+    @cached_property
+    def role_ids(self) -> dict[str, int]:
+        return _ids(self.roles)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "characters": self.characters,
+            "layouts": self.layouts,
+            "rules": [rule.to_json() for rule in self.rules],
+            "inserts": [[node.concept, [part.text for part in node.parts], node.constant] for node in self.inserts],
+            "roles": self.roles,
+            "concepts": self.concepts,
+            "word_layouts": {word: list(tally.items()) for word, tally in self.word_layouts.items()},
+            "text_rules": {text: list(tally.items()) for text, tally in self.text_rules.items()},
+        }
+
+    @classmethod
+    def from_json(cls, saved: dict[str, Any]) -> "Vocabulary":
+        return cls(
+            saved["characters"],
+            [Layout(*_tuples(layout)) for layout in saved["layouts"]],
+            [rule_from_json(rule) for rule in saved["rules"]],
+            [Node(concept, (), tuple(map(NamePart, parts)), constant) for concept, parts, constant in saved["inserts"]],
+            saved["roles"],
+            saved["concepts"],
+            {word: dict(tally) for word, tally in saved["word_layouts"].items()},
+            {text: dict(tally) for text, tally in saved["text_rules"].items()},
+        )
+
+
+class ConceptIds(dict[str, int]):
+    """A common concept has an id of its own, and a rare one that of its kind. Made anew for each batch."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        super().__init__(_ids(vocabulary.concepts))
+
+    def __missing__(self, concept: str) -> int:
+        kind = "<predicate>" if without_sense(concept) != concept else "<number>" if concept[:1].isdigit() else "<word>"
+        self[concept] = self[kind]
+        return self[kind]
+
+
+def _grown(known: list[T], seen: Iterable[T], least: int = 1) -> list[T]:
+    old = set(known)
+    return known + [label for label, count in Counter(seen).most_common() if count >= least and label not in old]
+
+
+def _ids(labels: list[T]) -> dict[T, int]:
+    return {label: index for index, label in enumerate(labels)}
+
+
+def _count(tallies: Tallies, text: str, label: int) -> None:
+    tally = tallies.setdefault(text, {})
+    tally[label] = tally.get(label, 0) + 1
+
+
+def _tuples(value: Any) -> Any:
+    return tuple(map(_tuples, value)) if isinstance(value, list) else value

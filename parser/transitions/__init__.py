@@ -1,0 +1,3 @@
+"""The transition system: states, actions, concept rules and the oracle. It knows no model."""
+
+__all__: list[str] = []

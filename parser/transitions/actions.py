@@ -1,0 +1,256 @@
+"""The actions, each with its validity and its effect. Any sequence of valid actions ends in one connected graph."""
+
+from dataclasses import dataclass
+
+from camr.corpus.errors import CamrError
+from camr.corpus.graph import Anchor, Edge, Node, anchored_text, format_anchor
+from camr.parser.transitions.rules import Rule
+from camr.parser.transitions.state import Item, State
+
+MAX_INSERTS_IN_A_ROW = 16
+MAX_NODES_FROM_A_WORD = 16
+
+
+class InvalidActionError(CamrError):
+    """An action applied to a state that does not allow it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    def is_valid(self, state: State) -> bool:
+        raise NotImplementedError
+
+    def effect(self, state: State) -> State:
+        raise NotImplementedError
+
+    def apply(self, state: State) -> State:
+        if state.finished or not self.is_valid(state):
+            raise InvalidActionError(f"{self} is not valid in the state {state}.")
+        return self.effect(state)
+
+    def __str__(self) -> str:
+        return type(self).__name__
+
+
+@dataclass(frozen=True, slots=True)
+class Shift(Action):
+    """Make a node from the next word. The anchor may take in later words; with `stay` the word makes another node."""
+
+    rule: Rule
+    anchor: Anchor
+    stay: bool = False
+
+    def is_valid(self, state: State) -> bool:
+        return (
+            not state.swapped
+            and bool(self.anchor)
+            and min(self.anchor).word == state.front
+            and (not self.stay or _nodes_from_front(state) + 1 < MAX_NODES_FROM_A_WORD)
+            and is_inside(self.anchor, state.words)
+            and self.rule.make(self.anchor, state.words, state.lexicon) is not None
+        )
+
+    def effect(self, state: State) -> State:
+        words, lexicon, steps_left, front, _, stack, nodes, places, edges, shifts, _, _ = state
+        node = self.rule.make(self.anchor, words, lexicon)
+        assert node is not None
+        right = front
+        for piece in self.anchor:
+            right += piece.word == right + 1  # The words beyond a gap belong to no subtree yet.
+        stack += (Item(len(nodes), front, right),)
+        following = front if self.stay else front + 1
+        nodes, places = (*nodes, node), (*places, front)
+        return State(words, lexicon, steps_left - 1, following, (), stack, nodes, places, edges, shifts + 1)
+
+    def __str__(self) -> str:
+        return f"Shift({self.rule}, {format_anchor(self.anchor)}{', stay' * self.stay})"
+
+
+@dataclass(frozen=True, slots=True)
+class ShiftEmpty(Action):
+    """Pass a word that starts no node. The last word may be passed only if the graph has a node."""
+
+    def is_valid(self, state: State) -> bool:
+        return not state.swapped and state.front < len(state.words) + bool(state.nodes)
+
+    def effect(self, state: State) -> State:
+        words, lexicon, steps_left, front, _, stack, nodes, places, edges, shifts, _, _ = state
+        return State(words, lexicon, steps_left - 1, front + 1, (), stack, nodes, places, edges, shifts)
+
+    def __str__(self) -> str:
+        return "Shift(EMPTY)"
+
+
+@dataclass(frozen=True, slots=True)
+class ShiftSwapped(Action):
+    """Bring back the node that Swap last sent to the buffer."""
+
+    def is_valid(self, state: State) -> bool:
+        return bool(state.swapped)
+
+    def effect(self, state: State) -> State:
+        return _advance(state, (*state.stack, state.swapped[-1]), state.swapped[:-1], state.edges)
+
+    def __str__(self) -> str:
+        return "Shift(SWAPPED)"
+
+
+@dataclass(frozen=True, slots=True)
+class Reduce(Action):
+    """Join the top two nodes and pop the dependent. `words` are the relation words."""
+
+    role: str
+    words: Anchor = ()
+
+    def head_and_dependent(self, state: State) -> tuple[Item, Item]:
+        raise NotImplementedError
+
+    def is_valid(self, state: State) -> bool:
+        if len(state.stack) < 2:
+            return False
+        head, dependent = self.head_and_dependent(state)
+        return is_inside(self.words, state.words) and fits_frame(state, head.node, self.role, dependent.node)
+
+    def effect(self, state: State) -> State:
+        head, dependent = self.head_and_dependent(state)
+        left, right = min(head.left, dependent.left), max(head.right, dependent.right)
+        for word, _ in self.words:
+            left, right = min(left, word), max(right, word)
+        edge = Edge(head.node, self.role, dependent.node, self.words, anchored_text(self.words, state.words))
+        edges = state.edges
+        if head.roles or dependent.roles:
+            edges = _without(edges, edge)  # A Link may have made it already.
+        joined = Item(head.node, left, right, (*head.roles, self.role), dependent.node)
+        return _advance(state, (*state.stack[:-2], joined), state.swapped, (*edges, edge))
+
+    def __str__(self) -> str:
+        return f"{type(self).__name__}({self.role}{_listed(self.words)})"
+
+
+@dataclass(frozen=True, slots=True)
+class LeftReduce(Reduce):
+    """The top node is the head."""
+
+    def head_and_dependent(self, state: State) -> tuple[Item, Item]:
+        return state.stack[-1], state.stack[-2]
+
+
+@dataclass(frozen=True, slots=True)
+class RightReduce(Reduce):
+    """The second node is the head."""
+
+    def head_and_dependent(self, state: State) -> tuple[Item, Item]:
+        return state.stack[-2], state.stack[-1]
+
+
+@dataclass(frozen=True, slots=True)
+class Insert(Action):
+    """Push a node with no anchor."""
+
+    node: Node
+
+    def is_valid(self, state: State) -> bool:
+        return can_insert(state) and not self.node.anchor
+
+    def effect(self, state: State) -> State:
+        words, lexicon, steps_left, front, _, stack, nodes, places, edges, shifts, inserts, _ = state
+        place, end = (places[stack[-1].node], stack[-1].right) if stack else (front, front)
+        stack += (Item(len(nodes), end, end),)
+        nodes, places = (*nodes, self.node), (*places, place)
+        return State(words, lexicon, steps_left - 1, front, (), stack, nodes, places, edges, shifts, inserts + 1)
+
+    def __str__(self) -> str:
+        return f"Insert({self.node.label})"
+
+
+@dataclass(frozen=True, slots=True)
+class Swap(Action):
+    """Send the second node back to the buffer (Nivre 2009). A pair is never swapped back."""
+
+    def is_valid(self, state: State) -> bool:
+        return len(state.stack) > 1 and state.stack[-2].node < state.stack[-1].node and state.steps_left > 0
+
+    def effect(self, state: State) -> State:
+        *below, second, top = state.stack
+        return _advance(state, (*below, top), (*state.swapped, second), state.edges)
+
+
+@dataclass(frozen=True, slots=True)
+class Link(Action):
+    """Add an edge from the top node to an earlier one, popping nothing. A role ending in `-of` points the other way."""
+
+    role: str
+    node: int
+    words: Anchor = ()
+
+    def is_valid(self, state: State) -> bool:
+        if not (can_link(state) and 0 <= self.node < state.stack[-1].node and is_inside(self.words, state.words)):
+            return False
+        edge = self._edge(state)
+        is_new = edge not in state.edges and edge.inverted() not in state.edges
+        return is_new and fits_frame(state, edge.source, edge.role, edge.target)
+
+    def effect(self, state: State) -> State:
+        node, left, right, roles, _ = state.stack[-1]
+        top = Item(node, left, right, (*roles, self.role), self.node)
+        return _advance(state, (*state.stack[:-1], top), state.swapped, (*state.edges, self._edge(state)))
+
+    def _edge(self, state: State) -> Edge:
+        text = anchored_text(self.words, state.words)
+        return Edge(state.stack[-1].node, self.role, self.node, self.words, text).normalized()
+
+    def __str__(self) -> str:
+        return f"Link({self.role}, node {self.node + 1}{_listed(self.words)})"
+
+
+@dataclass(frozen=True, slots=True)
+class Finish(Action):
+    """End with the one node left as the top. It is a choice, since an Insert or a Link could still follow."""
+
+    def is_valid(self, state: State) -> bool:
+        return len(state.stack) == 1 and not state.swapped and state.front > len(state.words)
+
+    def effect(self, state: State) -> State:
+        return state._replace(finished=True)
+
+
+def can_insert(state: State) -> bool:
+    return not state.swapped and state.inserts < MAX_INSERTS_IN_A_ROW and state.steps_left > 0
+
+
+def can_link(state: State) -> bool:
+    return bool(state.stack) and state.stack[-1].node > 0 and state.steps_left > 0
+
+
+def is_inside(anchor: Anchor, words: tuple[str, ...]) -> bool:
+    for word, chars in anchor:
+        if not 0 < word <= len(words) or (chars and not 0 < min(chars) <= max(chars) <= len(words[word - 1])):
+            return False
+    return True
+
+
+def fits_frame(state: State, source: int, role: str, target: int) -> bool:
+    """With a predicate dictionary, a predicate takes only the numbered roles that its frame defines."""
+    if not state.lexicon.frames:
+        return True
+    edge = Edge(source, role, target).normalized()
+    return state.lexicon.allows(state.nodes[edge.source].concept, edge.role)
+
+
+def _nodes_from_front(state: State) -> int:
+    return sum(bool(node.anchor) and place == state.front for node, place in zip(state.nodes, state.places, strict=True))
+
+
+def _advance(state: State, stack: tuple[Item, ...], swapped: tuple[Item, ...], edges: tuple[Edge, ...]) -> State:
+    # Spelt out because `_replace` is several times slower, and this runs at every step.
+    words, lexicon, steps_left, front, _, _, nodes, places, _, shifts, inserts, _ = state
+    return State(words, lexicon, steps_left - 1, front, swapped, stack, nodes, places, edges, shifts, inserts)
+
+
+def _without(edges: tuple[Edge, ...], edge: Edge) -> tuple[Edge, ...]:
+    twin = edge.normalized()
+    return tuple(other for other in edges if other != twin) if twin in edges else edges
+
+
+def _listed(words: Anchor) -> str:
+    return f", {format_anchor(words)}" if words else ""

@@ -16,7 +16,7 @@ class Format(StrEnum):
 
 Encoding = Annotated[
     str | None,
-    typer.Option("--encoding", metavar="NAME", help="The input's encoding where it is in doubt, such as gb18030 or big5."),
+    typer.Option("--encoding", metavar="NAME", help="The input's encoding if in doubt, such as gb18030 or big5."),
 ]
 Sentences = Annotated[
     Path | None,

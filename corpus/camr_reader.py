@@ -187,7 +187,7 @@ class _Reader:
         elif match["stray"] and match["stray"].startswith(":"):
             problem, remedy = f"the role {found} leads to no node", "Write it as :role() (x1 / concept)."
         elif match["stray"]:
-            problem, remedy = f"{found} is neither a role nor a node", "Quote a concept that holds a space or a bracket."
+            problem, remedy = f"{found} is neither a role nor a node", "Quote a concept with a space or a bracket."
         elif not parse_anchor(match["id"]):
             problem, remedy, group = f"{shortened(match['id'])} is no node id", _ID_REMEDY, "id"
         elif step:

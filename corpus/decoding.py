@@ -29,7 +29,7 @@ def marked_encoding(start: bytes, given: str | None) -> str | None:
         return given
     if given == "utf-16" or b"\0" in start or not (start.isascii() or _is_mostly_utf8(start)):
         share, encoding = max((_usual_share(_decode(start, name)), name) for name in ("utf-16-le", "utf-16-be"))
-        if given == "utf-16" or share >= (0.8 if b"\0" in start else 1) and (b"\0" in start or len(start) > 15):
+        if given == "utf-16" or (share >= 0.8 if b"\0" in start else share == 1 and len(start) > 15):
             return encoding
     return given if given == "utf-32" else None
 

@@ -203,7 +203,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 @contextmanager
 def open_output(path: str | os.PathLike[str] | None) -> Iterator[TextIO]:
-    """A UTF-8 text file that appears whole or not at all, zipped if it ends in `.gz`. `None` and `-` are standard output."""
+    """A UTF-8 file that appears whole or not at all, zipped if named `.gz`. `None` and `-` are standard output."""
     if path is None or str(path) in ("-", "/dev/stdout"):
         yield sys.stdout
         return

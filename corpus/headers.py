@@ -50,6 +50,8 @@ def read_header(block: Block, source: Source) -> Header:
             words = sentence
         elif sentence != words and sentence != tuple(filter(None, words)):
             metadata.append(("snt", " ".join(sentence)))
+            if "wid" in special and source.on_warning and "".join(sentence) != "".join(words):
+                source.warn("::snt and ::wid differ, and ::wid is used", "Make them agree.", special["snt"][1])
     header = Header(sentence_id, words, tuple(metadata), {})
     if EXTRAS in special:
         header = _with_extras(header, *special[EXTRAS], source)

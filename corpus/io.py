@@ -12,7 +12,7 @@ from camr.corpus.detection import EMPTY, TEXT, sniff
 from camr.corpus.errors import CamrError, InputError
 from camr.corpus.files import BadLine, display_name, open_output, scan_lines
 from camr.corpus.graph import Graph
-from camr.corpus.layout import check_writable
+from camr.corpus.layout import UnwritableError, check_writable
 from camr.corpus.source import Entry, Place, Report, Source
 from camr.corpus.text import without_invisible
 from camr.corpus.tuple_reader import read_tuples
@@ -118,6 +118,29 @@ def _not_graphs(lines: Iterator[str], source: Source) -> InputError:
 def write(graphs: Iterable[Graph], path: str | os.PathLike[str] | None = None, format: str = "camr") -> None:
     """Write graphs as they come, in UTF-8. The file appears whole or not at all; `None` and `-` are standard output."""
     write_texts((dumps(graph, format, number=number) for number, graph in enumerate(graphs, 1)), path, format)
+
+
+def convert(
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None,
+    format: str,
+    *,
+    sentences: Sentences | None = None,
+    lengths: Lengths | None = None,
+    encoding: str | None = None,
+    on_error: Report | None = None,
+) -> None:
+    """Read and write a graph at a time. Given `on_error`, a graph that fails either way is reported and left out."""
+    source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error)
+
+    def texts() -> Iterator[str]:
+        for number, (graph, place) in enumerate(iter_entries(scan_lines(path, encoding), source), 1):
+            try:
+                yield dumps(graph, format, number=number)
+            except UnwritableError as error:
+                source.fail(source.fault(error.problem, error.remedy, place))
+
+    write_texts(texts(), output, format)
 
 
 def write_texts(texts: Iterable[str], path: str | os.PathLike[str] | None, format: str) -> None:

@@ -44,7 +44,7 @@ def is_role(role: str) -> bool:
 def arrange(graph: Graph, spare: Collection[int] = ()) -> tuple[list[list[Edge]], set[int]]:
     """The edges to write under each node, turned round only where the top could not reach a node otherwise.
 
-    The `spare` edges, given by their places, are left out unless they alone connect a node. Also returns those left out.
+    The `spare` edges, given by their places, are left out unless they alone connect a node. Those come second.
     """
     branches: list[list[Edge]] = [[] for _ in graph.nodes]
     for place, edge in enumerate(graph.edges):

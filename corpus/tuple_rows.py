@@ -12,7 +12,18 @@ from camr.corpus.source import Place, Source
 from camr.corpus.text import without_invisible
 
 HEADERS = (
-    ("句子编号", "节点编号1", "概念1", "同指节点1", "关系", "关系编号", "关系对齐词", "节点编号2", "概念2", "同指节点2"),
+    (
+        "句子编号",
+        "节点编号1",
+        "概念1",
+        "同指节点1",
+        "关系",
+        "关系编号",
+        "关系对齐词",
+        "节点编号2",
+        "概念2",
+        "同指节点2",
+    ),
     ("sid", "nid1", "concept1", "coref1", "rel", "rid", "ralign", "nid2", "concept2", "coref2"),
 )
 COLUMNS = len(HEADERS[1])

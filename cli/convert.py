@@ -1,0 +1,33 @@
+"""`camr convert`: write graphs in another format."""
+
+from typing import Annotated
+
+import typer
+
+from camr.cli.options import Encoding, Format, Lengths, Output, Sentences
+
+
+def convert(
+    source: Annotated[str, typer.Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
+    to: Annotated[Format, typer.Option("--to", help="The format to write.")],
+    output: Output = None,
+    sentences: Sentences = None,
+    lengths: Lengths = None,
+    encoding: Encoding = None,
+    skip: Annotated[
+        bool, typer.Option("--skip-unreadable", help="Name each graph that cannot be converted, and go on.")
+    ] = False,
+) -> None:
+    """Convert between CAMR text, tuples, PENMAN and JSON Lines. The input's format is told from its content.
+
+    \b
+    Example: camr convert corpus.txt --to penman -o corpus.amr
+             camr convert parsed.tsv --sentences sentences.txt --to camr
+    """
+    from camr.corpus.io import convert as convert_file
+
+    def report(error: Exception) -> None:
+        typer.echo(f"skipped: {error}", err=True)
+
+    on_error = report if skip else None
+    convert_file(source, output, to.value, sentences=sentences, lengths=lengths, encoding=encoding, on_error=on_error)

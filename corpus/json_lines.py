@@ -1,0 +1,184 @@
+"""JSON Lines: a graph on each line, with the parser's confidence where there is one."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from camr.corpus.files import BadLine
+from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Piece, anchored_text
+from camr.corpus.limits import MAX_EDGES
+from camr.corpus.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text import shortened, split_words, to_json, without_invisible
+
+_Count = Annotated[int, Field(ge=0, lt=10**9)]
+_Probability = Annotated[float, Field(allow_inf_nan=False)]
+_REMEDY = "Write the record as `camr convert --to json` does."
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid")
+
+
+class _Piece(_Record):
+    word: _Count
+    chars: Annotated[list[_Count], Field(fail_fast=True)] = []
+
+
+class _Anchored(_Record):
+    anchor: Annotated[list[_Piece], Field(fail_fast=True)] = []
+
+    def pieces(self) -> Anchor:
+        return tuple(Piece(piece.word, tuple(piece.chars)) for piece in self.anchor)
+
+
+class _Part(_Anchored):
+    text: str
+
+
+class _Node(_Anchored):
+    concept: str
+    parts: Annotated[list[_Part], Field(fail_fast=True)] = []
+    constant: bool = False
+    confidence: _Probability | None = None
+
+
+class _Edge(_Anchored):
+    source: _Count
+    role: str
+    target: _Count
+    text: str | None = None
+    confidence: _Probability | None = None
+
+
+class _Sentence(BaseModel):
+    model_config = ConfigDict(strict=True)
+    id: str | int = ""
+    text: str = ""
+    words: Annotated[list[str], Field(fail_fast=True)] | None = None
+
+
+class _Graph(_Record):
+    id: str | int = ""
+    words: Annotated[list[str], Field(fail_fast=True)]
+    top: _Count = 0
+    nodes: Annotated[list[_Node], Field(min_length=1, fail_fast=True)]
+    edges: Annotated[list[_Edge], Field(max_length=MAX_EDGES, fail_fast=True)] = []
+    # Pairs, not an object, since a header can repeat a key.
+    metadata: Annotated[list[Annotated[list[str], Field(min_length=2, max_length=2)]], Field(fail_fast=True)] = []
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def iter_records(lines: Iterable[str]) -> Iterator[Place]:
+    for number, line in enumerate(lines, 1):
+        if isinstance(line, BadLine):
+            yield Place(number, line)
+        elif (bare := without_invisible(line).strip()) and not bare.startswith("#"):
+            yield Place(number, bare)
+
+
+def _parse(model: type[Model], place: Place, source: Source) -> Model:
+    if isinstance(place.text, BadLine):
+        raise place.text.error
+    try:
+        return model.model_validate(json.loads(place.text))
+    except json.JSONDecodeError as error:
+        problem = f"the line is not JSON ({error.msg.lower()})"
+        raise source.fault(problem, "Put one whole object on each line.", place._replace(column=error.colno)) from None
+    except ValidationError as error:
+        first = error.errors()[0]
+        field = shortened(".".join(map(str, first["loc"]))) if first["loc"] else "the line"
+        reason = "input should be an object" if first["type"] == "model_type" else first["msg"].lower()
+        raise source.fault(f"{field} cannot be used: {reason}", _REMEDY, place) from None
+    except (RecursionError, ValueError):
+        raise source.fault("the line nests too deeply, or holds too long a number", _REMEDY, place) from None
+
+
+def read_sentence(place: Place, source: Source) -> tuple[str, str, tuple[str, ...] | None]:
+    """The id, text and words of a record, which needs only `words` or `text`."""
+    record = _parse(_Sentence, place, source)
+    if record.words is None:
+        return str(record.id), " ".join(split_words(record.text)), None
+    return str(record.id), " ".join(record.words), tuple(record.words)
+
+
+def read_json(place: Place, source: Source) -> Graph:
+    record = _parse(_Graph, place, source)
+    source.check_size(place, len(record.words), len(record.nodes))
+    words = tuple(record.words)
+    nodes = tuple(
+        Node(
+            node.concept, node.pieces(), tuple(NamePart(part.text, part.pieces()) for part in node.parts), node.constant
+        )
+        for node in record.nodes
+    )
+    edges = tuple(_edge(edge, words) for edge in record.edges)
+    metadata = tuple((key, value) for key, value in record.metadata)
+    graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, _confidence(record, place, source))
+    _check(graph, place, source)
+    return graph
+
+
+def _edge(edge: _Edge, words: tuple[str, ...]) -> Edge:
+    anchor = edge.pieces()
+    text = anchored_text(anchor, words) if edge.text is None else edge.text
+    return Edge(edge.source, edge.role.lstrip(":").lower(), edge.target, anchor, text)
+
+
+def _confidence(record: _Graph, place: Place, source: Source) -> Confidence | None:
+    nodes = tuple(node.confidence for node in record.nodes if node.confidence is not None)
+    edges = tuple(edge.confidence for edge in record.edges if edge.confidence is not None)
+    if not nodes and not edges:
+        return None
+    if (len(nodes), len(edges)) != (len(record.nodes), len(record.edges)):
+        raise source.fault("only some nodes and edges have a confidence", "Give one to all, or to none.", place)
+    return Confidence(nodes, edges)
+
+
+def _check(graph: Graph, place: Place, source: Source) -> None:
+    last = max([graph.top, *(max(edge.source, edge.target) for edge in graph.edges)])
+    if last >= len(graph.nodes):
+        raise source.fault(f"there is no node {last}", "Count nodes from 0, in the order of their list.", place)
+    for node in graph.nodes:
+        if node.anchor and not 0 < node.anchor[0].word <= len(graph.words):
+            raise source.fault(anchor_flaw(node.anchor, graph.words), ANCHOR_REMEDY, place)
+        if node.parts and node.concept != NAME:
+            raise source.fault(f"{shortened(node.concept)} has parts", f"Make its concept {NAME!r}.", place)
+    if source.on_warning:
+        for anchor in [node.anchor for node in graph.nodes] + [edge.anchor for edge in graph.edges]:
+            if flaw := anchor_flaw(anchor, graph.words):
+                source.warn(flaw, ANCHOR_REMEDY, place)
+
+
+def format_json(graph: Graph) -> str:
+    nodes = [_node_record(node) for node in graph.nodes]
+    edges = [_edge_record(edge) for edge in graph.edges]
+    if graph.confidence:
+        for records, probabilities in zip((nodes, edges), graph.confidence, strict=True):
+            for record, probability in zip(records, probabilities, strict=True):
+                record["confidence"] = float(probability)
+    whole = {"id": graph.id, "words": graph.words, "top": graph.top, "nodes": nodes, "edges": edges}
+    return to_json(whole | {"metadata": graph.metadata} if graph.metadata else whole) + "\n"
+
+
+def _anchor_record(anchor: Anchor) -> list[dict[str, Any]]:
+    return [{"word": word, "chars": chars} if chars else {"word": word} for word, chars in anchor]
+
+
+def _node_record(node: Node) -> dict[str, Any]:
+    record: dict[str, Any] = {"concept": node.concept, "anchor": _anchor_record(node.anchor)}
+    if node.parts:
+        record["parts"] = [{"text": text, "anchor": _anchor_record(anchor)} for text, anchor in node.parts]
+    if node.constant:
+        record["constant"] = True
+    return record
+
+
+def _edge_record(edge: Edge) -> dict[str, Any]:
+    record: dict[str, Any] = {"source": edge.source, "role": edge.role, "target": edge.target}
+    if edge.anchor or edge.text:
+        record.update(anchor=_anchor_record(edge.anchor), text=edge.text)
+    return record

@@ -1,6 +1,7 @@
 """`align-smatch`: the options and the output of the CAMRP shared task's scorer."""
 
 import argparse
+import gc
 
 from camr.cli.running import run
 from camr.cli.score_tables import warn_of_bounds
@@ -41,6 +42,7 @@ def _score() -> None:
     from camr.eval.shared_task import score_as_shared_task
 
     options = _options()
+    gc.disable()  # Graphs hold no cycles.
 
     def line(counts: Counts) -> str:
         shown = {"Precision": counts.precision, "Recall": counts.recall} if options.pr else {}

@@ -58,7 +58,7 @@ def score(
     from camr import eval as evaluation
     from camr.cli.score_sections import Findings, print_findings
 
-    gc.set_threshold(100_000)  # Graphs hold no cycles, and looking for them takes a tenth of the time.
+    gc.disable()  # Graphs hold no cycles, and looking for them takes a tenth of the time.
     if lengths and sentences:
         raise CamrError("--lengths and --sentences were both given. Pass one: sentences hold their lengths.")
     searcher: evaluation.Exact | evaluation.HillClimbing

@@ -1,6 +1,5 @@
 """Concept alignment (CA), relation alignment (RA) and implicit concepts (IC), which need no node mapping."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from camr.corpus.graph import Graph
@@ -13,7 +12,13 @@ def overlap(predicted: Sequence[Hashable], gold: Sequence[Hashable]) -> Counts:
     distinct = set(predicted)
     if len(distinct) == len(predicted):
         return Counts(len(distinct.intersection(gold)), len(predicted), len(gold))
-    return Counts((Counter(predicted) & Counter(gold)).total(), len(predicted), len(gold))
+    unmatched = dict.fromkeys(distinct, 0)
+    for item in predicted:
+        unmatched[item] += 1
+    for item in gold:
+        if unmatched.get(item):
+            unmatched[item] -= 1
+    return Counts(len(predicted) - sum(unmatched.values()), len(predicted), len(gold))
 
 
 def alignment_items(graph: Graph, tuples: Tuples, names: Names) -> dict[str, Sequence[Hashable]]:
@@ -21,6 +26,6 @@ def alignment_items(graph: Graph, tuples: Tuples, names: Names) -> dict[str, Seq
     nodes = list(zip(concepts_of(graph, names), [node.anchor for node in graph.nodes], strict=True))
     return {
         "ca": [node for node in nodes if node[1]],
-        "ra": [key[0] for key, copies in tuples.copies.items() if key[0][0] == WORDS for _ in range(copies)],
+        "ra": [key[0] for key in tuples.copies if key[0][0] == WORDS for _ in range(tuples.copies[key])],
         "ic": [concept for concept, anchor in nodes if not anchor],
     }

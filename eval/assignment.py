@@ -31,7 +31,7 @@ def assign(table: Table, step_limit: float = inf) -> tuple[Assignment, int]:
     waiting, steps = [], 0
     for row, cells in table.items():
         steps += len(cells)
-        column = max(cells, key=cells.__getitem__)
+        column = max(cells, key=cells.__getitem__) if len(cells) > 1 else next(iter(cells))
         profits[row] = cells[column]
         if column in owners:
             waiting.append(row)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from camr.corpus.graph import Graph
 from camr.eval.counts import Counts
 from camr.eval.matching import EXACT, Search, match
-from camr.eval.tuples import Rules, concepts_of, edge_labels, extract_tuples, lemma
+from camr.eval.tuples import Rules, concepts_of, extract_tuples, labelled_edges, lemma
 
 
 class NodeMatch(NamedTuple):
@@ -88,17 +88,15 @@ def _node_matches(graph: Graph, other: Graph, mapping: dict[int, int]) -> tuple[
 
 def _edge_matches(graph: Graph, other: Graph, mapping: dict[int, int]) -> tuple[EdgeMatch, ...]:
     ends, other_ends = ([lemma(concept) for concept in concepts_of(each, "joined")] for each in (graph, other))
-    other_edges = [edge.normalized() for edge in other.edges]
-    other_labels = [edge_labels(edge, other_ends) for edge in other_edges]
+    other_labels = []
     between: dict[tuple[int | None, int | None], list[int]] = {}
-    for place, edge in enumerate(other_edges):
-        between.setdefault((edge.source, edge.target), []).append(place)
+    for place, (start, end, role, words) in enumerate(labelled_edges(other.edges, other_ends)):
+        between.setdefault((start, end), []).append(place)
+        other_labels.append((role, words))
 
     matches = []
-    for edge in graph.edges:
-        edge = edge.normalized()
-        role, words = edge_labels(edge, ends)
-        source, target = mapping.get(edge.source), mapping.get(edge.target)
+    for start, end, role, words in labelled_edges(graph.edges, ends):
+        source, target = mapping.get(start), mapping.get(end)
         parallel = between.get((source, target), [])
         same_role = [place for place in parallel if other_labels[place][0] == role]
         same_words = [place for place in parallel if other_labels[place][1] == words]

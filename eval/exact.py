@@ -1,6 +1,6 @@
 """The best node mapping, with proof: branch and bound over the Lagrangian relaxation."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from math import floor, inf
 
@@ -33,7 +33,23 @@ class Exact:
             raise ValueError(f"work_limit must be 1 or more, not {self.work_limit}")
 
     def solve(self, problem: Problem) -> Solution:
-        return _Search(problem, self.work_limit).run()
+        return _solve_at_once(problem, self.work_limit) or _Search(problem, self.work_limit).run()
+
+
+def _solve_at_once(problem: Problem, work_limit: int) -> Solution | None:
+    """One assignment, with each edge match split evenly between its ends. Where anchors help, it mostly proves itself."""
+    weights: list[float] = list(problem.gains)
+    for source, target, gain, _ in problem.links:
+        weights[source] += gain / 2
+        weights[target] += gain / 2
+    table: dict[int, dict[int, float]] = defaultdict(dict)
+    for (row, column), weight in zip(problem.pairs, weights, strict=True):
+        table[row][column] = weight
+    best, _ = assign(table, work_limit)
+    seats = best.columns.items()
+    chosen = [pair for pair, nodes in enumerate(problem.pairs) if nodes in seats]
+    matched = problem.value(chosen)
+    return Solution(chosen, matched, matched) if best.bound < matched + 1 else None
 
 
 class _Search:

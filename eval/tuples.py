@@ -1,12 +1,12 @@
 """A graph as the tuples that Smatch, Concept-Smatch and Align-Smatch count (Xiao et al. 2022, tables 3 and 4)."""
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from camr.corpus.graph import Edge, Graph, without_sense
+from camr.corpus.graph import Edge, Graph, invert_role, is_inverted, without_sense
 
 Corrections = Literal["none", "edges", "both"]
 Counting = Literal["once", "camrp"]
@@ -55,11 +55,21 @@ def concepts_of(graph: Graph, names: Names) -> list[str]:
     return [(node.label if joined and node.parts else node.concept).lower() for node in graph.nodes]
 
 
-def edge_labels(edge: Edge, ends: list[str]) -> tuple[Label, Label | None]:
-    """The labels of a normalized edge's role tuple and, if it has relation words, of their tuple."""
-    source, role, target, anchor, text = edge
-    words = (WORDS, anchor, text.lower(), ends[source], ends[target]) if anchor or text else None
-    return (ROLE, role.lower(), ends[source], ends[target]), words
+@lru_cache(maxsize=1 << 10)
+def _forward(role: str) -> tuple[str, bool]:
+    """A role without its `-of`, and whether that turns the edge round."""
+    role = role.lower()
+    return (invert_role(role), True) if is_inverted(role) else (role, False)
+
+
+def labelled_edges(edges: Iterable[Edge], ends: list[str]) -> Iterator[tuple[int, int, Label, Label | None]]:
+    """Each edge turned round: its source, its target, and the labels of its role and of its relation words, if any."""
+    for source, written, target, anchor, text in edges:
+        role, turned = _forward(written)
+        if turned:
+            source, target = target, source
+        words = (WORDS, anchor, text.lower(), ends[source], ends[target]) if anchor or text else None
+        yield source, target, (ROLE, role, ends[source], ends[target]), words
 
 
 def extract_tuples(graph: Graph, rules: Rules) -> Tuples:
@@ -67,7 +77,7 @@ def extract_tuples(graph: Graph, rules: Rules) -> Tuples:
     if not nodes:
         return Tuples(0, {})
     concepts = concepts_of(graph, rules.names)
-    ends = [""] * len(nodes) if rules.corrections == "none" else [lemma(concept) for concept in concepts]
+    ends = [""] * len(nodes) if rules.corrections == "none" else list(map(lemma, concepts))
     # Smatch folds a PENMAN constant into an attribute of its parent. An anchor needs a node to sit on.
     values = set() if rules.anchors else {place for place, node in enumerate(nodes) if node.constant}
 
@@ -81,13 +91,13 @@ def extract_tuples(graph: Graph, rules: Rules) -> Tuples:
             for number, part in enumerate(node.parts, 1):
                 found.append(((ATTRIBUTE, f"op{number}", part.text.lower()), place, place))
     found.append(((TOP, concepts[graph.top] if rules.corrections == "both" else ""), graph.top, graph.top))
-    for edge in graph.edges:
-        if edge.target in values:
-            found.append(((ATTRIBUTE, edge.role.lower(), concepts[edge.target]), edge.source, edge.source))
-            continue
-        edge = edge.normalized()
-        role, words = edge_labels(edge, ends)
-        found.append((role, edge.source, edge.target))
+    edges = graph.edges
+    if values:
+        attributes = (edge for edge in edges if edge.target in values)
+        found += [((ATTRIBUTE, e.role.lower(), concepts[e.target]), e.source, e.source) for e in attributes]
+        edges = tuple(edge for edge in edges if edge.target not in values)
+    for source, target, role, words in labelled_edges(edges, ends):
+        found.append((role, source, target))
         if words and rules.relation_words:
-            found.append((words, edge.source, edge.target))
+            found.append((words, source, target))
     return Tuples(len(nodes), Counter(found) if rules.counting == "camrp" else dict.fromkeys(found, 1))

@@ -1,10 +1,11 @@
 """Read a recipe, apply `KEY=VALUE` overrides and validate the result."""
 
+import copy
 import difflib
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -35,6 +36,15 @@ def load_config(
         values = tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"{path}: {error}. Mend the TOML syntax there.") from None
+    return _validate(values, schema, overrides, path, lines)
+
+
+def revise_config(saved: Mapping[str, Any], schema: type[S], overrides: Iterable[str], path: Path) -> S:
+    """Settings that were saved at `path`, with overrides."""
+    return _validate(copy.deepcopy(dict(saved)), schema, overrides, path, [])
+
+
+def _validate(values: dict[str, Any], schema: type[S], overrides: Iterable[str], path: Path, lines: list[str]) -> S:
     overridden = [_override(values, override) for override in overrides]
     try:
         return schema.model_validate(values)

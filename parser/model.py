@@ -36,3 +36,6 @@ class Learner(Protocol):
         """Write all that later epochs depend on, as one safetensors file with this metadata."""
 
     def load_checkpoint(self, path: Path) -> None: ...
+
+    def close(self) -> None:
+        """Let go of the other processes."""

@@ -1,22 +1,32 @@
 """Parse with a trained network: text in, graphs out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
+from typing import Any
 
 import torch
 
 from camr.corpus.graph import Graph
 from camr.parser.model import Utterance
 from camr.parser.network.batching import batches
-from camr.parser.network.devices import DTYPES, explaining_memory
+from camr.parser.network.devices import DTYPES, choose_device, choose_precision, explaining_memory
 from camr.parser.network.network import Network
 from camr.parser.network.scorer import NetworkScorer
+from camr.parser.network.storage import load_network
 from camr.parser.network.tokenization import Tokenized
 from camr.parser.search import search
 
 # Padded characters that advance together. Many, since each step has a fixed cost; the encoder takes them in parts.
 _BATCH_CHARACTERS = 16384
+
+
+def load_decoder(folder: Path, manifest: Mapping[str, Any], device: str, precision: str) -> "NetworkDecoder":
+    chosen = choose_device(device)
+    precision = choose_precision(precision, chosen)
+    with explaining_memory("Parse on the CPU with --device cpu."):
+        return NetworkDecoder(load_network(folder, manifest), chosen, precision)
 
 
 class NetworkDecoder:

@@ -113,6 +113,9 @@ class NetworkLearner:
         if self.accelerator.scaler and "scaler" in tensors:
             self.accelerator.scaler.load_state_dict(json.loads(bytes(tensors["scaler"].tolist())))
 
+    def close(self) -> None:
+        self.accelerator.end_training()
+
     def _update(self, step: list[list[int]], factor: float) -> float:
         accelerator = self.accelerator
         words = sum(len(self.examples[index].plan.words) for batch in step for index in batch)

@@ -14,7 +14,6 @@ from camr.parser.transitions.rules import Lemma, Rule, rule_from_json
 T = TypeVar("T", bound=Hashable)
 Tallies = dict[str, dict[int, int]]  # How often each text took each label.
 
-NO_CONCEPT, RARE_CONCEPT = 0, 1
 _RARE_KINDS = ("<none>", "<word>", "<predicate>", "<number>")
 _COMMON = 5
 

@@ -19,7 +19,7 @@ class Derivation(NamedTuple):
 
 
 def derive_all(
-    graphs: Sequence[Graph], settings: RuleSettings, on_error: Callable[[Graph, InputError], None]
+    graphs: Sequence[Graph], settings: RuleSettings, on_error: Callable[[InputError], None]
 ) -> tuple[list[Derivation], Lexicon]:
     lexicon = Lexicon.learn(graphs, read_dictionary(Path(settings.dictionary)) if settings.dictionary else None)
     derivations = []
@@ -27,5 +27,5 @@ def derive_all(
         try:
             derivations.append(Derivation(graph, [action for _, action in derive(graph, lexicon, settings.enabled)]))
         except InputError as error:
-            on_error(graph, error)
+            on_error(error)
     return derivations, lexicon

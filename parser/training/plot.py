@@ -58,6 +58,7 @@ def write_plot(history: Sequence[Mapping[str, float]], path: str | os.PathLike[s
         *_panel("Dev F1", scores, across, top=56, bottom=310, digits=".1f"),
         *_panel("Training loss", {_LOSS: _points(history, "loss", 1)}, across, top=362, bottom=472, digits=".3g"),
         *_best_mark(scores[_SCORES[0]], across),
+        _text(_RIGHT + 8, 36, "At the last epoch"),
         _text((_LEFT + _RIGHT) / 2, 508, "Epoch", "middle"),
     ]
     step = max(1, round(_round_step((across.high - across.low) / 12)))
@@ -94,12 +95,13 @@ def _panel(
         parts.append(f'<path d="M{_LEFT} {y:.1f}H{_RIGHT}" stroke="{"#e7ebf0" if tick else "#8a97a8"}"/>')
         parts.append(_text(_LEFT - 8, y + 4, f"{tick * step:g}", "end"))
 
-    # Names are written from the lowest line up, each pushed clear of the one below.
-    name_y = math.inf
-    for series in sorted(filter(lines.__getitem__, lines), key=lambda series: lines[series][-1][1]):
+    # Names are written from the highest line down, each pushed clear of the one above and leaving room for the rest.
+    name_y = -math.inf
+    drawn = sorted(filter(lines.__getitem__, lines), key=lambda series: -lines[series][-1][1])
+    for to_come, series in zip(reversed(range(len(drawn))), drawn, strict=True):
         points = lines[series]
         parts.append(_line(series, points, across, up, digits))
-        name_y = min(up.at(points[-1][1]) + 4, name_y - _NAME_HEIGHT)
+        name_y = min(max(up.at(points[-1][1]) + 4, name_y + _NAME_HEIGHT), bottom + 4 - to_come * _NAME_HEIGHT)
         name = f"{series.name} {points[-1][1]:{digits}}"
         parts.append(_text(_RIGHT + 8, name_y, name, extra=f'fill="{series.colour}" font-weight="bold"'))
     return parts
@@ -126,7 +128,7 @@ def _best_mark(points: list[tuple[float, float]], across: _Axis) -> list[str]:
     x = across.at(epoch)
     return [
         f'<path class="best" d="M{x:.1f} 42V310M{x:.1f} 362V472" stroke="#1b2533" stroke-dasharray="3 3"/>',
-        _text(max(x, 200), 36, f"Best: epoch {epoch:g}, Align-Smatch {value:.1f}", "middle", 'fill="#1b2533"'),
+        _text(min(max(x, 200), _RIGHT - 100), 36, f"Best: epoch {epoch:g}, Align-Smatch {value:.1f}", "middle", 'fill="#1b2533"'),
     ]
 
 

@@ -1,0 +1,52 @@
+"""`camr predict`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from camr.cli.options import Encoding, Format, Output
+from camr.corpus.errors import CamrError, InputError
+
+
+def predict(
+    model: Annotated[str, typer.Argument(help="The folder that training wrote, or a Hugging Face Hub id.")],
+    input: Annotated[
+        str, typer.Argument(help="A sentence a line, id<TAB>sentence lines, or a corpus. Default: standard input.")
+    ] = "-",
+    output: Output = None,
+    format: Annotated[Format, typer.Option(help="json also gives each node's and edge's confidence.")] = Format.camr,
+    beam: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Default: 1 for a network, 8 for a perceptron.")
+    ] = None,
+    segmented: Annotated[
+        bool | None,
+        typer.Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told line by line."),
+    ] = None,
+    split_sentences: Annotated[
+        bool, typer.Option("--split-sentences", help="Take each line as a paragraph, and parse its sentences.")
+    ] = False,
+    device: Annotated[str, typer.Option(metavar="NAME", help="auto, cpu, mps, cuda or cuda:N.")] = "auto",
+    precision: Annotated[str, typer.Option(metavar="NAME", help="auto, fp32, bf16 or fp16.")] = "auto",
+    encoding: Encoding = None,
+) -> None:
+    """Parse sentences into aligned graphs, in input order.
+
+    Example: echo 他把书放在桌子上。 | camr predict runs/sample
+    """
+    from camr.corpus.io import write
+    from camr.parser import Parser
+    from camr.parser.predicting import parse_file
+
+    refused = 0
+
+    def report(error: InputError) -> None:
+        nonlocal refused
+        refused += 1
+        print(f"error: {error}", file=sys.stderr)
+
+    parser = Parser.load(model, device=device, precision=precision)
+    graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
+    write(graphs, output, format.value)
+    if refused:
+        raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. All others were written.")

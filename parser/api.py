@@ -1,0 +1,57 @@
+"""`Parser`: load a model of either kind, and parse with it."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+
+from camr.corpus.errors import ConfigError
+from camr.corpus.graph import Graph
+from camr.parser.model import Model, Utterance
+from camr.parser.utterances import to_utterance
+
+MAX_BEAM = 256
+# Enough text to sort into full batches, and little enough that memory does not grow with the input.
+_CHUNK_CHARS = 1 << 16
+
+
+class Parser:
+    """A trained parser. Get one from `Parser.load`."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    @classmethod
+    def load(cls, source: str | os.PathLike[str], *, device: str = "auto", precision: str = "auto") -> "Parser":
+        """The model in a folder, or under a Hugging Face Hub id. No code that comes with it is run."""
+        from camr.parser.locating import locate_model
+        from camr.parser.registry import load_model
+
+        return cls(load_model(locate_model(source), device, precision))
+
+    def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
+        """The graph of a list of words, or of a string.
+
+        A string with spaces between its Chinese words keeps them as its words, and any other is split by the model;
+        `segmented` forces either. With no `beam` the network is greedy and the perceptron has its training beam.
+        """
+        return next(self.parse_many([sentence], beam=beam, segmented=segmented))
+
+    def parse_many(
+        self, sentences: Iterable[str | Sequence[str]], *, beam: int | None = None, segmented: bool | None = None
+    ) -> Iterator[Graph]:
+        """As `parse`, in batches and in order. Input of any length streams through."""
+        if isinstance(sentences, str):
+            raise TypeError("parse_many takes several sentences; give one to parse")
+        return self._stream((to_utterance(sentence, segmented) for sentence in sentences), beam)
+
+    def _stream(self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True) -> Iterator[Graph]:
+        if beam is not None and not 1 <= beam <= MAX_BEAM:
+            raise ConfigError(f"The beam is {beam}. Choose one from 1 to {MAX_BEAM}.")
+        chunk, size = [], 0
+        for utterance in utterances:
+            chunk.append(utterance)
+            size += sum(map(len, utterance.words))
+            if size * (beam or 1) >= _CHUNK_CHARS or not batched:
+                yield from self._model.parse(chunk, beam)
+                chunk, size = [], 0
+        if chunk:
+            yield from self._model.parse(chunk, beam)

@@ -1,0 +1,21 @@
+"""What a run tells whoever started it."""
+
+from collections.abc import Mapping
+
+Row = dict[str, float]  # An epoch's number, loss, dev scores as fractions, and seconds.
+
+
+class Observer:
+    """Silent. Override the methods that you want to hear from."""
+
+    def note(self, message: str) -> None:
+        """A remark on the data or the run."""
+
+    def progress(self, epoch: int, epochs: int, done: float) -> None:
+        """`done` is the share of the epoch that is over."""
+
+    def epoch(self, row: Mapping[str, float], is_best: bool) -> None:
+        """An epoch's line of metrics.jsonl."""
+
+    def tested(self, scores: Mapping[str, float]) -> None:
+        """The best model's scores on the test set."""

@@ -1,0 +1,9 @@
+"""The same as `camr predict`."""
+
+import sys
+
+from camr.cli.main import main
+
+if __name__ == "__main__":
+    sys.argv[:1] = ["camr", "predict"]
+    main()

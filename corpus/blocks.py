@@ -11,6 +11,7 @@ from camr.corpus.text import QUOTED, without_invisible
 
 _FIELD_LINE = re.compile(r"#+\s*::(\S*)")
 _QUOTED = re.compile(QUOTED)
+_BRANCH_STARTS = frozenset(":)")
 _ONCE_A_SENTENCE = frozenset({"id", "snt", "tok", "wid"})
 
 
@@ -71,6 +72,10 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
     for number, line in enumerate(lines, 1):
         bare = line.lstrip()
         first = bare[:1]
+        if first in _BRANCH_STARTS and block.body and block.size + len(line) < MAX_LINE_CHARS and type(line) is str:
+            block.size += len(line) + 1  # Nearly every line is of this kind, and needs none of the tests below.
+            block.body.append(line)
+            continue
         if first > "~":
             bare = without_invisible(bare).lstrip()
             first = bare[:1]

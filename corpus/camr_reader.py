@@ -38,6 +38,8 @@ def read_camr(block: Block, source: Source) -> Graph:
     text = block.graph_text(source)
     header = read_header(block, source)
     words = header.words if header.words is not None else source.look_up_words(header.id, block.place)
+    if len(text) > MAX_EDGES:  # Matching a huge graph would take much memory.
+        source.check_size(block.place, edges=(text.count("(") + text.count(":") + text.count("x")) // 8)
     reader = _Reader(text, words, block, source)
     reader.read_branches()
     nodes, edges = reader.resolved()
@@ -68,14 +70,13 @@ class _Reader:
         nodes, edges, words, first_with_id = self.nodes, self.edges, self.words, self.first_with_id
         places: dict[tuple[str, str], int] = {}
         stack: list[int] = []
-        if self.text.count("(") + self.text.count(":") > 4 * MAX_EDGES:
-            self.source.check_size(self.block.place, edges=MAX_EDGES + 1)
+        length, can_be_too_deep = len(words), self.text.count("(") > MAX_DEPTH
         for step, branch in enumerate(_BRANCH.findall(self.text)):
             role, relation_id, relation_text, bracket, node_id, slash, concept, closers, _ = branch
             spelled = parse_anchor(node_id)
             if not (spelled and ((role and stack) if step else (bracket and slash and not role))):
                 raise self.syntax_error(step, stack)
-            anchor = spelled if 0 < spelled[0][0] <= len(words) else ()
+            anchor = spelled if 0 < spelled[0][0] <= length else ()
             if not slash:
                 target = self.reference(node_id, step, bool(bracket and ")" not in closers))
             elif not bracket and self.add_part(stack[-1], role, NamePart(unquote(concept), spelled)):
@@ -84,30 +85,30 @@ class _Reader:
                 referent = ""
                 if concept[:1] in 'xX"':
                     concept, referent = self.concept_and_referent(concept, anchor, step)
-                target = places.setdefault((node_id, concept), len(nodes))
-                if target == len(nodes):
+                target = places.setdefault((node_id, concept), count := len(nodes))
+                if target == count:
                     nodes.append(_new(Node, (concept, anchor, (), False)))
                     first_with_id.setdefault(node_id, target)
                 if referent:
                     self.corefs.setdefault((target, referent), step)
             if step and target is not None:
-                relation = self.relation(relation_id, relation_text, step) if relation_id or relation_text else ((), "")
-                edges.append(_new(Edge, (stack[-1], role.lower(), target, *relation)))
+                at, text = self.relation(relation_id, relation_text, step) if relation_id or relation_text else ((), "")
+                edges.append(_new(Edge, (stack[-1], role.lower(), target, at, text)))
             if bracket:
                 stack.append(target or 0)
-            if ")" in closers or len(stack) > MAX_DEPTH:
-                self.close(stack, closers.count(")"), step)
+            closed = closers.count(")")
+            if closed > len(stack) or (can_be_too_deep and len(stack) > MAX_DEPTH):
+                raise self.bracket_error(len(stack), step)
+            if closed:
+                del stack[-closed:]
         self.finish(stack)
 
-    def close(self, stack: list[int], count: int, step: int) -> None:
-        if len(stack) > MAX_DEPTH:
+    def bracket_error(self, depth: int, step: int) -> InputError:
+        if depth > MAX_DEPTH:
             problem = f"brackets are nested deeper than the limit of {MAX_DEPTH:,}"
-            raise self.source.fault(problem, "Split it into shorter sentences.", self.place(step, "id"))
-        if count > len(stack):
-            offset = self.text.rindex(")", 0, self.matches[step].end())
-            place = self.block.place_at(self.text, offset)
-            raise self.source.fault("this bracket closes nothing", "Remove it, or an earlier one.", place)
-        del stack[-count:]
+            return self.source.fault(problem, "Split it into shorter sentences.", self.place(step, "id"))
+        place = self.block.place_at(self.text, self.text.rindex(")", 0, self.matches[step].end()))
+        return self.source.fault("this bracket closes nothing", "Remove it, or an earlier one.", place)
 
     def finish(self, stack: list[int]) -> None:
         if stack:

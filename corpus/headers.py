@@ -6,15 +6,17 @@ from typing import Any, NamedTuple
 
 from camr.corpus.blocks import Block
 from camr.corpus.graph import Graph
+from camr.corpus.limits import MAX_WORDS
 from camr.corpus.source import Place, Source
-from camr.corpus.text import shortened, split_words, to_json, without_invisible
+from camr.corpus.text import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 # `::camr` holds, as JSON, whatever the rest of a sentence's text cannot say.
 EXTRAS = "camr"
 # These run to the end of their line, since a word can be `::id`.
 _WHOLE_LINE = frozenset({"snt", "tok", "wid", EXTRAS})
-_KEY = re.compile(r"(?<![^\s#])::(\S+)")
+_KEY = re.compile(r"::(?<![^\s#]::)(\S+)")
 _NUMBERED_WORD = re.compile(r"[xX][0-9]+_")
+_LABELS = [f"x{place}_" for place in range(1, MAX_WORDS + 1)]
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 
 
@@ -71,8 +73,16 @@ def _fields(line: str) -> list[tuple[str, str]]:
 
 
 def _numbered_words(value: str, place: Place, source: Source) -> tuple[str, ...]:
+    tokens = value.split()
+    in_order = len(tokens) <= len(_LABELS) and all(map(str.startswith, tokens, _LABELS))
+    words = list(map(str.removeprefix, tokens, _LABELS)) if in_order else _untidy_words(tokens, place, source)
+    # The LDC's files number the space that ends the line.
+    return tuple(words[:-1] if words and not words[-1] else words)
+
+
+def _untidy_words(tokens: list[str], place: Place, source: Source) -> list[str]:
     words: list[str] = []
-    for token in value.split():
+    for token in tokens:
         label, underscore, word = token.partition("_")
         if underscore and label[1:] == str(len(words) + 1) and label[0] in "xX":
             words.append(word)
@@ -84,13 +94,12 @@ def _numbered_words(value: str, place: Place, source: Source) -> tuple[str, ...]
                 "Number the words in order, as in 'x1_我 x2_来'.",
                 place._replace(column=place.text.find(token) + 1),
             )
-    # The LDC's files number the space that ends the line.
-    return tuple(words[:-1] if words and not words[-1] else words)
+    return words
 
 
 def _with_extras(header: Header, value: str, place: Place, source: Source) -> Header:
     try:
-        extras = json.loads(value)
+        extras = json.loads(with_plain_spaces(value))
         sentence_id = extras.get("id", header.id)
         words = tuple(extras["words"]) if "words" in extras else header.words
         metadata = tuple((key, value) for key, value in extras.get("metadata", header.metadata))

@@ -10,7 +10,7 @@ from camr.corpus.files import BadLine
 from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.limits import MAX_EDGES
 from camr.corpus.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
-from camr.corpus.text import shortened, split_words, to_json, without_invisible
+from camr.corpus.text import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 _Count = Annotated[int, Field(ge=0, lt=10**9)]
 _Probability = Annotated[float, Field(allow_inf_nan=False)]
@@ -84,7 +84,7 @@ def _parse(model: type[Model], place: Place, source: Source) -> Model:
     if isinstance(place.text, BadLine):
         raise place.text.error
     try:
-        return model.model_validate(json.loads(place.text))
+        return model.model_validate(json.loads(with_plain_spaces(place.text)))
     except json.JSONDecodeError as error:
         problem = f"the line is not JSON ({error.msg.lower()})"
         raise source.fault(problem, "Put one whole object on each line.", place._replace(column=error.colno)) from None

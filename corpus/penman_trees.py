@@ -17,7 +17,7 @@ from camr.corpus.blocks import Block
 from camr.corpus.graph import Anchor, NamePart, Piece
 from camr.corpus.limits import MAX_EDGES
 from camr.corpus.source import Source
-from camr.corpus.text import QUOTED
+from camr.corpus.text import QUOTED, with_plain_spaces
 
 # A variable and its branches. A branch is a role, or `/`, with a text or another tree.
 Tree = tuple[str, list[tuple[str, Any]]]
@@ -25,7 +25,6 @@ Tree = tuple[str, list[tuple[str, Any]]]
 VALUE = " value"
 OPERAND = re.compile(r"op[0-9]+")
 _QUOTED = re.compile(QUOTED)
-_WIDE_SPACE = re.compile(rf"({QUOTED})|[^\S \n]")
 _BRACKET = re.compile(r"[()]")
 _MORE = re.compile(r"(?:\s|#.*)*+(\S)")
 # `penman` would log these and go on.
@@ -49,7 +48,7 @@ def name_anchor(parts: Iterable[NamePart]) -> Anchor:
 
 
 def parse_tree(text: str, block: Block, source: Source) -> Tree:
-    text = _WIDE_SPACE.sub(lambda found: found[1] or " ", text)
+    text = with_plain_spaces(text)
     # Blanking the strings keeps every offset.
     bare = _QUOTED.sub(lambda found: '"' + "_" * (len(found[0]) - 2) + '"', text)
     if not bare.lstrip().startswith("("):

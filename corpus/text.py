@@ -5,19 +5,28 @@ import re
 
 # Joiners (U+200C, U+200D) are not here: they are part of emoji and of some scripts' words.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
-_ANY_INVISIBLE = re.compile(f"[{_INVISIBLE}]")
 # What JSON leaves unescaped, but a reader would drop, take for a line end, or fail to encode.
 _FRAGILE = re.compile(f"[{_INVISIBLE}\x7f-\xa0\u2028\u2029\ud800-\udfff]")
 _CLOSER = "”’」』）》】〉)\\]"
 _SENTENCE_END = re.compile(rf"[。｡！？!?](?:\s*[。｡！？!?{_CLOSER}])*|\n")
 _STRAIGHT_QUOTE = re.compile(r'[^\S\n]*"')
 
-QUOTED = r'"(?:[^"\\\n]|\\.)*+"'
+# An escaped mark opens no string, or a long line of them would take quadratic time.
+QUOTED = r'"(?<!\\")(?:[^"\\\n]|\\.)*+"'
+_ODD_SPACE = re.compile(r"[^\S \n]")
+_QUOTED_OR_ODD_SPACE = re.compile(f"({QUOTED})|{_ODD_SPACE.pattern}")
 
 
 def without_invisible(text: str) -> str:
     """The text without byte-order marks, zero-width spaces and direction marks."""
-    return _ANY_INVISIBLE.sub("", text)
+    for char in _INVISIBLE:  # Several times faster than one regular expression.
+        text = text.replace(char, "")
+    return text
+
+
+def with_plain_spaces(text: str) -> str:
+    """The text with U+3000, U+00A0 and their like made ordinary spaces, except inside quotation marks."""
+    return _QUOTED_OR_ODD_SPACE.sub(lambda found: found[1] or " ", text) if _ODD_SPACE.search(text) else text
 
 
 def split_words(text: str) -> tuple[str, ...]:

@@ -1,6 +1,5 @@
 """Reads the shared task's tuples, untidy parser output included."""
 
-import re
 from decimal import Decimal
 from functools import lru_cache
 
@@ -8,12 +7,10 @@ from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, 
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.source import ANCHOR_REMEDY, Source, anchor_flaw
 from camr.corpus.text import shortened
-from camr.corpus.tuple_rows import Rows, unwrapped
+from camr.corpus.tuple_rows import MANGLED, Rows, unwrapped
 
 _EMPTY = ("-", "")
 _SOURCE, _ROLE, _RELATION, _TARGET = 1, 4, 5, 7
-_SCIENTIFIC = re.compile(r"[0-9](?:[.,]([0-9]+))?E\+[0-9]{2}")
-_SPREADSHEET_ERRORS = frozenset({"#NAME?", "#VALUE!", "#REF!", "#ERROR!"})
 _new = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
 
 
@@ -95,11 +92,11 @@ class _Reader:
 
     def restored(self, cell: str, anchor: Anchor, row: int, column: int) -> str:
         """A concept without its quotes, and with a long number as it was before a spreadsheet shortened it."""
-        number = _SCIENTIFIC.fullmatch(cell)
-        if not (number or cell in _SPREADSHEET_ERRORS) or cell == anchored_text(anchor, self.words):
+        mangled = MANGLED.fullmatch(cell)
+        if not mangled or cell == anchored_text(anchor, self.words):
             return unwrapped(cell)
         # Spreadsheets round to two decimals or to five.
-        if number and len((number[1] or "").rstrip("0")) not in (2, 5):
+        if cell[0] != "#" and len((mangled[1] or "").rstrip("0")) not in (2, 5):
             return str(int(Decimal(cell.replace(",", "."))))
         remedy = "Type it again, in a column formatted as text."
         raise self.source.fault(f"a spreadsheet has turned a concept into {cell}", remedy, self.rows.place(row, column))

@@ -27,9 +27,12 @@ HEADERS = (
     ("sid", "nid1", "concept1", "coref1", "rel", "rid", "ralign", "nid2", "concept2", "coref2"),
 )
 COLUMNS = len(HEADERS[1])
+# What a spreadsheet leaves of a long number, or of a cell that it took for a formula.
+MANGLED = re.compile(r"[0-9](?:[.,]([0-9]+))?E\+[0-9]{2}|#NAME\?|#(?:VALUE|REF|ERROR)!")
 _UNTIDY = re.compile("[ \"'\x85\xa0\u2000-\u200f\u202f\u2060\u3000\ufeff]")
 _WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0+")
-_ROW = re.compile(r"""[\t,;|][ "']*(?:x[0-9][x0-9_]*|nid1|节点编号1)[ "']*[\t,;|]""", re.IGNORECASE)
+_PADDING = f"{_UNTIDY.pattern}*+"
+_ROW = re.compile(rf"""[\t,;|]{_PADDING}(?:x[0-9][x0-9_]*|nid1|节点编号1){_PADDING}[\t,;|]""", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -44,7 +47,7 @@ class Rows:
 
     def place(self, row: int, column: int = 0) -> Place:
         number, text = self.lines[row]
-        before = text.split(_delimiter(text))[:column]
+        before = text.split(_delimiter(text))[:column] if column else []
         return Place(number, text, sum(len(cell) + 1 for cell in before) + 1)
 
 

@@ -3,7 +3,7 @@
 from camr.corpus.graph import COREF, Edge, Graph
 from camr.corpus.ids import anchor_id, node_ids, short_id
 from camr.corpus.text import split_words
-from camr.corpus.tuple_rows import HEADERS, unwrapped
+from camr.corpus.tuple_rows import HEADERS, MANGLED, unwrapped
 
 HEADER = "".join("\t".join(names) + "\n" for names in HEADERS) + "\n"
 
@@ -34,7 +34,7 @@ def format_tuples(graph: Graph, number: int = 1) -> str:
 def _cell(text: str) -> str:
     if not text.isprintable() or " " in text:
         text = " ".join(split_words(text.replace("\0", " "))).encode(errors="replace").decode()
-    if unwrapped(text) != text or text == "'-":
+    if unwrapped(text) != text or text == "'-" or MANGLED.fullmatch(text):
         # The reader takes off a spreadsheet's quotes, and then CAMR's own.
         for _ in range(2):
             text = '"' + text.replace('"', '""') + '"'

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from camr.cli.options import Encoding, Lengths, Sentences
+
 
 class Missing(StrEnum):
     error = "error"
@@ -17,11 +19,13 @@ def show(
     output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="An .html page, or an .svg picture.")],
     gold: Annotated[Path | None, typer.Option(help="Gold graphs. The page becomes an error report.")] = None,
     wanted: Annotated[str | None, typer.Option("--id", metavar="ID", help="Draw this sentence only.")] = None,
-    sentences: Annotated[Path | None, typer.Option(help="The words of a tuple file: id, tab, words.")] = None,
-    lengths: Annotated[Path | None, typer.Option(help="The lengths of a tuple file: id, tab, count.")] = None,
-    missing: Annotated[Missing, typer.Option(help="What a gold sentence with no prediction is.")] = Missing.error,
+    sentences: Sentences = None,
+    lengths: Lengths = None,
+    missing: Annotated[
+        Missing, typer.Option(help="empty draws a missing prediction as an empty graph.")
+    ] = Missing.error,
     title: Annotated[str | None, typer.Option(help="The page's heading. By default, the files' names.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="The files' encoding, if it is not detected.")] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Draw graphs as one HTML page that works offline, or one graph as SVG.
 

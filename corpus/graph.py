@@ -88,6 +88,12 @@ class Graph:
     metadata: tuple[tuple[str, str], ...] = ()
     confidence: Confidence | None = field(default=None, compare=False, repr=False)
 
+    def _repr_svg_(self) -> str:
+        """The picture that a notebook shows."""
+        from camr.corpus.drawing import to_svg  # Drawing imports this module.
+
+        return to_svg(self)
+
 
 def anchored_text(anchor: Anchor, words: Sequence[str]) -> str:
     """The text under an anchor. Places past the end of a word or of the sentence, which gold files have, add nothing."""

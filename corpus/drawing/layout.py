@@ -23,7 +23,7 @@ _PORT_SPACE = 11
 
 
 class Hop(NamedTuple):
-    """An edge's way from one row to the next: upright from `start` to `leave`, a curve to `arrive`, upright to `end`."""
+    """An edge's way between two rows: upright from `start` to `leave`, a curve to `arrive`, upright to `end`."""
 
     from_x: float
     to_x: float
@@ -62,7 +62,9 @@ def lay_out(graph: Graph, node_sizes: Sequence[Size], label_sizes: Sequence[Size
 
     # Children stand in the order of their words, so that a graph reads like its sentence and like its gold graph.
     first_words = _first_words(graph, nodes)
-    by_word = sorted(range(len(chains)), key=lambda edge: (first_words[graph.edges[edge].target], graph.edges[edge].role))
+    by_word = sorted(
+        range(len(chains)), key=lambda edge: (first_words[graph.edges[edge].target], graph.edges[edge].role)
+    )
     chains.append([top, nodes[graph.top]])
     for edge in (*by_word, -1):
         for one, other in pairwise(chains[edge]):

@@ -11,6 +11,7 @@ from camr.corpus.drawing.cells import Cell, Rows
 
 _STARTS = 12
 _SWEEPS = 3
+_NUDGE = 0.001
 # Fresh starts are given up on a huge graph, which they would slow down and hardly untangle.
 _CELLS_VISITED = 4000
 
@@ -103,9 +104,12 @@ def _sweep(rows: Rows) -> None:
 
 
 def _sort(row: list[Cell], neighbours: list[list[Cell]]) -> None:
-    """Sort by the mean place of each cell's neighbours. Cells with none stay where they are."""
+    """Sort by the mean place of each cell's neighbours. Cells with none stay where they are.
+
+    A shared cell starts under its first parent, so on a tie it moves right, towards the others.
+    """
     means = [
-        (own[0].place if len(own) == 1 else sum([other.place for other in own]) / len(own), place)
+        (own[0].place if len(own) == 1 else sum([other.place for other in own]) / len(own) + _NUDGE, place)
         for place, own in enumerate(neighbours)
         if own
     ]

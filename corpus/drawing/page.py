@@ -55,7 +55,9 @@ def write_cards(cards: Sequence[Card], path: str | os.PathLike[str], template: P
     environment.policies["json.dumps_kwargs"] = {"default": vars, "separators": (",", ":")}
     doubts = any("confidence" in card.keys for card in cards)
     with open_output(path) as file:
-        file.writelines(environment.get_template(template.name).generate(cards=cards, doubts=doubts, doubt=DOUBT, **context))
+        file.writelines(
+            environment.get_template(template.name).generate(cards=cards, doubts=doubts, doubt=DOUBT, **context)
+        )
 
 
 def pack(pictures: Mapping[str, str]) -> str:

@@ -14,6 +14,8 @@ _Outline = tuple[list[float], list[float]]
 
 def place_across(rows: Rows) -> None:
     """Set every cell's `x`. Cells keep their order and never touch."""
+    # The first row is for the top's label, and is empty when the top has a parent.
+    rows = rows if rows[0] else rows[1:]
     children: dict[Cell, list[Cell]] = {cell: [] for row in rows for cell in row}
     for upper, lower in pairwise(rows):
         for cell, parent in zip(lower, _parents(lower), strict=True):

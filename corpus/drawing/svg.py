@@ -20,16 +20,16 @@ def to_svg(graph: Graph) -> str:
     layout, labels = _arrange(graph, None)
     strip = WordStrip(graph.words, max(layout.width, _LEAST_WRAP))
     width, height = max(layout.width, strip.width), layout.height + strip.height
-    indent = (width - layout.width) / 2
+    indent, words_indent = (width - layout.width) / 2, (width - strip.width) / 2
 
     def lights(anchor: Anchor) -> str:
-        patches = strip.lights(anchor, -indent)
+        patches = strip.lights(anchor, words_indent - indent)
         return patches and f'<g transform="translate(0 -{strip.height})">{patches}</g>'
 
     rule = f'<path class="rule" d="M0 {strip.height}H{width:.0f}"/>' if graph.words else ""
     return (
         f"{_opening(width, height, ''.join(graph.words) or graph.id)}<style>{_style()}</style>"
-        f'<rect width="{width:.0f}" height="{height:.0f}" rx="8" fill="#fff"/>{strip.draw()}{rule}'
+        f'<rect width="{width:.0f}" height="{height:.0f}" rx="8" fill="#fff"/>{strip.draw(words_indent)}{rule}'
         f'<g transform="translate({indent:.0f} {strip.height})">{_parts(layout, labels, lights)}</g></svg>\n'
     )
 
@@ -75,7 +75,8 @@ def _part(label: Label, cell: Cell, hops: list[Hop], lights: str) -> str:
         badge = _badge(label.verdict.itself, *((left, top + 9) if hops else (left + 2, top + 2)))
     return (
         f'<g class="{label.classes}" tabindex="0"{attributes}><title>{escape(label.description)}</title>{_wire(hops)}'
-        f'<rect class="box" x="{left:.0f}" y="{top:.0f}" width="{cell.width:.0f}" height="{cell.height}" rx="{radius}"/>'
+        f'<rect class="box" x="{left:.0f}" y="{top:.0f}" '
+        f'width="{cell.width:.0f}" height="{cell.height}" rx="{radius}"/>'
         f"{_lines(label, cell)}{badge}{lights}</g>"
     )
 

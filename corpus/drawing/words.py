@@ -27,10 +27,10 @@ class WordStrip:
             x += width + _SPACE
         self.height = y + _LINE if words else 0
 
-    def draw(self) -> str:
+    def draw(self, shift: float) -> str:
         return "".join(
-            f'<text class="word" x="{x:.0f}" y="{y + 18}">{escape(word)}</text>'
-            f'<text class="anchor" x="{x:.0f}" y="{y + 33}">{number}</text>'
+            f'<text class="word" x="{shift + x:.0f}" y="{y + 18}">{escape(word)}</text>'
+            f'<text class="anchor" x="{shift + x:.0f}" y="{y + 33}">{number}</text>'
             for number, (word, (x, y)) in enumerate(zip(self.words, self.centres, strict=True), 1)
         )
 

@@ -128,7 +128,13 @@ def _best_mark(points: list[tuple[float, float]], across: _Axis) -> list[str]:
     x = across.at(epoch)
     return [
         f'<path class="best" d="M{x:.1f} 42V310M{x:.1f} 362V472" stroke="#1b2533" stroke-dasharray="3 3"/>',
-        _text(min(max(x, 200), _RIGHT - 100), 36, f"Best: epoch {epoch:g}, Align-Smatch {value:.1f}", "middle", 'fill="#1b2533"'),
+        _text(
+            min(max(x, 200), _RIGHT - 100),
+            36,
+            f"Best: epoch {epoch:g}, Align-Smatch {value:.1f}",
+            "middle",
+            'fill="#1b2533"',
+        ),
     ]
 
 

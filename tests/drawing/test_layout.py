@@ -1,7 +1,8 @@
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import pytest
-from drawing.examples import BOOK, graphs
+from drawing.examples import BOOK, at, graphs
 from hypothesis import given
 
 from camr.corpus import read
@@ -41,7 +42,9 @@ def drawn_crossings(layout):
 def test_nothing_overlaps_or_leaves_the_picture(graph):
     layout = arrange(graph)
     assert not any(overlap(*pair) for pair in combinations(boxes(layout), 2))
-    assert all(0 < left < right < layout.width and 0 < top < low < layout.height for left, top, right, low in boxes(layout))
+    assert all(
+        0 < left < right < layout.width and 0 < top < low < layout.height for left, top, right, low in boxes(layout)
+    )
 
 
 @given(graphs())
@@ -92,6 +95,18 @@ def test_a_shared_node_is_untangled():
     assert drawn_crossings(arrange(joining(6, (0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 4)))) == 0
 
 
+def test_clauses_that_share_a_subject_keep_their_order():
+    nodes = tuple(Node("a", at(word)) for word in (1, 3, 5, 2, 4, 6))
+    layout = arrange(replace(joining(6, (0, 1), (0, 2), (1, 3), (1, 4), (2, 3), (2, 5)), nodes=nodes))
+    assert drawn_crossings(layout) == 0
+    assert layout.nodes[1].x < layout.nodes[2].x
+
+
+def test_the_top_can_have_a_parent():
+    layout = arrange(replace(joining(2, (0, 1)), top=1))
+    assert layout.nodes[0].y < layout.routes[-1].label.y < layout.nodes[1].y
+
+
 def test_a_coreference_does_not_push_its_referent_down():
     graph = Graph((), (Node("a"),) * 3, (Edge(0, "arg0", 1), Edge(0, "arg1", 2), Edge(2, "coref", 1)))
     nodes = arrange(graph).nodes
@@ -106,4 +121,4 @@ def test_a_cycle_deeper_than_the_recursion_limit():
 
 def test_few_real_graphs_have_a_crossing(data):
     corpus = read(data / "little-prince" / "blj_train.txt")
-    assert sum(count_crossings(arrange(graph).rows) > 0 for graph in corpus) < 0.07 * len(corpus)
+    assert sum(count_crossings(arrange(graph).rows) > 0 for graph in corpus) < 0.05 * len(corpus)

@@ -25,6 +25,12 @@ def test_everything_is_written():
     assert [part[0].text for part in find(BOOK, "implicit")] == ["thing, implicit"]
 
 
+def test_a_graph_draws_itself_in_a_notebook():
+    picture = ElementTree.fromstring(BOOK._repr_svg_())
+    assert picture.tag == "{http://www.w3.org/2000/svg}svg"
+    assert picture.get("aria-label") == "他没有把书放在桌子上"
+
+
 def test_relation_words_are_shown_without_the_sentence():
     assert texts(replace(BOOK, words=()), "relation") == ["把", "在上"]
     assert texts(Graph((), (Node("a"),), (Edge(0, "mod", 0, at(2)),)), "relation") == ["x2"]
@@ -71,7 +77,8 @@ def test_pictures_in_one_page_light_their_own_words_and_style_nothing_else(visit
         return [...svg.querySelectorAll(".word")].filter((word) => {
             const { x, y, width, height } = word.getBoundingClientRect();
             return lit.map((light) => light.getBoundingClientRect()).some((patch) =>
-                patch.left <= x + 1 && x + width - 1 <= patch.right && patch.top < y + height / 2 && y + height / 2 < patch.bottom);
+                patch.left <= x + 1 && x + width - 1 <= patch.right &&
+                patch.top < y + height / 2 && y + height / 2 < patch.bottom);
         }).map((word) => word.textContent);
     })""")
     assert covered == [[], ["在", "上"]]

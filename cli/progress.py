@@ -46,7 +46,10 @@ class Display(Observer):
         if not self._has_heading:
             self._has_heading = True
             print("Epoch     Loss" + "".join(f"  {heading:>6}" for _, heading in self._metrics) + "  Seconds")
-        print(f"{row['epoch']:5d} {row['loss']:8.3f}{self._cells(row)} {row['seconds']:8.0f}{'  best' * is_best}", flush=True)
+        print(
+            f"{row['epoch']:5d} {row['loss']:8.3f}{self._cells(row)} {row['seconds']:8.0f}{'  best' * is_best}",
+            flush=True,
+        )
 
     def tested(self, scores: Mapping[str, float]) -> None:
         print(f"{'Test':>5}{'':9}{self._cells(scores)}", flush=True)

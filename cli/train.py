@@ -15,7 +15,9 @@ def train(
         str | None, typer.Argument(help="sample (the default), little-prince, camr1, perceptron, or a TOML file.")
     ] = None,
     train: Annotated[Files, typer.Option(metavar="PATH", help="A corpus file or a folder of them. Repeatable.")] = None,
-    dev: Annotated[Files, typer.Option(metavar="PATH", help="Chooses the best epoch. Default: a held-out share.")] = None,
+    dev: Annotated[
+        Files, typer.Option(metavar="PATH", help="Chooses the best epoch. Default: a held-out share.")
+    ] = None,
     test: Annotated[Files, typer.Option(metavar="PATH", help="Scored once, with the best model.")] = None,
     data_dir: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A folder whose files are named for train, dev and test.")

@@ -26,7 +26,13 @@ class DataSettings(Settings):
 
 
 class RuleSettings(Settings):
-    enabled: tuple[OptionalRule | Literal["EMPTY", "KNOWN"], ...] = ("LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME")
+    enabled: tuple[OptionalRule | Literal["EMPTY", "KNOWN"], ...] = (
+        "LEMMA",
+        "DICT_PRED",
+        "DICT_NOUN",
+        "NUMBER",
+        "NAME",
+    )
     dictionary: str = ""
 
 

@@ -89,14 +89,23 @@ class ActionNetwork(Layer):
         concepts = np.zeros((len(plans), size), np.int64)
         for row, plan in zip(concepts, plans, strict=True):
             row[plan.places] = [describer.concept(node.concept) for node in plan.nodes]
-        uses = padded([[0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.layouts)] for plan in plans])
+        uses = padded(
+            [
+                [0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.layouts)]
+                for plan in plans
+            ]
+        )
         vectors = rows_of(torch.cat((self.nothing, words)), self.put(rows))
         vectors = vectors + self.word_concepts(self._blurred(concepts)) + self.word_uses(self.put(uses))
         vectors = self.dropout(self.lstm(self.dropout(vectors), lengths + 1))
-        candidates = padded([[place for place, layout in enumerate(plan.layouts, 1) if layout.can_relate] for plan in plans])
+        candidates = padded(
+            [[place for place, layout in enumerate(plan.layouts, 1) if layout.can_relate] for plan in plans]
+        )
         logits = self.heads(vectors, lengths) if self.heads else None
         tables = self.heads.tables(logits) if self.heads and logits is not None else None
-        borders, relation_keys, target_keys = (view.contiguous() for view in self.views(vectors.flatten(0, 1)).chunk(3, -1))
+        borders, relation_keys, target_keys = (
+            view.contiguous() for view in self.views(vectors.flatten(0, 1)).chunk(3, -1)
+        )
         flat = vectors.flatten(0, 1).to(borders.dtype)
         return Context(size, lengths, flat, borders, relation_keys, target_keys, candidates, logits, tables)
 
@@ -146,7 +155,13 @@ class ActionNetwork(Layer):
         return self.link_roles(torch.cat((hidden, words, self.concepts(self.put(chosen[:, 1]))), -1))
 
     def relation_logits(
-        self, context: Context, hidden: Tensor, sentences: np.ndarray, states: np.ndarray, edges: np.ndarray, used: np.ndarray
+        self,
+        context: Context,
+        hidden: Tensor,
+        sentences: np.ndarray,
+        states: np.ndarray,
+        edges: np.ndarray,
+        used: np.ndarray,
     ) -> Tensor:
         """Whether each candidate word stands on each edge.
 
@@ -158,7 +173,9 @@ class ActionNetwork(Layer):
         second = np.where((kinds == Kind.LINK)[:, None], link_places[:, None], second)
         dependent = np.where((kinds == Kind.LEFT)[:, None], second[:, :1], top[:, :1])
         marks = np.concatenate((top[:, 1:], second[:, 1:], dependent), 1)
-        distances = distance_bucket(candidates[..., None] - marks[:, None]) + DISTANCES * (kinds - Kind.LEFT)[:, None, None]
+        distances = (
+            distance_bucket(candidates[..., None] - marks[:, None]) + DISTANCES * (kinds - Kind.LEFT)[:, None, None]
+        )
         is_used = np.zeros((len(edges), context.size), np.int64)
         np.put_along_axis(is_used, used, 1, 1)
         facts = np.concatenate((np.take_along_axis(is_used, candidates, 1)[..., None], distances), -1)

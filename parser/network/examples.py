@@ -33,7 +33,12 @@ class Batch:
 
 
 def make_example(
-    tokens: Tokenized, plan: Plan, actions: Sequence[Action], lexicon: Lexicon, vocabulary: Vocabulary, describer: Describer
+    tokens: Tokenized,
+    plan: Plan,
+    actions: Sequence[Action],
+    lexicon: Lexicon,
+    vocabulary: Vocabulary,
+    describer: Describer,
 ) -> Example:
     state, last = State.start(plan.words, lexicon), None
     states, answers, targets, relations, used = [], [], [], [], []
@@ -61,4 +66,6 @@ def make_example(
             answers.append((KINDS[type(action)], label, target))
             last = action
         state = action.effect(state)
-    return Example(tokens, plan, np.array(states, np.int32), np.array(answers, np.int32), targets, relations, used, heads)
+    return Example(
+        tokens, plan, np.array(states, np.int32), np.array(answers, np.int32), targets, relations, used, heads
+    )

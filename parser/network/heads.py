@@ -49,6 +49,8 @@ class HeadSelector(Layer):
         other = np.stack((second, top, coming, coming, none, third, third, none, front, front, front, front), 1)
         return self.look_up(tables, sentences[:, None], which, first, other)
 
-    def look_up(self, tables: Tensor, sentence: np.ndarray, which: np.ndarray | int, a: np.ndarray, b: np.ndarray) -> Tensor:
+    def look_up(
+        self, tables: Tensor, sentence: np.ndarray, which: np.ndarray | int, a: np.ndarray, b: np.ndarray
+    ) -> Tensor:
         size = tables.shape[-1]
         return tables.flatten()[self.put(((sentence * 4 + which) * size + a) * size + b)]

@@ -21,7 +21,7 @@ from camr.parser.config import Config
 from camr.parser.model import Utterance
 from camr.parser.network.batching import shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
-from camr.parser.network.devices import choose_device, choose_precision, explaining_memory
+from camr.parser.network.devices import choose_device, choose_precision, explaining_memory, keep_freed_memory
 from camr.parser.network.examples import Batch
 from camr.parser.network.optimizing import WeightAverage, make_optimizer, rate_factor
 from camr.parser.network.preparation import prepare
@@ -40,7 +40,11 @@ class NetworkLearner:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
         device = choose_device(self.settings.device)
         self.precision = choose_precision(self.settings.precision, device)
-        AcceleratorState._reset_state(reset_partial_state=True)  # Or a second run in one program keeps the first's precision.
+        if device.type == "cpu":
+            keep_freed_memory()
+        AcceleratorState._reset_state(
+            reset_partial_state=True
+        )  # Or a second run in one program keeps the first's precision.
         self.accelerator = Accelerator(
             cpu=device.type == "cpu",
             mixed_precision="no" if self.precision == "fp32" else self.precision,
@@ -58,7 +62,9 @@ class NetworkLearner:
             self.average = WeightAverage(self.network, self.settings.averaging)
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
-        torch.manual_seed(int(np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index]).generate_state(1)[0]))
+        torch.manual_seed(
+            int(np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index]).generate_state(1)[0])
+        )
         steps = self.steps(epoch)
         self.wrapped.train()
         total = 0.0

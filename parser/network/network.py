@@ -70,6 +70,10 @@ class Network(Layer):
         rows = np.flatnonzero(np.isin(kinds, (Kind.LEFT, Kind.RIGHT, Kind.LINK)))
         edges = np.stack((kinds, labels, link_places), 1)[rows]
         used = padded([words for example in examples for words in example.used])
-        logits = network.relation_logits(context, rows_of(hidden, self.put(rows)), sentences[rows], states[rows], edges, used)
+        logits = network.relation_logits(
+            context, rows_of(hidden, self.put(rows)), sentences[rows], states[rows], edges, used
+        )
         gold = padded([words for example in examples for words in example.relations], -1)
-        return loss + self.binary_entropy(logits, (context.candidates[sentences[rows], :, None] == gold[:, None]).any(-1))
+        return loss + self.binary_entropy(
+            logits, (context.candidates[sentences[rows], :, None] == gold[:, None]).any(-1)
+        )

@@ -59,7 +59,9 @@ def _freeze(network: Network, settings: NetworkSettings) -> None:
     encoder = network.reader.encoder
     layers = encoder_layers(encoder)
     if settings.frozen_layers > len(layers):
-        raise ConfigError(f"network.frozen_layers is {settings.frozen_layers}, but the encoder has {len(layers)}. Lower it.")
+        raise ConfigError(
+            f"network.frozen_layers is {settings.frozen_layers}, but the encoder has {len(layers)}. Lower it."
+        )
     encoder.get_input_embeddings().requires_grad_(not settings.freeze_embeddings)
     if settings.frozen_layers:
         # With nothing below them to train, the backward pass stops above the frozen layers.

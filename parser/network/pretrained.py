@@ -61,7 +61,11 @@ def _without_pooler(model: PreTrainedModel) -> PreTrainedModel:
 def _quiet() -> Iterator[None]:
     """Hold back the libraries' loading reports, and leave their settings as the caller had them."""
     logging = transformers.utils.logging
-    verbosity, hub_verbosity, had_bars = logging.get_verbosity(), hub_logging.get_verbosity(), logging.is_progress_bar_enabled()
+    verbosity, hub_verbosity, had_bars = (
+        logging.get_verbosity(),
+        hub_logging.get_verbosity(),
+        logging.is_progress_bar_enabled(),
+    )
     logging.set_verbosity_error()
     hub_logging.set_verbosity_error()
     logging.disable_progress_bar()

@@ -80,7 +80,9 @@ class Reader(Layer):
         """The sentences with their runs of text cut into words. No space is closed, and no 2008 or GDP is cut."""
         is_start = (on_host(self._start_logits(chars)) > 0).tolist()
         cut = []
-        for first, sentence in zip(offsets([len(sentence.text) for sentence in sentences]).tolist(), sentences, strict=True):
+        for first, sentence in zip(
+            offsets([len(sentence.text) for sentence in sentences]).tolist(), sentences, strict=True
+        ):
             found = {
                 place
                 for place, pair in enumerate(pairwise(sentence.text), 1)

@@ -69,7 +69,9 @@ class NetworkScorer:
         self._shifts: list[list[tuple[Action, ...]]] = [
             [
                 (shift, *_EMPTY * (following - place - 1))
-                for shift, (place, following) in zip(plan.shifts, pairwise((*plan.places, len(plan.words) + 1)), strict=True)
+                for shift, (place, following) in zip(
+                    plan.shifts, pairwise((*plan.places, len(plan.words) + 1)), strict=True
+                )
             ]
             for plan in plans
         ]
@@ -97,9 +99,16 @@ class NetworkScorer:
         offers = {kind: (rows[kinds == kind], scores[kinds == kind]) for kind in Kind}
 
         choices: list[list[Choice]] = [[] for _ in hypotheses]
-        drafts = [*self._reduces(step, Kind.LEFT, *offers[Kind.LEFT]), *self._reduces(step, Kind.RIGHT, *offers[Kind.RIGHT])]
+        drafts = [
+            *self._reduces(step, Kind.LEFT, *offers[Kind.LEFT]),
+            *self._reduces(step, Kind.RIGHT, *offers[Kind.RIGHT]),
+        ]
         drafts += self._links(step, *offers[Kind.LINK])
-        for row, choice in (*self._plain(step, offers), *self._inserts(step, *offers[Kind.INSERT]), *self._edges(step, drafts)):
+        for row, choice in (
+            *self._plain(step, offers),
+            *self._inserts(step, *offers[Kind.INSERT]),
+            *self._edges(step, drafts),
+        ):
             choices[row].append(choice)
         # A state is stuck if it wanted only a Link, and every such Link would repeat an edge or break a frame.
         if stuck := [row for row, offered in enumerate(choices) if not offered]:
@@ -117,7 +126,12 @@ class NetworkScorer:
             if state.swapped:
                 yield row, Choice(score, _SWAPPED)
             else:
-                yield row, Choice(score, self._shifts[sentence][state.shifts], self._plans[sentence].confidences[state.shifts])
+                yield (
+                    row,
+                    Choice(
+                        score, self._shifts[sentence][state.shifts], self._plans[sentence].confidences[state.shifts]
+                    ),
+                )
         for kind, actions in ((Kind.SWAP, _SWAP), (Kind.FINISH, _FINISH)):
             for row, score in zip(*(column.tolist() for column in offers[kind]), strict=True):
                 yield row, Choice(score, actions)
@@ -134,7 +148,9 @@ class NetworkScorer:
         logits = on_host(self._network.label_layer(kind)(self._hidden(step, rows)))
         for row, options in zip(rows.tolist() if self._lexicon.frames else (), logits, strict=False):
             second, top = (item.node for item in step.states[row].stack[-2:])
-            self._rule_out(options, step.states[row], *((top, second) if kind == Kind.LEFT else (second, top)), step.width)
+            self._rule_out(
+                options, step.states[row], *((top, second) if kind == Kind.LEFT else (second, top)), step.width
+            )
         which, roles, scores = _best(logits, scores, step.width)
         found = zip(rows[which].tolist(), roles.tolist(), scores.tolist(), strict=True)
         return [_Draft(row, kind, role, 0, 0, score) for row, role, score in found]
@@ -144,9 +160,13 @@ class NetworkScorer:
             return []
         targets = stacked_targets([self._describer.targets(step.states[row]) for row in rows])
         inputs = self._context, self._hidden(step, rows), step.sentences[rows]
-        which, nodes, scores = _best(self._network.target_logits(*inputs, step.features[rows], targets), scores, step.width)
+        which, nodes, scores = _best(
+            self._network.target_logits(*inputs, step.features[rows], targets), scores, step.width
+        )
         rows, chosen = rows[which], targets[which, nodes]
-        logits = on_host(self._network.link_role_logits(self._context, self._hidden(step, rows), step.sentences[rows], chosen))
+        logits = on_host(
+            self._network.link_role_logits(self._context, self._hidden(step, rows), step.sentences[rows], chosen)
+        )
         for row, node, options in zip(rows.tolist(), nodes.tolist(), logits, strict=True):
             state = step.states[row]
             top = state.stack[-1].node
@@ -159,7 +179,9 @@ class NetworkScorer:
         alive = np.flatnonzero(np.isfinite(logits).any(1))
         which, roles, scores = _best(logits[alive], scores[alive], step.width)
         columns = rows[alive][which], roles, chosen[alive][which, 0], nodes[alive][which], scores
-        return [_Draft(row, Kind.LINK, *rest) for row, *rest in zip(*(column.tolist() for column in columns), strict=True)]
+        return [
+            _Draft(row, Kind.LINK, *rest) for row, *rest in zip(*(column.tolist() for column in columns), strict=True)
+        ]
 
     def _rule_out(
         self, logits: np.ndarray, state: State, source: int, target: int, width: int, made: Collection[tuple] = ()

@@ -74,7 +74,9 @@ class Tagger(Layer):
         ids = vocabulary.rule_ids
         offered = {word: [DictPred(sense) for sense in senses] for word, senses in lexicon.senses.items()}
         listed = {word: [ids[rule] for rule in rules if rule in ids] for word, rules in offered.items()}
-        word_layouts, text_rules = (vocabulary.word_layouts, vocabulary.text_rules) if settings.word_history else ({}, {})
+        word_layouts, text_rules = (
+            (vocabulary.word_layouts, vocabulary.text_rules) if settings.word_history else ({}, {})
+        )
         self.layout_hidden = hidden_layer(width, width, dropout)
         self.layouts = HistoryClassifier(width, len(vocabulary.layouts), word_layouts, {})
         self.part = nn.Linear(width, width)
@@ -102,7 +104,9 @@ class Tagger(Layer):
         rules = [self.vocabulary.rule_ids[shift.rule] for plan in plans for shift in plan.shifts]
         return (
             self.cross_entropy(self._layout_logits(reading, words, layouts), layouts)
-            + self.cross_entropy(self._owner_logits(reading, slots, nodes), np.where(steps_back < _OWNER_REACH, steps_back, -1))
+            + self.cross_entropy(
+                self._owner_logits(reading, slots, nodes), np.where(steps_back < _OWNER_REACH, steps_back, -1)
+            )
             + self.cross_entropy(self.rules(self._rule_vectors(reading, slots, nodes, owners), texts, rules), rules)
         )
 
@@ -124,7 +128,9 @@ class Tagger(Layer):
         stays = (np.diff(slots.node_words, append=-1) == 0).tolist()
         rule_chances = (on_host(best.values) * chances[:, None]).tolist()
         plans = [Plan(words, row, [], [], [], []) for words, row in zip(sentences, layouts, strict=True)]
-        for home, anchor, stay, rules, odds in zip(homes, anchors, stays, best.indices.tolist(), rule_chances, strict=True):
+        for home, anchor, stay, rules, odds in zip(
+            homes, anchors, stays, best.indices.tolist(), rule_chances, strict=True
+        ):
             plan = plans[home]
             rule, node, chance = self._first_that_applies(rules, odds, anchor, plan.words)
             plan.shifts.append(Shift(rule, anchor, stay))

@@ -12,7 +12,9 @@ from tokenizers import Encoding, Tokenizer
 
 # Multilingual BERT lacks Chinese quotation marks; these keep opening and closing apart. One character for one.
 _STAND_INS = {"“": "「", "”": "」", "‘": "『", "’": "』", "…": ".", "—": "-", "–": "-", "―": "-"}
-_FULL_WIDTH = "０１２３４５６７８９" + "".join(chr(start + letter) for start in (0xFF21, 0xFF41) for letter in range(26))
+_FULL_WIDTH = "０１２３４５６７８９" + "".join(
+    chr(start + letter) for start in (0xFF21, 0xFF41) for letter in range(26)
+)
 
 # Where a character stands in its token. 0 is a character that the tokenizer dropped.
 CHARACTER_POSITIONS = 5

@@ -56,7 +56,9 @@ def best_row(history: Sequence[Row], objective: Objective) -> Row:
 
 def _is_over(run: Run, objective: Objective) -> bool:
     done, settings = len(run.history), run.config.training
-    return done > 0 and (done >= settings.epochs or done - best_row(run.history, objective)["epoch"] >= settings.patience)
+    return done > 0 and (
+        done >= settings.epochs or done - best_row(run.history, objective)["epoch"] >= settings.patience
+    )
 
 
 def _start(run: Run, corpus: Corpus, observer: Observer) -> Learner:

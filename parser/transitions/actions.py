@@ -238,7 +238,9 @@ def fits_frame(state: State, source: int, role: str, target: int) -> bool:
 
 
 def _nodes_from_front(state: State) -> int:
-    return sum(bool(node.anchor) and place == state.front for node, place in zip(state.nodes, state.places, strict=True))
+    return sum(
+        bool(node.anchor) and place == state.front for node, place in zip(state.nodes, state.places, strict=True)
+    )
 
 
 def _advance(state: State, stack: tuple[Item, ...], swapped: tuple[Item, ...], edges: tuple[Edge, ...]) -> State:

@@ -1,0 +1,42 @@
+"""`camr oracle`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from camr.cli.options import Encoding, Sentences
+from camr.corpus.errors import InputError
+
+
+def oracle(
+    input: Annotated[Path, typer.Argument(help="A corpus in any format.")],
+    sentences: Sentences = None,
+    steps: Annotated[
+        str | None,
+        typer.Option("--steps", metavar="ID", help="Print the derivation of the sentence with this id or number."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as one JSON object.")] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Rebuild a corpus with the oracle's actions and score the result: the most that a parser could reach.
+
+    Example: camr oracle dev.txt --steps 12
+    """
+    import sys
+
+    from camr.cli.score_tables import print_scores, print_table
+    from camr.corpus.io import read
+    from camr.parser.replaying import derivation_of, score_replay
+
+    graphs = read(input, sentences=sentences, encoding=encoding)
+    if not graphs:
+        raise InputError("the file holds no graphs", "Give a corpus.", path=input)
+    if steps is not None:
+        print_table(("Step", "Action", "Stack and buffer before it"), derivation_of(graphs, steps, input), 3)
+        return
+
+    def warn(error: InputError) -> None:
+        print(f"warning: {input}: {error} It counts as missed.", file=sys.stderr)
+
+    print_scores(score_replay(graphs, warn), as_json)

@@ -3,7 +3,7 @@
     CAMR_DATA=path/to/data python benchmarks/scoring.py
 
 The pairs are a parser's output and the gold graphs in `scorer-check/`, joined two at a time to reach about 20 nodes.
-The exit status is 1 if a target is missed.
+A second set is of uneven length and has its predictions damaged. The exit status is 1 if a target is missed.
 """
 
 import argparse
@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -24,17 +25,17 @@ import smatch
 from smatchpp import Smatchpp, solvers
 
 from camr.corpus import Edge, Graph, Node, Piece, write
-from camr.corpus.graph import Anchor
+from camr.corpus.graph import COREF, Anchor
 from camr.corpus.io import loads
-from camr.eval import read_pairs
-from camr.eval.matching import match
-from camr.eval.tuples import Rules, extract_tuples
+from camr.eval import read_pairs, score
 
 Pair = tuple[Graph, Graph]
 Result = TypeVar("Result")
 
 PAIRS = 1700
-SMATCH = Rules(anchors=False, relation_words=False, corrections="none")
+# How many sentences to join: always two, or mostly one and now and then many, which reaches over 100 nodes.
+EVEN, UNEVEN = (2,), (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4, 6)
+DAMAGE = 0.17
 
 
 def join(graphs: Sequence[Graph], name: str) -> Graph:
@@ -54,14 +55,28 @@ def join(graphs: Sequence[Graph], name: str) -> Graph:
     return Graph(tuple(words), tuple(nodes), tuple(edges), id=name)
 
 
-def joined_pairs(folder: Path, count: int) -> list[Pair]:
+def joined_pairs(folder: Path, count: int, sizes: Sequence[int] = EVEN) -> list[Pair]:
     real = read_pairs(folder / "predicted.tsv", folder / "gold.tsv", lengths=folder / "max_len.txt")
     generator = random.Random(0)
-    samples = (generator.sample(real, 2) for _ in range(count))
+    samples = (generator.sample(real, generator.choice(sizes)) for _ in range(count))
     return [
         (join([pair[0] for pair in sample], str(number)), join([pair[1] for pair in sample], str(number)))
         for number, sample in enumerate(samples, 1)
     ]
+
+
+def damaged(graph: Graph, generator: random.Random) -> Graph:
+    """Some concepts and roles swapped for others of the same graph, so that many mappings compete."""
+    roles = [edge.role for edge in graph.edges if edge.role != COREF]
+    nodes = [
+        node._replace(concept=generator.choice(graph.nodes).concept) if generator.random() < DAMAGE else node
+        for node in graph.nodes
+    ]
+    edges = [
+        edge._replace(role=generator.choice(roles)) if edge.role != COREF and generator.random() < DAMAGE else edge
+        for edge in graph.edges
+    ]
+    return replace(graph, nodes=tuple(nodes), edges=tuple(edges))
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:
@@ -96,10 +111,10 @@ def as_penman(graph: Graph, spellings: dict[str, str]) -> str:
 
 def our_smatch(texts: list[tuple[str, str]]) -> int:
     predicted, gold = (loads("\n\n".join(side)) for side in zip(*texts, strict=True))
-    found = [match(*(extract_tuples(graph, SMATCH) for graph in pair)) for pair in zip(predicted, gold, strict=True)]
-    if any(each.upper_bound is not None for each in found):
+    scores = score(predicted, gold, metrics=["smatch"])
+    if scores.upper_bounds:
         sys.exit("The exact search met its work limit, so its time cannot be compared.")
-    return sum(each.counts.matched for each in found)
+    return scores.smatch.matched
 
 
 def smatch_package(texts: list[tuple[str, str]]) -> int:
@@ -115,6 +130,14 @@ def smatchpp_package(texts: list[tuple[str, str]]) -> int:
     return round(sum(scorer.process_pair(predicted, gold)[0]["main"][0] for predicted, gold in texts))
 
 
+def describe(pairs: list[Pair]) -> None:
+    sizes = [len(gold.nodes) for _, gold in pairs]
+    quality = 100 * score((pair[0] for pair in pairs), (pair[1] for pair in pairs)).align_smatch.f1
+    print(
+        f"{len(pairs):,} pairs, {statistics.mean(sizes):.1f} nodes (at most {max(sizes)}), Align-Smatch {quality:.1f}"
+    )
+
+
 def check(name: str, figure: str, target: str, met: bool) -> bool:
     print(f"{name:<52}{figure:>10}   target {target:<14}{'met' if met else 'MISSED'}", flush=True)
     return met
@@ -126,24 +149,28 @@ def main() -> None:
     options = parser.parse_args()
     if not os.environ.get("CAMR_DATA"):
         sys.exit("Set CAMR_DATA to the folder that holds scorer-check/.")
-    many = joined_pairs(Path(os.environ["CAMR_DATA"], "scorer-check"), 10 * PAIRS)
+    folder, generator = Path(os.environ["CAMR_DATA"], "scorer-check"), random.Random(0)
+    many = joined_pairs(folder, 10 * PAIRS)
     pairs = many[:PAIRS]
-    print(f"{PAIRS:,} pairs, {statistics.mean(len(gold.nodes) for _, gold in pairs):.1f} gold nodes on average")
+    poor = [(damaged(predicted, generator), gold) for predicted, gold in joined_pairs(folder, PAIRS, UNEVEN)]
 
-    seconds = time_command(pairs, runs=5)
-    met = [check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5)]
+    met = []
+    for sample in (poor, pairs):
+        describe(sample)
+        seconds = time_command(sample, runs=5)
+        met.append(check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5))
     growth = time_command(many, runs=1) / seconds
     met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))
     del many
 
     spellings: dict[str, str] = {}
     texts = [(as_penman(predicted, spellings), as_penman(gold, spellings)) for predicted, gold in pairs]
-    for name, rival, sample, target in (
+    for name, rival, lines, target in (
         ("smatch (hill-climbing)", smatch_package, texts, 1),
         ("smatchpp (exact)", smatchpp_package, texts[: options.smatchpp_pairs], 5),
     ):
-        (ours, our_count), (theirs, their_count) = timed(partial(our_smatch, sample)), timed(partial(rival, sample))
-        print(f"{len(sample):,} pairs: {ours:.2f} s, {our_count} matches; {name} {theirs:.2f} s, {their_count} matches")
+        (ours, our_count), (theirs, their_count) = timed(partial(our_smatch, lines)), timed(partial(rival, lines))
+        print(f"{len(lines):,} pairs: {ours:.2f} s, {our_count} matches; {name} {theirs:.2f} s, {their_count} matches")
         ratio = theirs / ours
         met.append(check(f"Exact Smatch's speed over {name}", f"{ratio:.1f}x", f"{target}x or more", ratio >= target))
     sys.exit(not all(met))

@@ -3,11 +3,15 @@
 import gc
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from camr.cli.options import Encoding, Lengths, Sentences
 from camr.corpus.errors import CamrError
+
+if TYPE_CHECKING:
+    from camr.eval import Exact, HillClimbing
 
 Counting = StrEnum("Counting", ["once", "camrp"])
 Corrections = StrEnum("Corrections", ["none", "edges", "both"])
@@ -19,9 +23,12 @@ Search = StrEnum("Search", ["exact", "hill-climbing"])
 def score(
     predicted: Annotated[Path, Argument(help="The parser's graphs: CAMR text, tuples, PENMAN or JSON.")],
     gold: Annotated[Path, Argument(help="The gold graphs, in any of those formats.")],
-    lengths: Annotated[Path | None, Option(help="id<TAB>word count lines, when both files are tuples.")] = None,
-    sentences: Annotated[Path | None, Option(help="id<TAB>words lines, in place of --lengths.")] = None,
+    lengths: Lengths = None,
+    sentences: Sentences = None,
     fine_grained: Annotated[bool, Option("--all", help="Add Smatch, Concept-Smatch and fine-grained scores.")] = False,
+    only: Annotated[
+        str | None, Option(metavar="KEYS", help="Compute these metrics alone, such as smatch or align_smatch,ca.")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     counting: Annotated[
         Counting, Option(help="camrp counts a repeated tuple again, as the shared task's scorer does.")
@@ -49,7 +56,7 @@ def score(
     restarts: Annotated[int | None, Option(min=0, help="Random restarts of hill-climbing. Default: 4.")] = None,
     resamples: Annotated[int, Option(min=1, help="Resamples for --interval and --against.")] = 10_000,
     seed: Annotated[int, Option(min=0, help="The seed of resampling and hill-climbing.")] = 0,
-    encoding: Annotated[str | None, Option(help="The files' encoding, if it is not UTF-8.")] = None,
+    encoding: Encoding = None,
 ) -> None:
     """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
 
@@ -61,15 +68,9 @@ def score(
     gc.disable()  # Graphs hold no cycles, and looking for them takes a tenth of the time.
     if lengths and sentences:
         raise CamrError("--lengths and --sentences were both given. Pass one: sentences hold their lengths.")
-    searcher: evaluation.Exact | evaluation.HillClimbing
-    if search == Search.exact:
-        if restarts is not None:
-            raise CamrError("--restarts is for hill-climbing. Add --search hill-climbing, or leave it out.")
-        searcher = evaluation.Exact() if work_limit is None else evaluation.Exact(work_limit)
-    elif work_limit is not None:
-        raise CamrError("--work-limit is for exact search. Leave out either it or --search hill-climbing.")
-    else:
-        searcher = evaluation.HillClimbing(4 if restarts is None else restarts, seed)
+    if against and str(gold) == "-":
+        raise CamrError("--against reads the gold graphs again, so they cannot be standard input. Give them by name.")
+    metrics, searcher = _metrics(only, fine_grained), _searcher(search, work_limit, restarts, seed)
 
     def read_and_score(path: Path) -> tuple[list, evaluation.Scores]:
         pairs = evaluation.read_pairs(
@@ -79,6 +80,7 @@ def score(
             [pair[0] for pair in pairs],
             [pair[1] for pair in pairs],
             fine_grained=fine_grained,
+            metrics=metrics,
             counting=counting.value,
             corrections=corrections.value if corrections else None,
             names=names.value if names else None,
@@ -101,3 +103,29 @@ def score(
     if breakdown:
         findings.breakdown = evaluation.break_down(evaluation.compare(*pair, search=searcher) for pair in pairs)
     print_findings(findings, as_json, rows)
+
+
+def _metrics(only: str | None, fine_grained: bool) -> list[str] | None:
+    from camr.eval.scores import METRICS
+
+    if only is None:
+        return None
+    if fine_grained:
+        raise CamrError("--only and --all were both given. Pass one.")
+    keys = [key.strip().lower().replace("-", "_") for key in only.split(",")]
+    for key in keys:
+        if key not in METRICS:
+            raise CamrError(f"there is no metric {key!r}. Give --only some of {', '.join(METRICS)}.")
+    return keys
+
+
+def _searcher(search: Search, work_limit: int | None, restarts: int | None, seed: int) -> "Exact | HillClimbing":
+    from camr.eval import Exact, HillClimbing
+
+    if search == Search.exact:
+        if restarts is not None:
+            raise CamrError("--restarts is for hill-climbing. Add --search hill-climbing, or leave it out.")
+        return Exact() if work_limit is None else Exact(work_limit)
+    if work_limit is not None:
+        raise CamrError("--work-limit is for exact search. Leave out either it or --search hill-climbing.")
+    return HillClimbing(seed=seed) if restarts is None else HillClimbing(restarts, seed)

@@ -1,29 +1,36 @@
 """The best node mapping, with proof: branch and bound over the Lagrangian relaxation."""
 
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import floor, inf
 
-from camr.eval.assignment import assign
+from camr.eval.assignment import Assignment, assign
 from camr.eval.hill_climbing import climb
 from camr.eval.problem import Problem, Solution
 from camr.eval.relaxation import Relaxation
 
+# For each pair of nodes, how much deciding it would settle.
+Doubts = Mapping[int, float]
+
 _ROUNDING = 1e-6
-# These set the speed alone, never the result.
+# These set the speed alone, never the count.
 _FIRST_ROUNDS, _BRANCH_ROUNDS = 60, 15
 _CLIMB_EVERY, _PRUNE_EVERY = 12, 8
 _PATIENCE, _SLOWING = 5, 0.6
-# About how many cells of the table could be looked at in the time of one move or swap, or of one link's upkeep.
-_MOVE_STEPS, _LINK_STEPS = 10, 2
+_MANY_LINKS = 300
+_FIRST_COOLING, _BRANCH_COOLING = (0.15, 100), (0.1, 80)
+# About how many cells of the table could be looked at in the time of a move or swap, a link's upkeep, or the least
+# round of smoothing.
+_MOVE_STEPS, _LINK_STEPS, _ROUND_STEPS = 10, 2, 500
 
 
 @dataclass(frozen=True, slots=True)
 class Exact:
     """The default search, which finds the best mapping and proves it.
 
-    After `work_limit` steps on one pair of graphs it stops and gives bounds. A step is a look at one pair of nodes, so
-    the limit falls at the same point on every machine and in every run.
+    After `work_limit` steps on one pair of graphs it stops and gives bounds. A step is a look at one pair of nodes, not
+    a time, so the limit falls at the same point in every run.
     """
 
     work_limit: int = 100_000_000
@@ -37,15 +44,12 @@ class Exact:
 
 
 def _solve_at_once(problem: Problem, work_limit: int) -> Solution | None:
-    """One assignment, with each edge match split evenly between its ends. Where anchors help, it mostly proves itself."""
+    """One assignment, with each edge match split evenly between its ends. With anchors it mostly proves itself."""
     weights: list[float] = list(problem.gains)
     for source, target, gain, _ in problem.links:
         weights[source] += gain / 2
         weights[target] += gain / 2
-    table: dict[int, dict[int, float]] = defaultdict(dict)
-    for (row, column), weight in zip(problem.pairs, weights, strict=True):
-        table[row][column] = weight
-    best, _ = assign(table, work_limit)
+    best, _ = assign(problem.table(enumerate(weights)), work_limit)
     seats = best.columns.items()
     chosen = [pair for pair, nodes in enumerate(problem.pairs) if nodes in seats]
     matched = problem.value(chosen)
@@ -59,14 +63,13 @@ class _Search:
         self.matched = 0
 
     def run(self) -> Solution:
+        tighten = self._smooth if len(self.problem.links) >= _MANY_LINKS else self._descend
         branches = [(Relaxation(self.problem), inf)]
-        rounds = _FIRST_ROUNDS
         while branches and self.steps_left > 0:
             relaxation, bound = branches.pop()
-            bound, disputed = self._tighten(relaxation, bound, rounds)
-            rounds = _BRANCH_ROUNDS
+            bound, doubts = tighten(relaxation, bound)
             if self._can_improve(bound):
-                parts = _split(relaxation, disputed) if self.steps_left > 0 else [relaxation]
+                parts = _split(relaxation, doubts) if self.steps_left > 0 else [relaxation]
                 branches += [(part, bound) for part in parts]
         bound = max([self.matched, *(floor(bound + _ROUNDING) for _, bound in branches)])
         return Solution(self.chosen, self.matched, bound)
@@ -78,40 +81,67 @@ class _Search:
         if matched > self.matched:
             self.chosen, self.matched = chosen, matched
 
-    def _tighten(self, relaxation: Relaxation, bound: float, rounds: int) -> tuple[float, list[int]]:
-        """Subgradient descent with Polyak's step. Gives the lowest bound met, and the halves claimed alone."""
+    def _climb(self, start: list[int]) -> None:
+        summit, moves = climb(self.problem, start, self.steps_left / _MOVE_STEPS)
+        self.steps_left -= moves * _MOVE_STEPS
+        self._offer(summit, self.problem.value(summit))
+
+    def _assign(self, relaxation: Relaxation) -> tuple[Assignment, list[int], list[int]]:
+        """The best assignment under the present shares, its pairs, and the halves that it claims alone."""
+        best, steps = assign(relaxation.table, self.steps_left)
+        self.steps_left -= steps + _LINK_STEPS * len(self.problem.links)
+        chosen = [relaxation.places[nodes] for nodes in best.columns.items()]
+        matched, alone = relaxation.claims(chosen)
+        self._offer(chosen, matched)
+        return best, chosen, alone
+
+    def _hopeless(self, relaxation: Relaxation, best: Assignment) -> list[tuple[int, int]]:
+        return relaxation.costlier_than(best, best.bound + _ROUNDING - (self.matched + 1))
+
+    def _descend(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
+        """Subgradient descent with Polyak's step. Gives the lowest bound met."""
         pace, stalled = 1.0, 0
         disputed: list[int] = []
-        for number in range(1, rounds + 1):
-            best, steps = assign(relaxation.table, self.steps_left)
-            self.steps_left -= steps + _LINK_STEPS * len(self.problem.links)
-            chosen = [relaxation.places[nodes] for nodes in best.columns.items()]
-            matched, alone = relaxation.claims(chosen)
-            self._offer(chosen, matched)
+        for number in range(1, 1 + (_FIRST_ROUNDS if bound == inf else _BRANCH_ROUNDS)):
+            best, chosen, alone = self._assign(relaxation)
             latest = best.bound
             stalled = 0 if latest < bound - 1e-3 else stalled + 1
             if stalled == _PATIENCE:
                 pace, stalled = pace * _SLOWING, 0
             bound = min(bound, latest)
             if number % _CLIMB_EVERY == 0 and self._can_improve(bound):
-                summit, moves = climb(self.problem, chosen, self.steps_left / _MOVE_STEPS)
-                self.steps_left -= moves * _MOVE_STEPS
-                self._offer(summit, self.problem.value(summit))
+                self._climb(chosen)
             if not self._can_improve(bound) or self.steps_left <= 0:
                 break
             disputed += alone
-            margin = latest + _ROUNDING - (self.matched + 1)
-            hopeless = [] if number % _PRUNE_EVERY else relaxation.costlier_than(best, margin)
+            hopeless = [] if number % _PRUNE_EVERY else self._hopeless(relaxation, best)
             relaxation.shift(alone, pace * (latest - self.matched) / len(alone))
             relaxation.forbid(hopeless)
-        return bound, disputed
+        return bound, Counter([relaxation.owners[half] for half in disputed])
+
+    def _smooth(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
+        from camr.eval.smoothing import doubts_of, smooth  # NumPy takes a tenth of a second to import.
+
+        hottest, rounds = _FIRST_COOLING if bound == inf else _BRANCH_COOLING
+        links = relaxation.open_links()
+        likely = smooth(relaxation, links, hottest, rounds) if links else {}
+        likeliest = [
+            relaxation.places[nodes] for nodes in assign(self.problem.table(likely.items()))[0].columns.items()
+        ]
+        self._offer(likeliest, self.problem.value(likeliest))
+        self.steps_left -= rounds * (_ROUND_STEPS + len(links) // 2) + _LINK_STEPS * len(self.problem.links)
+        best, _, _ = self._assign(relaxation)
+        if bound == inf and self._can_improve(best.bound):
+            self._climb(likeliest)
+        if self._can_improve(best.bound):
+            relaxation.forbid(self._hopeless(relaxation, best))
+        return min(bound, best.bound), doubts_of(relaxation, likely)
 
 
-def _split(relaxation: Relaxation, disputed: list[int]) -> list[Relaxation]:
-    """Without the most disputed pair of nodes, and without its rivals."""
-    disputes = Counter(relaxation.problem.pairs[relaxation.owners[half]] for half in disputed)
+def _split(relaxation: Relaxation, doubts: Doubts) -> list[Relaxation]:
+    """Without the most doubtful pair of nodes, and without its rivals."""
     cells = [(row, column) for row, columns in relaxation.table.items() for column in columns]
-    for cell in sorted(cells, key=disputes.__getitem__, reverse=True):
+    for cell in sorted(cells, key=lambda cell: -doubts.get(relaxation.places[cell], 0)):
         if rivals := relaxation.rivals(*cell):
             without = relaxation.fork()
             without.forbid([cell])

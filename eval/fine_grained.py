@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Sequence
 from camr.corpus.graph import COREF, NAME, Edge, Graph
 from camr.eval.tuples import ATTRIBUTE, INSTANCE, ROLE, Label, Rules, Tuples, concepts_of, extract_tuples, lemma
 
+WIKI = "wiki"
 _NUMBERED_ROLE = re.compile(r"arg\d+")
 
 
@@ -30,7 +31,7 @@ def fine_grained_items(graph: Graph, rules: Rules) -> dict[str, Sequence[Hashabl
     return {
         "concepts": [concept for concept, node in zip(concepts, nodes, strict=True) if not node.constant],
         "named_entities": [concepts[edge.source] for edge in edges if edge.role == NAME],
-        "wikification": [concepts[edge.target] for edge in edges if edge.role == "wiki"],
+        "wikification": [concepts[edge.target] for edge in edges if edge.role == WIKI],
         "negation": [concepts[e.source] for e in edges if e.role == "polarity" and concepts[e.target] == "-"],
         # A mention and what it refers to are known by their words; one with no anchor, by its concept.
         "coreference": [

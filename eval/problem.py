@@ -23,6 +23,17 @@ class Problem(NamedTuple):
         linked = sum([gain for source, target, gain, _ in self.links if source in taken and target in taken])
         return linked + sum([self.gains[pair] for pair in taken])
 
+    def table(self, weights: Iterable[tuple[int, float]]) -> dict[int, dict[int, float]]:
+        """Weights of pairs, with a row for each predicted node and a column for each gold node."""
+        table: dict[int, dict[int, float]] = {}
+        for pair, weight in weights:
+            row, column = self.pairs[pair]
+            if row in table:
+                table[row][column] = weight
+            else:
+                table[row] = {column: weight}
+        return table
+
 
 class Solution(NamedTuple):
     """The best pairs found. `bound` is what no mapping can pass, or `None` from a search that cannot tell."""

@@ -21,9 +21,7 @@ class Relaxation:
         self.owners = [pair for link in problem.links for pair in link[:2]]
         self.shares = [gain / 2 for _, _, gain, _ in problem.links for _ in (0, 1)]
         self.choices = self._group_halves()
-        self.table: dict[int, dict[int, float]] = {}
-        for (row, column), gain in zip(problem.pairs, problem.gains, strict=True):
-            self.table.setdefault(row, {})[column] = gain
+        self.table = problem.table(enumerate(problem.gains))
         self._reweigh(set(self.owners))
 
     def _group_halves(self) -> list[list[list[int]]]:
@@ -79,6 +77,17 @@ class Relaxation:
             shares[half] -= moved
             shares[half ^ 1] += moved
         self._reweigh({owners[half ^ end] for half in halves for end in (0, 1)})
+
+    def reshare(self, halves: list[int], shares: list[float]) -> None:
+        """Give these halves new shares. The two of a link must still sum to its gain."""
+        for half, share in zip(halves, shares, strict=True):
+            self.shares[half] = share
+        self._reweigh({self.owners[half] for half in halves})
+
+    def open_links(self) -> list[int]:
+        """The links with neither end ruled out."""
+        live = {self.places[row, column] for row, cells in self.table.items() for column in cells}
+        return [number for number, link in enumerate(self.problem.links) if link[0] in live and link[1] in live]
 
     def forbid(self, cells: list[tuple[int, int]]) -> None:
         """Rule out pairs of nodes. They keep the whole of their edge matches, so no other pair can count those."""

@@ -33,7 +33,7 @@ class _Metrics:
     def __getattr__(self, name: str) -> Counts:
         if name in METRICS and name in self.metrics:
             return self.metrics[name]
-        advice = "; pass fine_grained=True for it" if name in METRICS and name != "wikification" else ""
+        advice = "; ask for it with metrics=[...] or fine_grained=True" if name in METRICS else ""
         raise AttributeError(f"these scores have no {name!r}{advice}")
 
     def as_dict(self) -> dict[str, dict[str, float]]:

@@ -1,20 +1,28 @@
 """Every metric, for a corpus."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from camr.corpus.graph import Graph
 from camr.eval.alignment import alignment_items, overlap
-from camr.eval.fine_grained import fine_grained_items, fine_grained_tuples
+from camr.eval.counts import Counts
+from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
 from camr.eval.matching import EXACT, Search, match
 from camr.eval.pairing import Missing, pair_graphs
 from camr.eval.scores import METRICS, Scores, SentenceScores, add_up
-from camr.eval.tuples import Corrections, Counting, Names, Rules, extract_tuples
+from camr.eval.tuples import Corrections, Counting, Names, Rules, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
 _HAN = re.compile("[\u3400-\u9fff]")
+
+
+class _Counted(NamedTuple):
+    """By metric: tuples, which match under a node mapping, and items, which need none."""
+
+    tuples: dict[str, Tuples]
+    items: dict[str, Sequence[Hashable]]
 
 
 def score(
@@ -22,6 +30,7 @@ def score(
     gold: Iterable[Graph],
     *,
     fine_grained: bool = False,
+    metrics: Iterable[str] | None = None,
     counting: Counting = "once",
     corrections: Corrections | None = None,
     names: Names | None = None,
@@ -32,6 +41,7 @@ def score(
 
     Args:
         fine_grained: add Smatch, Concept-Smatch and the fine-grained scores.
+        metrics: compute these alone, such as `["smatch"]`.
         counting: `camrp` counts a repeated tuple again, as the shared task's scorer does.
         corrections: which of the two corrections to apply. By default Smatch has none, and Concept-Smatch and
             Align-Smatch have both.
@@ -47,50 +57,69 @@ def score(
     _check_choice("corrections", "both" if corrections is None else corrections, Corrections)
     _check_choice("names", "joined" if names is None else names, Names)
     _check_choice("missing", missing, Missing)
+    wanted = _wanted(fine_grained, metrics)
     pairs = pair_graphs(predicted, gold, missing)
-    aligned = Rules(corrections=corrections or "both", counting=counting, names=names or "joined")
-    plain = None
-    if fine_grained:
-        # Chinese names stay joined because the tuple format has no parts, and a score must not depend on the format.
-        usual: Names = "joined" if any(_is_chinese(graph) for _, graph in pairs) else "parts"
-        plain = Rules(False, False, corrections or "none", counting, names or usual)
-    sentences = [_score_pair(pair, place, aligned, plain, search) for place, pair in enumerate(pairs, 1)]
-    wanted = list(METRICS if fine_grained else _MAIN)
-    if fine_grained and not any(s.wikification.predicted or s.wikification.gold for s in sentences):
+    if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
         wanted.remove("wikification")
-        for sentence in sentences:
-            del sentence.metrics["wikification"]
+    aligned = Rules(corrections=corrections or "both", counting=counting, names=names or "joined")
+    # Chinese names stay joined because the tuple format has no parts, and a score must not depend on the format.
+    usual: Names = "joined" if any(_is_chinese(graph) for _, graph in pairs) else "parts"
+    plain = Rules(False, False, corrections or "none", counting, names or usual)
+
+    sentences = []
+    for place, (ours, theirs) in enumerate(pairs, 1):
+        counted = _counted(ours, wanted, aligned, plain), _counted(theirs, wanted, aligned, plain)
+        counts, bounds = _compared(*counted, wanted, search)
+        name, length = theirs.id or ours.id or str(place), len(theirs.words or ours.words)
+        sentences.append(SentenceScores(counts, bounds, name, length))
     return add_up(sentences, wanted)
 
 
-def _score_pair(
-    pair: tuple[Graph, Graph], place: int, aligned: Rules, plain: Rules | None, search: Search
-) -> SentenceScores:
-    tuples, items = [], []
-    for graph in pair:
-        own = extract_tuples(graph, aligned)
-        # RA compares the concepts at an edge's ends whether or not Align-Smatch does.
-        corrected = (
-            extract_tuples(graph, replace(aligned, corrections="both")) if aligned.corrections == "none" else own
-        )
-        tuples.append({"align_smatch": own})
-        items.append(alignment_items(graph, corrected, aligned.names))
-        if plain:
-            tuples[-1]["smatch"] = extract_tuples(graph, plain)
-            tuples[-1]["concept_smatch"] = extract_tuples(graph, replace(aligned, relation_words=False))
-            tuples[-1] |= fine_grained_tuples(graph, plain)
-            items[-1] |= fine_grained_items(graph, plain)
+def _wanted(fine_grained: bool, metrics: Iterable[str] | None) -> list[str]:
+    if metrics is None:
+        return list(METRICS if fine_grained else _MAIN)
+    wanted = list(dict.fromkeys([metrics] if isinstance(metrics, str) else metrics))
+    if fine_grained:
+        raise ValueError("give either metrics or fine_grained, not both")
+    if not wanted or not METRICS.keys() >= set(wanted):
+        raise ValueError(f"metrics must be some of {', '.join(METRICS)}, not {wanted!r}")
+    return wanted
 
-    matches = {name: match(ours, tuples[1][name], search) for name, ours in tuples[0].items()}
-    counts = {name: found.counts for name, found in matches.items()}
-    counts |= {name: overlap(ours, items[1][name]) for name, ours in items[0].items()}
-    predicted, gold = pair
-    return SentenceScores(
-        metrics={name: counts[name] for name in METRICS if name in counts},
-        upper_bounds={name: found.upper_bound for name, found in matches.items() if found.upper_bound is not None},
-        id=gold.id or predicted.id or str(place),
-        length=len(gold.words or predicted.words),
-    )
+
+def _counted(graph: Graph, wanted: list[str], aligned: Rules, plain: Rules) -> _Counted:
+    """What the wanted metrics count in a graph, and perhaps what others do."""
+    tuples: dict[str, Tuples] = {}
+    items: dict[str, Sequence[Hashable]] = {}
+    rest = set(wanted)
+    if not rest.isdisjoint(_MAIN):
+        own = tuples["align_smatch"] = extract_tuples(graph, aligned)
+        # RA compares the concepts at an edge's ends whether or not Align-Smatch does.
+        if aligned.corrections == "none":
+            own = extract_tuples(graph, replace(aligned, corrections="both"))
+        items = alignment_items(graph, own, aligned.names)
+    if "smatch" in rest:
+        tuples["smatch"] = extract_tuples(graph, plain)
+    if "concept_smatch" in rest:
+        tuples["concept_smatch"] = extract_tuples(graph, replace(aligned, relation_words=False))
+    if rest.difference(tuples, items):
+        tuples |= fine_grained_tuples(graph, plain)
+        items |= fine_grained_items(graph, plain)
+    return _Counted(tuples, items)
+
+
+def _compared(
+    predicted: _Counted, gold: _Counted, wanted: list[str], search: Search
+) -> tuple[dict[str, Counts], dict[str, int]]:
+    """Each metric's counts, and the upper bounds of those that met the work limit."""
+    counts, bounds = {}, {}
+    for name in wanted:
+        if name in gold.items:
+            counts[name] = overlap(predicted.items[name], gold.items[name])
+            continue
+        counts[name], _, bound = match(predicted.tuples[name], gold.tuples[name], search)
+        if bound is not None:
+            bounds[name] = bound
+    return counts, bounds
 
 
 def _is_chinese(graph: Graph) -> bool:

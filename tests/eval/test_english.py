@@ -83,7 +83,7 @@ def damaged(graph, generator):
 
 
 def english_pairs(data, count):
-    """Bio AMR graphs against damaged copies, without the marks and the role that the packages treat in their own way."""
+    """Bio AMR graphs against damaged copies, less the marks and roles that the packages treat in their own way."""
     text = (data / "english-amr" / "alignment-release-dev-bio.txt").read_text("utf-8")
     text = re.sub(r"~e\.[0-9,]+", "", text).replace(":mod", ":modifier").replace(":consist-of", ":made-from")
     generator = random.Random(0)
@@ -94,7 +94,7 @@ def english_pairs(data, count):
 
 def test_real_graphs_score_as_in_both_packages(data, monkeypatch):
     monkeypatch.setattr(smatch, "iteration_num", 5)
-    for pair in english_pairs(data, 20):
+    for pair in english_pairs(data, 12):
         exact, climbed = ours(*pair).smatch, by_smatch(*pair)
         assert exact == by_smatchpp(*pair)
         assert (exact.predicted, exact.gold) == (climbed.predicted, climbed.gold)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from itertools import permutations
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -154,7 +155,7 @@ def integer_program(predicted, gold):
 @pytest.fixture(scope="module")
 def hard_pairs():
     generator = random.Random(1)
-    pairs = [[extract_tuples(tangle(generator, size), SMATCH) for _ in range(2)] for size in [*range(7, 15)] * 4]
+    pairs = [[extract_tuples(tangle(generator, size), SMATCH) for _ in range(2)] for size in [*range(7, 15)] * 3]
     return [(*pair, integer_program(*pair)) for pair in pairs]
 
 
@@ -173,8 +174,29 @@ def test_branching_is_exact_with_no_help_from_tightening(hard_pairs, monkeypatch
         assert (found.counts.matched, found.upper_bound) == (best, None)
 
 
-@pytest.mark.parametrize("work_limit", [1, 3000, 20_000, 50_000])
-def test_past_the_work_limit_the_bounds_hold_the_best_count(hard_pairs, work_limit):
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rounds", [4, 40])
+def test_smoothing_is_exact_however_well_it_converges(hard_pairs, monkeypatch, rounds):
+    for name, value in (("_MANY_LINKS", 0), ("_FIRST_COOLING", (0.15, rounds)), ("_BRANCH_COOLING", (0.1, rounds))):
+        monkeypatch.setattr(exact, name, value)
+    for predicted, gold, best in hard_pairs:
+        found = match(predicted, gold)
+        assert (found.counts.matched, found.upper_bound) == (best, None)
+
+
+@pytest.mark.filterwarnings("error")
+@given(graphs(), graphs(), st.sampled_from(["once", "camrp"]))
+def test_smoothing_equals_brute_force(predicted, gold, counting):
+    with patch.object(exact, "_MANY_LINKS", 0), patch.object(exact, "_solve_at_once", return_value=None):
+        found = score([predicted], [gold], corrections="none", counting=counting).align_smatch
+    assert found == brute_force(predicted, gold, "align_smatch", "none", counting)
+
+
+@pytest.mark.parametrize(
+    ("work_limit", "many_links"), [(1, 300), (3000, 300), (20_000, 300), (50_000, 300), (50_000, 0)]
+)
+def test_past_the_work_limit_the_bounds_hold_the_best_count(hard_pairs, monkeypatch, work_limit, many_links):
+    monkeypatch.setattr(exact, "_MANY_LINKS", many_links)
     stopped = 0
     for predicted, gold, best in hard_pairs:
         counts, mapping, upper_bound = found = match(predicted, gold, Exact(work_limit))

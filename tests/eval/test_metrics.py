@@ -114,6 +114,13 @@ def test_every_metric(pair):
     }
 
 
+def test_a_metric_alone_is_as_among_the_others(pair):
+    for name, counts in score([pair[0]], [pair[1]], fine_grained=True).metrics.items():
+        assert score([pair[0]], [pair[1]], metrics=[name]).metrics == {name: counts}
+    with pytest.raises(ValueError, match="metrics must be some of"):
+        score([], [], metrics=["bleu"])
+
+
 def test_ra_turns_edges_round_and_ignores_senses_and_roles(graph):
     gold = graph("买 的 书", "(x3 / 书 :arg1-of(x2/的) (x1 / 买-01))")
     for corrections in ("none", "both"):

@@ -30,6 +30,11 @@ def test_json_from_standard_input(camr, files):
     assert found["align_smatch"] == {**fractions, "matched": 13, "predicted": 14, "gold": 14}
 
 
+def test_chosen_metrics(camr, files):
+    found = json.loads(camr("score", *files, "--only", "Smatch,align-smatch", "--json").stdout)
+    assert {name: figures["matched"] for name, figures in found.items()} == {"smatch": 7, "align_smatch": 13}
+
+
 EVERYTHING = ("--all", "--per-sentence", "--interval", "--breakdown", "--against")
 
 
@@ -92,6 +97,8 @@ def test_options_with_a_missing_sentence_and_another_encoding(camr, files, optio
     [
         ("--restarts 3", "--search hill-climbing"),
         ("--search hill-climbing --work-limit 9", "for exact search"),
+        ("--only smatch --all", "Pass one"),
+        ("--only bleu", "no metric 'bleu'"),
         ("--lengths a --sentences b", "Pass one"),
         ("--against absent.txt", "absent.txt"),
     ],

@@ -23,6 +23,7 @@ from typing import TypeVar
 import penman
 import smatch
 from smatchpp import Smatchpp, solvers
+from smatchpp.formalism.generic.tools import GenericStandardizer
 
 from camr.corpus import Edge, Graph, Node, Piece, write
 from camr.corpus.graph import COREF, Anchor
@@ -30,6 +31,7 @@ from camr.corpus.io import loads
 from camr.eval import read_pairs, score
 
 Pair = tuple[Graph, Graph]
+Clock = Callable[[], float]
 Result = TypeVar("Result")
 
 PAIRS = 1700
@@ -79,13 +81,18 @@ def damaged(graph: Graph, generator: random.Random) -> Graph:
     return replace(graph, nodes=tuple(nodes), edges=tuple(edges))
 
 
-def timed(work: Callable[[], Result]) -> tuple[float, Result]:
-    start = time.perf_counter()
+def timed(work: Callable[[], Result], clock: Clock) -> tuple[float, Result]:
+    start = clock()
     result = work()
-    return time.perf_counter() - start, result
+    return clock() - start, result
 
 
-def time_command(pairs: list[Pair], runs: int) -> float:
+def processor_time() -> float:
+    """That of this process and of the commands it has run."""
+    return sum(os.times()[:4])
+
+
+def time_command(pairs: list[Pair], runs: int, clock: Clock) -> float:
     """The median seconds of `camr score` as a whole process."""
     with tempfile.TemporaryDirectory() as name:
         predicted, gold, lengths = (Path(name, file) for file in ("predicted.tsv", "gold.tsv", "max_len.txt"))
@@ -93,7 +100,9 @@ def time_command(pairs: list[Pair], runs: int) -> float:
         write((pair[1] for pair in pairs), gold, "tuples")
         lengths.write_text("".join(f"{graph.id}\t{len(graph.words)}\n" for _, graph in pairs), encoding="utf-8")
         command = [Path(sys.executable).with_name("camr"), "score", predicted, gold, "--lengths", lengths]
-        times = [timed(lambda: subprocess.run(command, check=True, capture_output=True))[0] for _ in range(runs)]
+        times = [
+            timed(partial(subprocess.run, command, check=True, capture_output=True), clock)[0] for _ in range(runs)
+        ]
     return statistics.median(times)
 
 
@@ -126,7 +135,7 @@ def smatch_package(texts: list[tuple[str, str]]) -> int:
 
 
 def smatchpp_package(texts: list[tuple[str, str]]) -> int:
-    scorer = Smatchpp(alignmentsolver=solvers.ILP())
+    scorer = Smatchpp(alignmentsolver=solvers.ILP(), graph_standardizer=GenericStandardizer())
     return round(sum(scorer.process_pair(predicted, gold)[0]["main"][0] for predicted, gold in texts))
 
 
@@ -145,8 +154,10 @@ def check(name: str, figure: str, target: str, met: bool) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--smatchpp-pairs", type=int, default=150, help="pairs to give its solver (default: 150)")
+    parser.add_argument("--rival-pairs", type=int, default=150, help="pairs to give the packages (default: 150)")
+    parser.add_argument("--cpu", action="store_true", help="measure processor time, for a busy machine")
     options = parser.parse_args()
+    clock = processor_time if options.cpu else time.perf_counter
     if not os.environ.get("CAMR_DATA"):
         sys.exit("Set CAMR_DATA to the folder that holds scorer-check/.")
     folder, generator = Path(os.environ["CAMR_DATA"], "scorer-check"), random.Random(0)
@@ -157,20 +168,24 @@ def main() -> None:
     met = []
     for sample in (poor, pairs):
         describe(sample)
-        seconds = time_command(sample, runs=5)
+        seconds = time_command(sample, runs=5, clock=clock)
         met.append(check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5))
-    growth = time_command(many, runs=1) / seconds
+    growth = time_command(many, runs=1, clock=clock) / seconds
     met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))
     del many
 
     spellings: dict[str, str] = {}
-    texts = [(as_penman(predicted, spellings), as_penman(gold, spellings)) for predicted, gold in pairs]
-    for name, rival, lines, target in (
-        ("smatch (hill-climbing)", smatch_package, texts, 1),
-        ("smatchpp (exact)", smatchpp_package, texts[: options.smatchpp_pairs], 5),
+    texts = [
+        (as_penman(predicted, spellings), as_penman(gold, spellings))
+        for predicted, gold in pairs[: options.rival_pairs]
+    ]
+    ours, our_count = timed(partial(our_smatch, texts), clock)
+    for name, rival, target in (
+        ("smatch (hill-climbing)", smatch_package, 1),
+        ("smatchpp (exact)", smatchpp_package, 5),
     ):
-        (ours, our_count), (theirs, their_count) = timed(partial(our_smatch, lines)), timed(partial(rival, lines))
-        print(f"{len(lines):,} pairs: {ours:.2f} s, {our_count} matches; {name} {theirs:.2f} s, {their_count} matches")
+        theirs, their_count = timed(partial(rival, texts), clock)
+        print(f"{len(texts):,} pairs: {ours:.2f} s, {our_count} matches; {name} {theirs:.2f} s, {their_count} matches")
         ratio = theirs / ours
         met.append(check(f"Exact Smatch's speed over {name}", f"{ratio:.1f}x", f"{target}x or more", ratio >= target))
     sys.exit(not all(met))

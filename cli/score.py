@@ -3,7 +3,7 @@
 import gc
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -74,16 +74,16 @@ def score(
 
     def read_and_score(path: Path) -> tuple[list, evaluation.Scores]:
         pairs = evaluation.read_pairs(
-            path, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=missing.value
+            path, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=_value(missing)
         )
         return pairs, evaluation.score(
             [pair[0] for pair in pairs],
             [pair[1] for pair in pairs],
             fine_grained=fine_grained,
             metrics=metrics,
-            counting=counting.value,
-            corrections=corrections.value if corrections else None,
-            names=names.value if names else None,
+            counting=_value(counting),
+            corrections=_value(corrections),
+            names=_value(names),
             search=searcher,
         )
 
@@ -103,6 +103,11 @@ def score(
     if breakdown:
         findings.breakdown = evaluation.break_down(evaluation.compare(*pair, search=searcher) for pair in pairs)
     print_findings(findings, as_json, rows)
+
+
+def _value(choice: StrEnum | None) -> Any:
+    """A choice as the literal that `camr.eval` takes, which a type checker cannot see in an enumeration."""
+    return choice and choice.value
 
 
 def _metrics(only: str | None, fine_grained: bool) -> list[str] | None:

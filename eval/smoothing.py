@@ -23,7 +23,8 @@ def smooth(relaxation: Relaxation, links: list[int], hottest: float, rounds: int
     gains = np.array([problem.gains[pair] for pair in live])
     halves = [2 * link + end for link in links for end in (0, 1)]
     wanted = set(halves)
-    group_of, group_owners = {}, []
+    group_of: dict[int, int] = {}
+    group_owners: list[int] = []
     for place, pair in enumerate(live):
         for group in relaxation.choices[pair]:
             if not wanted.isdisjoint(group):

@@ -5,5 +5,5 @@ import sys
 from camr.cli.main import main
 
 if __name__ == "__main__":
-    sys.argv[:1] = ["camr", "predict"]
+    sys.argv.insert(1, "predict")
     main()

@@ -5,5 +5,5 @@ import sys
 from camr.cli.main import main
 
 if __name__ == "__main__":
-    sys.argv[:1] = ["camr", "train"]
+    sys.argv.insert(1, "train")
     main()

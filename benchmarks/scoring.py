@@ -22,11 +22,12 @@ from typing import TypeVar
 
 import penman
 import smatch
+from joining import join
 from smatchpp import Smatchpp, solvers
 from smatchpp.formalism.generic.tools import GenericStandardizer
 
-from camr.corpus import Edge, Graph, Node, Piece, write
-from camr.corpus.graph import COREF, Anchor
+from camr.corpus import Graph, write
+from camr.corpus.graph import COREF
 from camr.corpus.io import loads
 from camr.eval import read_pairs, score
 
@@ -38,23 +39,6 @@ PAIRS = 1700
 # How many sentences to join: always two, or mostly one and now and then many, which reaches over 100 nodes.
 EVEN, UNEVEN = (2,), (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4, 6)
 DAMAGE = 0.17
-
-
-def join(graphs: Sequence[Graph], name: str) -> Graph:
-    """Sentences as one, under a `multi-sentence` top."""
-    words: list[str] = []
-    nodes, edges = [Node("multi-sentence")], []
-
-    def moved(anchor: Anchor) -> Anchor:
-        return tuple(Piece(len(words) + word, chars) for word, chars in anchor)
-
-    for number, graph in enumerate(graphs, 1):
-        first = len(nodes)
-        edges.append(Edge(0, f"snt{number}", first + graph.top))
-        edges += [Edge(first + e.source, e.role, first + e.target, moved(e.anchor), e.text) for e in graph.edges]
-        nodes += [Node(node.label, moved(node.anchor)) for node in graph.nodes]
-        words += graph.words
-    return Graph(tuple(words), tuple(nodes), tuple(edges), id=name)
 
 
 def joined_pairs(folder: Path, count: int, sizes: Sequence[int] = EVEN) -> list[Pair]:

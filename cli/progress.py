@@ -1,6 +1,7 @@
 """Show a run: a progress bar and remarks on standard error, a row of scores for each epoch on standard output."""
 
 import sys
+import time
 from collections.abc import Mapping, Sequence
 from types import TracebackType
 
@@ -9,6 +10,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from camr.parser.training.observer import Observer
 
+_SECONDS_BETWEEN_LINES = 60
+
 
 class Display(Observer):
     """`metrics` holds each score's key and heading."""
@@ -16,6 +19,7 @@ class Display(Observer):
     def __init__(self, metrics: Sequence[tuple[str, str]]) -> None:
         self._metrics = metrics
         self._bar: Progress | None = None
+        self._last_line = 0.0
         self._has_heading = self._has_begun = False
 
     def __enter__(self) -> "Display":
@@ -33,6 +37,12 @@ class Display(Observer):
     def progress(self, epoch: int, epochs: int, done: float) -> None:
         self._has_begun = True
         if not sys.stderr.isatty():
+            # A log file gets a line now and then, where a terminal gets the bar.
+            if done and time.monotonic() < self._last_line + _SECONDS_BETWEEN_LINES:
+                return
+            self._last_line = time.monotonic()
+            if done:
+                self.note(f"Epoch {epoch}/{epochs}: {done:.0%}")
             return
         if self._bar is None:
             columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()

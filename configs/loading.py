@@ -33,7 +33,7 @@ def load_config(
     path = _find(recipe, recipes)
     lines = list(read_lines(path))
     try:
-        values = tomllib.loads("\n".join(lines))
+        values = tomllib.loads("\n".join(lines) + "\n")
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"{path}: {error}. Mend the TOML syntax there.") from None
     return _validate(values, schema, overrides, path, lines)

@@ -96,7 +96,7 @@ class Graph:
 
 
 def anchored_text(anchor: Anchor, words: Sequence[str]) -> str:
-    """The text under an anchor. Places past the end of a word or of the sentence, which gold files have, add nothing."""
+    """The text under an anchor. Places past the end of a word or sentence, which gold files have, add nothing."""
     text = ""
     for place, chars in anchor:
         word = words[place - 1] if 0 < place <= len(words) else ""

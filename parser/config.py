@@ -20,7 +20,7 @@ class DataSettings(Settings):
     test: Paths = ()
     sentences: str = ""
     encoding: str = ""
-    holdout: float = Field(0.1, gt=0, lt=1)
+    holdout: float = Field(default=0.1, gt=0, lt=1)
     add_sample: bool = False
     skip_unreadable: bool = False
 
@@ -48,7 +48,7 @@ class NetworkSettings(Settings):
     freeze_embeddings: bool = True
     frozen_layers: NonNegativeInt = 0
     mixed_layers: PositiveInt = 4
-    width: int = Field(384, ge=16, multiple_of=8)
+    width: int = Field(default=384, ge=16, multiple_of=8)
     lstm_layers: NonNegativeInt = 2
     head_selection: bool = True
     word_history: bool = True

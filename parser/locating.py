@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from camr.corpus.errors import ModelError
@@ -20,7 +22,25 @@ def locate_model(source: str | os.PathLike[str]) -> Path:
     from huggingface_hub import snapshot_download
 
     try:
-        return Path(snapshot_download(str(source), allow_patterns=["*.json", WEIGHTS]))
+        with quiet_hub():
+            return Path(snapshot_download(str(source), allow_patterns=["*.json", WEIGHTS]))
     except Exception as error:  # The hub and its HTTP client each have errors of their own.
         reason = type(error).__name__
         raise ModelError(f"{source} is no folder, and the Hub did not give it ({reason}). {remedy}") from error
+
+
+@contextmanager
+def quiet_hub() -> Iterator[None]:
+    """Hold back the Hub client's remarks and bars, and leave its settings as the caller had them."""
+    from huggingface_hub import utils
+
+    verbosity, had_bars = utils.logging.get_verbosity(), not utils.are_progress_bars_disabled()
+    utils.logging.set_verbosity_error()
+    if had_bars:
+        utils.disable_progress_bars()
+    try:
+        yield
+    finally:
+        utils.logging.set_verbosity(verbosity)
+        if had_bars and utils.are_progress_bars_disabled():
+            utils.enable_progress_bars()

@@ -165,7 +165,8 @@ class ActionNetwork(Layer):
     ) -> Tensor:
         """Whether each candidate word stands on each edge.
 
-        `edges` [edges, 3] holds the kind, the role and a link's target word; `used` [edges, most] the words on other edges.
+        `edges` [edges, 3] holds the kind, the role and a link's target word; `used` [edges, most] holds the
+        words on other edges.
         """
         kinds, roles, link_places = edges.T
         candidates = context.candidates[sentences]

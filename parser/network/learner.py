@@ -25,6 +25,7 @@ from camr.parser.network.devices import choose_device, choose_precision, explain
 from camr.parser.network.examples import Batch
 from camr.parser.network.optimizing import WeightAverage, make_optimizer, rate_factor
 from camr.parser.network.preparation import prepare
+from camr.parser.network.pretrained import checkpoint_activations
 from camr.parser.network.storage import save_network, save_tensors
 from camr.parser.training.derivations import Derivation
 from camr.parser.transitions.lexicon import Lexicon
@@ -53,7 +54,7 @@ class NetworkLearner:
         )
         self.network, self.examples = prepare(config, derivations, lexicon)
         if self.settings.gradient_checkpointing:
-            self.network.reader.encoder.gradient_checkpointing_enable({"use_reentrant": False})
+            checkpoint_activations(self.network.reader.encoder)
         with explaining_memory("Choose a smaller network.encoder, or raise network.frozen_layers."):
             self._spare = copy.deepcopy(self.network, self._shared())
             self.network.to(self.accelerator.device)
@@ -95,7 +96,7 @@ class NetworkLearner:
         save_network(self.network, self.average.weights(), folder)
 
     def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
-        tensors = {f"weights/{name}": weight for name, weight in self.average.trained.items()}
+        tensors: dict[str, torch.Tensor] = {f"weights/{name}": weight for name, weight in self.average.trained.items()}
         tensors |= {f"average/{name}": weight for name, weight in self.average.means.items()}
         for index, state in self.optimizer.state_dict()["state"].items():
             tensors |= {f"optimizer/{index}/{name}": value for name, value in state.items()}

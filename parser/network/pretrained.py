@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import transformers
-from huggingface_hub.utils import logging as hub_logging
 from torch import nn
 from transformers import AutoConfig, AutoModel, AutoTokenizer, PreTrainedModel
 from transformers.initialization import no_init_weights
 
 from camr.corpus.errors import ConfigError
+from camr.parser.locating import quiet_hub
 from camr.parser.network.tokenization import SentenceTokenizer, TokenizerFacts
 
 _LONGEST_WINDOW = 512
@@ -21,7 +21,8 @@ def fetch_encoder(name: str) -> tuple[PreTrainedModel, SentenceTokenizer]:
     try:
         with _quiet():
             tokenizer = AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-            model = AutoModel.from_pretrained(name, trust_remote_code=False, dtype="float32")
+            # Left to itself, transformers fetches GPU kernels from the hub, which are code.
+            model = AutoModel.from_pretrained(name, trust_remote_code=False, use_kernels=False, dtype="float32")
     except Exception as error:  # The hub, its HTTP client and the tokenizers each have errors of their own.
         reason = (str(error).strip() or type(error).__name__).splitlines()[0]
         raise ConfigError(f"Cannot load the encoder '{name}': {reason}\n{remedy}") from error
@@ -51,6 +52,14 @@ def encoder_layers(model: PreTrainedModel) -> list[nn.Module]:
     return next((list(part) for part in model.modules() if isinstance(part, nn.ModuleList) and len(part) == depth), [])
 
 
+def checkpoint_activations(model: PreTrainedModel) -> None:
+    if not model.supports_gradient_checkpointing:
+        raise ConfigError("This encoder cannot recompute its activations. Set optimizer.gradient_checkpointing=false.")
+    # transformers renamed this method within version 5.
+    enable = getattr(model, "activation_checkpointing_enable", None) or model.gradient_checkpointing_enable
+    enable({"use_reentrant": False})
+
+
 def _without_pooler(model: PreTrainedModel) -> PreTrainedModel:
     if getattr(model, "pooler", None) is not None:
         model.pooler = None  # type: ignore[assignment]
@@ -61,18 +70,14 @@ def _without_pooler(model: PreTrainedModel) -> PreTrainedModel:
 def _quiet() -> Iterator[None]:
     """Hold back the libraries' loading reports, and leave their settings as the caller had them."""
     logging = transformers.utils.logging
-    verbosity, hub_verbosity, had_bars = (
-        logging.get_verbosity(),
-        hub_logging.get_verbosity(),
-        logging.is_progress_bar_enabled(),
-    )
-    logging.set_verbosity_error()
-    hub_logging.set_verbosity_error()
-    logging.disable_progress_bar()
-    try:
-        yield
-    finally:
-        logging.set_verbosity(verbosity)
-        hub_logging.set_verbosity(hub_verbosity)
+    verbosity, had_bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
+    with quiet_hub():
+        logging.set_verbosity_error()
         if had_bars:
-            logging.enable_progress_bar()
+            logging.disable_progress_bar()
+        try:
+            yield
+        finally:
+            logging.set_verbosity(verbosity)
+            if had_bars:
+                logging.enable_progress_bar()

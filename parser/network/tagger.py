@@ -45,7 +45,8 @@ class _Slots(NamedTuple):
 
     @classmethod
     def of(cls, layouts: Sequence[Sequence[Layout]]) -> "_Slots":
-        nodes, node_pieces, tails, tail_pieces = [], [], [], []
+        nodes: list[tuple[int, int]] = []
+        node_pieces, tails, tail_pieces = [], [], []
         word = 0
         for sentence, row in enumerate(layouts):
             earlier = len(nodes)

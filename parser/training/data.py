@@ -84,8 +84,8 @@ def refuse_or_skip(faults: Sequence[InputError], skip: bool, note: Callable[[str
 def _files(settings: DataSettings) -> dict[str, list[Path]]:
     given = {split: _expand(getattr(settings, split), settings.dir) for split in _SPLITS}
     if given["train"]:
-        # A folder given as --train often holds the dev and test files too.
-        others = {path.resolve() for path in (*given["dev"], *given["test"])}
+        # A folder given as --train often holds the other files too.
+        others = {path.resolve() for path in (*given["dev"], *given["test"], Path(settings.sentences))}
         named = {Path(name).resolve() for name in settings.train}
         kept = [path for path in given["train"] if path.resolve() in named or path.resolve() not in others]
         return given | {"train": kept or given["train"]}
@@ -132,8 +132,6 @@ def _read(paths: list[Path], settings: DataSettings, on_error: Callable[[InputEr
     graphs = []
     sentences = settings.sentences or None
     for path in paths:
-        if sentences and path.resolve() == Path(sentences).resolve():
-            continue
         try:
             for graph in iter_graphs(path, sentences=sentences, encoding=settings.encoding or None, on_error=on_error):
                 if graph.words and all(graph.words):

@@ -118,7 +118,7 @@ def _parse_with_saved(run: Run, graphs: Sequence[Graph]) -> list[Graph]:
 
 def _write_history(run: Run, objective: Objective) -> None:
     run.write_metrics()
-    write_plot(run.history, run.folder / "training.svg")
+    write_plot(run.history, objective.metrics, run.folder / "training.svg")
 
 
 def _utterances(graphs: Sequence[Graph]) -> list[Utterance]:

@@ -1,8 +1,9 @@
-"""The picture of a run: its loss and its four dev scores by epoch, as SVG."""
+"""The picture of a run: its loss and its dev scores by epoch, as SVG."""
 
 import math
 import os
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 from camr.corpus.files import open_output
@@ -20,12 +21,7 @@ class _Series(NamedTuple):
 
 
 # Dashes and names at the lines' ends tell the scores apart without colour.
-_SCORES = (
-    _Series("align_smatch", "Align-Smatch", "#1259b3"),
-    _Series("ca", "CA", "#00795a", "7 3"),
-    _Series("ra", "RA", "#b8480a", "2 3"),
-    _Series("ic", "IC", "#9b3d8f", "8 3 2 3"),
-)
+_STYLES = (("#1259b3", "none"), ("#00795a", "7 3"), ("#b8480a", "2 3"), ("#9b3d8f", "8 3 2 3"))
 _LOSS = _Series("loss", "Loss", "#435063")
 
 
@@ -42,22 +38,25 @@ class _Axis(NamedTuple):
         return self.start + share * (self.end - self.start)
 
 
-def write_plot(history: Sequence[Mapping[str, float]], path: str | os.PathLike[str]) -> None:
-    """Plot rows of `epoch`, `loss` and dev F1 as fractions, marking the first epoch with the highest Align-Smatch.
+def write_plot(
+    history: Sequence[Mapping[str, float]], metrics: Sequence[tuple[str, str]], path: str | os.PathLike[str]
+) -> None:
+    """Plot rows of `epoch`, `loss` and the `metrics` (key, name), marking the epoch at which the first is best.
 
     A value that is absent or not finite is left out. The file appears whole or not at all.
     """
     epochs = [row["epoch"] for row in history] or [1]
     across = _Axis(min(epochs), max(epochs), _LEFT + 12, _RIGHT - 12)
-    scores = {series: _points(history, series.key, 100) for series in _SCORES}
+    lines = [_Series(*metric, *style) for metric, style in zip(metrics, cycle(_STYLES))]
+    scores = {series: _points(history, series.key, 100) for series in lines}
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{_HEIGHT}" viewBox="0 0 {_WIDTH} {_HEIGHT}" '
         'font-family="Helvetica Neue, Arial, Liberation Sans, sans-serif" font-size="12" fill="#435063" role="img">',
         "<title>Dev scores and training loss by epoch</title>",
         f'<rect width="{_WIDTH}" height="{_HEIGHT}" rx="8" fill="#fff"/>',
-        *_panel("Dev F1", scores, across, top=56, bottom=310, digits=".1f"),
+        *_panel("Dev scores", scores, across, top=56, bottom=310, digits=".1f"),
         *_panel("Training loss", {_LOSS: _points(history, "loss", 1)}, across, top=362, bottom=472, digits=".3g"),
-        *_best_mark(scores[_SCORES[0]], across),
+        *_best_mark(lines[0].name, scores[lines[0]], across),
         _text(_RIGHT + 8, 36, "At the last epoch"),
         _text((_LEFT + _RIGHT) / 2, 508, "Epoch", "middle"),
     ]
@@ -121,7 +120,7 @@ def _line(series: _Series, points: list[tuple[float, float]], across: _Axis, up:
     )
 
 
-def _best_mark(points: list[tuple[float, float]], across: _Axis) -> list[str]:
+def _best_mark(name: str, points: list[tuple[float, float]], across: _Axis) -> list[str]:
     if not points:
         return []
     epoch, value = max(points, key=lambda point: point[1])
@@ -131,7 +130,7 @@ def _best_mark(points: list[tuple[float, float]], across: _Axis) -> list[str]:
         _text(
             min(max(x, 200), _RIGHT - 100),
             36,
-            f"Best: epoch {epoch:g}, Align-Smatch {value:.1f}",
+            f"Best: epoch {epoch:g}, {name} {value:.1f}",
             "middle",
             'fill="#1b2533"',
         ),

@@ -46,7 +46,7 @@ def spanning_tree(graph: Graph) -> Tree:
 
 
 def making_order(graph: Graph, tree: Tree) -> list[int]:
-    """Anchored nodes go in word order. An implicit node follows its first child's subtree, an implicit leaf its head."""
+    """Anchored nodes go in word order. An implicit node follows its first child's subtree or, a leaf, its head."""
     keys: dict[int, tuple[int, ...]] = {}
     anchored = sorted((min(node.anchor), index) for index, node in enumerate(graph.nodes) if node.anchor)
     keys.update((index, (rank,)) for rank, (_, index) in enumerate(anchored))

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from camr.parser.training.objective import Objective
 from camr.parser.training.plot import write_plot
 
 
@@ -14,7 +15,7 @@ def row(epoch, score, loss=1.0):
 @pytest.fixture
 def plot(tmp_path):
     def draw(history):
-        write_plot(history, tmp_path / "plot.svg")
+        write_plot(history, Objective.metrics, tmp_path / "plot.svg")
         return ElementTree.parse(tmp_path / "plot.svg").getroot()
 
     return draw

@@ -1,0 +1,69 @@
+"""A model on a gold file: scores with intervals, what a beam buys, word splitting, and what confidence is worth.
+
+python benchmarks/accuracy.py runs/little-prince blj_test.txt
+"""
+
+import argparse
+import time
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+
+import numpy as np
+import rjieba
+from scipy.stats import mannwhitneyu
+
+from camr.corpus import Graph, read
+from camr.eval import Counts, bootstrap_interval, compare, score
+from camr.parser import Parser
+
+CHECKED_SHARE = 0.2
+
+
+def word_f1(predicted: Iterable[Sequence[str]], gold: Sequence[Graph]) -> float:
+    """A word is right if both its ends are."""
+
+    def spans(sentences: Iterable[Sequence[str]]) -> set[tuple[int, int]]:
+        return set(pairwise(accumulate((len(word) for words in sentences for word in words), initial=0)))
+
+    ours, theirs = spans(predicted), spans(graph.words for graph in gold)
+    return 100 * Counts(len(ours & theirs), len(ours), len(theirs)).f1
+
+
+def print_confidence(parsed: Sequence[Graph], gold: Sequence[Graph]) -> None:
+    comparisons = [compare(*pair) for pair in zip(parsed, gold, strict=True)]
+    for part in ("nodes", "edges"):
+        chances = np.array([chance for graph in parsed for chance in getattr(graph.confidence, part)])
+        is_right = np.array([item.matched for each in comparisons for item in getattr(each, f"predicted_{part}")])
+        area = mannwhitneyu(chances[is_right], chances[~is_right]).statistic / is_right.sum() / (~is_right).sum()
+        doubtful = chances.argsort()[: round(CHECKED_SHARE * len(chances))]
+        found = (~is_right[doubtful]).sum() / (~is_right).sum()
+        print(f"{part}: {(~is_right).mean():.0%} wrong, ROC area {area:.2f}, {found:.0%} of errors in the last fifth")
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("model")
+    options.add_argument("gold")
+    options.add_argument("--beams", type=int, nargs="+", default=[1, 4, 8])
+    chosen = options.parse_args()
+    parser, gold = Parser.load(chosen.model), read(chosen.gold)
+    parser.parse(gold[0].words)
+    for beam in chosen.beams:
+        started = time.perf_counter()
+        parsed = list(parser.parse_many((graph.words for graph in gold), beam=beam))
+        rate = len(gold) / (time.perf_counter() - started)
+        scores = score(parsed, gold)
+        cells = []
+        for name, counts in scores.metrics.items():
+            interval = bootstrap_interval(scores, name)
+            cells.append(f"{name} {100 * counts.f1:.1f} ({100 * interval.low:.1f}–{100 * interval.high:.1f})")
+        print(f"beam {beam}: {', '.join(cells)}; {rate:.0f} sentences a second")
+        if beam == 1:
+            print_confidence(parsed, gold)
+    texts = ["".join(graph.words) for graph in gold]
+    ours = (graph.words for graph in parser.parse_many(texts, beam=1, segmented=False))
+    print(f"word F1 {word_f1(ours, gold):.1f}, rjieba {word_f1(map(rjieba.cut, texts), gold):.1f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,119 @@
+"""Parsing and training against their floor, the bare encoder, in one run.
+
+    CAMR_DATA=path/to/data python benchmarks/network_speed.py parse runs/little-prince
+    CAMR_DATA=path/to/data python benchmarks/network_speed.py train little-prince
+
+The sentences are Little Prince dev and training sentences, joined to about 23 words. Floor and product take turns, so
+that a change in the machine's speed falls on both.
+"""
+
+import argparse
+import os
+import random
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import torch
+from joining import join
+from transformers import AutoModel, AutoTokenizer
+
+from camr.configs.loading import load_config
+from camr.corpus import Graph, read, write
+from camr.parser import Parser
+from camr.parser.config import Config
+from camr.parser.folder import read_manifest
+from camr.parser.network.batching import batches
+from camr.parser.network.devices import DTYPES, choose_device, choose_precision
+from camr.parser.network.learner import NetworkLearner
+from camr.parser.training.derivations import derive_all
+
+WORDS = 23
+FLOOR_BATCH_TOKENS = 2048
+
+
+def joined_graphs(count: int) -> list[Graph]:
+    folder = Path(os.environ["CAMR_DATA"], "little-prince")
+    pool, generator = read(folder / "blj_train.txt") + read(folder / "blj_dev.txt"), random.Random(0)
+    graphs, words = [], 0
+    for number in range(1, count + 1):
+        graphs.append(join(generator.sample(pool, 2 if words < WORDS * number else 1), str(number)))
+        words += len(graphs[-1].words)
+    return graphs
+
+
+def bare_batches(name: str, graphs: Sequence[Graph], budget: int, device: torch.device) -> list[dict]:
+    tokenizer = AutoTokenizer.from_pretrained(name)
+    texts = ["".join(graph.words) for graph in graphs]
+    groups = batches([len(ids) for ids in tokenizer(texts).input_ids], budget)
+    return [tokenizer([texts[i] for i in group], padding=True, return_tensors="pt").to(device) for group in groups]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    if torch.cuda.is_available():
+        torch.cuda.synchronize()
+    return time.perf_counter() - started
+
+
+def compare(floor: Callable[[], object], product: Callable[[], object], graphs: Sequence[Graph], rounds: int) -> None:
+    least, ours = map(min, zip(*((seconds(floor), seconds(product)) for _ in range(rounds)), strict=True))
+    print(f"{len(graphs):,} sentences of {sum(len(graph.words) for graph in graphs) / len(graphs):.1f} words")
+    print(f"floor {least:.1f} s, product {ours:.1f} s ({len(graphs) / ours:.0f} a second), ratio {ours / least:.2f}")
+
+
+def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
+    device = choose_device()
+    name = read_manifest(Path(folder), ["network"])["settings"]["encoder"]
+    dtype = DTYPES[choose_precision("auto", device)]
+    encoder = AutoModel.from_pretrained(name, dtype=dtype, add_pooling_layer=False).to(device).eval()
+    inputs = bare_batches(name, graphs, FLOOR_BATCH_TOKENS, device)
+    parser, texts = Parser.load(folder), ["".join(graph.words) for graph in graphs]
+
+    @torch.inference_mode()
+    def floor(count: int | None = None) -> None:
+        for batch in inputs[:count]:
+            encoder(**batch)
+
+    floor(1)
+    parser.parse(texts[0])
+    with tempfile.TemporaryDirectory() as scratch:
+        compare(floor, lambda: write(parser.parse_many(texts), Path(scratch, "graphs.txt")), graphs, rounds)
+
+
+def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
+    config = load_config(recipe, Config)
+    learner = NetworkLearner(config, *derive_all(graphs, config.rules, print))
+    device, dtype = learner.accelerator.device, DTYPES[learner.precision]
+    encoder = AutoModel.from_pretrained(config.network.encoder, add_pooling_layer=False).to(device).train()
+    # The floor trains the same weights as the recipe, with the same optimiser.
+    for name, weight in learner.network.reader.encoder.named_parameters():
+        encoder.get_parameter(name).requires_grad_(weight.requires_grad)
+    optimizer = torch.optim.AdamW([weight for weight in encoder.parameters() if weight.requires_grad], 1e-5, fused=True)
+    inputs = bare_batches(config.network.encoder, graphs, config.optimizer.batch_tokens, device)
+
+    def floor(count: int | None = None) -> None:
+        for batch in inputs[:count]:
+            with torch.autocast(device.type, dtype, enabled=dtype != torch.float32):
+                encoder(**batch).last_hidden_state.float().square().mean().backward()
+            optimizer.step()
+            optimizer.zero_grad()
+
+    floor(1)
+    compare(floor, lambda: learner.train_epoch(1, lambda done: None), graphs, rounds)
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    options.add_argument("job", choices=("parse", "train"))
+    options.add_argument("source", help="a model folder to parse with, or a recipe to train")
+    options.add_argument("--sentences", type=int, default=2000)
+    options.add_argument("--rounds", type=int, default=1, help="the quickest round of each side counts")
+    chosen = options.parse_args()
+    (parse if chosen.job == "parse" else train)(chosen.source, joined_graphs(chosen.sentences), chosen.rounds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+"""Time and memory to read and prepare a corpus the size of CAMR 2.0, beyond those of loading the encoder.
+
+CAMR_DATA=path/to/data python benchmarks/preparation.py
+"""
+
+import argparse
+import multiprocessing
+import tempfile
+import time
+from pathlib import Path
+from unittest.mock import patch
+
+import psutil
+from network_speed import joined_graphs
+
+from camr.configs.loading import load_config
+from camr.corpus import write
+from camr.parser.config import Config, DataSettings
+from camr.parser.network.preparation import prepare
+from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.training.data import load_corpus
+from camr.parser.training.derivations import derive_all
+
+
+def write_corpus(path: Path, count: int) -> None:
+    write(joined_graphs(count), path)
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("--sentences", type=int, default=17000)
+    config = load_config("little-prince", Config)
+    with tempfile.TemporaryDirectory() as scratch:
+        # Another process makes the file, so that its graphs leave no free memory here for ours to reuse.
+        path = Path(scratch, "corpus.txt")
+        maker = multiprocessing.Process(target=write_corpus, args=(path, options.parse_args().sentences))
+        maker.start()
+        maker.join()
+        encoder = fetch_encoder(config.network.encoder)
+        before, started = psutil.Process().memory_info().rss, time.perf_counter()
+        corpus = load_corpus(DataSettings(train=(str(path),)), print)
+        corpus.fingerprint()
+        derivations, lexicon = derive_all(corpus.train + corpus.dev, config.rules, print)
+        with patch("camr.parser.network.preparation.fetch_encoder", return_value=encoder):
+            _, examples = prepare(config, derivations, lexicon)
+    grown = (psutil.Process().memory_info().rss - before) / 2**30
+    print(f"{len(examples):,} sentences: {time.perf_counter() - started:.1f} s, {grown:.2f} GB beyond the encoder")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""There may be no GPU, so the meta device stands in: mixing its tensors with the CPU's fails as CUDA's would."""
+
+import pytest
+import torch
+from graph_laws import same_graph
+from torch.overrides import TorchFunctionMode
+from torch.utils._pytree import tree_leaves
+
+from camr.configs.loading import load_config
+from camr.corpus import CamrError, read
+from camr.parser import Parser, train
+from camr.parser.config import Config
+from camr.parser.network.devices import choose_precision, explaining_memory
+from camr.parser.network.examples import Batch
+from camr.parser.network.preparation import prepare
+from camr.parser.training.derivations import derive_all
+
+TO_HOST = {"cpu", "item", "tolist", "__bool__", "__int__", "__float__", "nonzero"}
+needs_cuda = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no CUDA device")
+
+
+class Watch(TorchFunctionMode):
+    """Counts the calls that would wait for a GPU, and notes those that mix devices."""
+
+    def __init__(self):
+        super().__init__()
+        self.waits, self.mixed = 0, []
+
+    def __torch_function__(self, function, types, args=(), kwargs=None):
+        self.waits += function.__name__ in TO_HOST
+        if len({leaf.device for leaf in tree_leaves((args, kwargs)) if torch.is_tensor(leaf) and leaf.dim()}) > 1:
+            self.mixed.append(function.__name__)
+        return function(*args, **(kwargs or {}))
+
+
+def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny):
+    config = load_config("sample", Config, tiny())
+    network, examples = prepare(config, *derive_all(read(few), config.rules, pytest.fail))
+    network.to("meta").train()
+    with Watch() as watch:
+        for example in examples:
+            loss = network(Batch([example, example]))
+    loss.backward()
+    assert (loss.device.type, watch.mixed, watch.waits) == ("meta", [], 0)
+
+
+def test_decoding_waits_for_the_device_no_more_often_in_a_larger_batch(parser, few):
+    waits = []
+    for copies in (1, 10):
+        with Watch() as watch:
+            list(parser.parse_many([graph.words for graph in read(few)] * copies))
+        waits.append(watch.waits)
+    assert waits[0] == waits[1] > 0
+
+
+@pytest.mark.parametrize(("has_it", "expected"), [(True, "bf16"), (False, "fp32")])
+def test_bfloat16_is_used_only_where_the_hardware_has_it(monkeypatch, has_it, expected):
+    monkeypatch.setattr(torch.cpu, "_is_avx512_bf16_supported", lambda: has_it)
+    assert choose_precision("auto", torch.device("cpu")) == expected
+
+
+def test_a_refused_allocation_is_explained():
+    with pytest.raises(CamrError, match="Lower this"), explaining_memory("Lower this."):
+        torch.empty(2**58, dtype=torch.uint8)
+
+
+@needs_cuda
+@pytest.mark.parametrize("precision", ["fp32", "auto", "fp16"])
+def test_a_model_from_the_cpu_parses_on_cuda(model, few, precision):
+    parser = Parser.load(model, device="cuda", precision=precision)
+    assert all(same_graph(parser.parse(gold.words), gold) for gold in read(few))
+
+
+@needs_cuda
+@pytest.mark.parametrize("precision", ["auto", "fp16"])
+def test_a_model_from_cuda_parses_on_the_cpu(talk, tiny, tmp_path, precision):
+    overrides = tiny("training.epochs=2", "optimizer.device=auto", f"optimizer.precision={precision}")
+    folder = train(train=talk, out=tmp_path, overrides=overrides)
+    assert Parser.load(folder, device="cpu").parse("他 来 了").words == ("他", "来", "了")

@@ -1,0 +1,50 @@
+"""`DependencyParser`: load a model, and give words their heads."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NoReturn
+
+from camr.corpus.errors import InputError
+from camr.corpus.graph import Graph
+from camr.parser.api import Parser
+from camr.parser.locating import locate_model
+from camr.parser.predicting import parse_file
+from camr.tasks.dep.graphs import parser_words
+from camr.tasks.dep.scheme import Scheme
+from camr.tasks.dep.sentence import Sentence
+
+
+class DependencyParser:
+    """A trained dependency parser. Get one from `DependencyParser.load`."""
+
+    def __init__(self, parser: Parser, scheme: Scheme) -> None:
+        self._parser, self._scheme = parser, scheme
+
+    @classmethod
+    def load(
+        cls, source: str | os.PathLike[str], *, device: str = "auto", precision: str = "auto"
+    ) -> "DependencyParser":
+        """The model in a folder, or under a Hugging Face Hub id."""
+        folder = locate_model(source)
+        scheme = Scheme.load(folder)
+        return cls(Parser.load(folder, device=device, precision=precision), scheme)
+
+    def parse(self, sentences: Sequence[Sentence], *, beam: int | None = None) -> Iterator[Sentence]:
+        """The sentences with new arcs, and all else as it was."""
+        graphs = self._parser.parse_many([parser_words(sentence) for sentence in sentences], beam=beam)
+        for sentence, graph in zip(sentences, graphs, strict=True):
+            yield replace(sentence, arcs=self._scheme.arcs(graph))
+
+    def parse_text(
+        self, path: str | os.PathLike[str], *, beam: int | None = None, encoding: str | None = None
+    ) -> Iterator[Sentence]:
+        """The parses of a file with a sentence a line. The model splits a line that has no spaces between its words."""
+        return map(self._sentence, parse_file(self._parser, path, _refuse, beam=beam, encoding=encoding))
+
+    def _sentence(self, graph: Graph) -> Sentence:
+        return Sentence.of(graph.words, self._scheme.arcs(graph))
+
+
+def _refuse(error: InputError) -> NoReturn:
+    raise error

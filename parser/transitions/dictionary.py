@@ -16,8 +16,8 @@ def read_dictionary(path: Path, encoding: str | None = None) -> Frames:
     frames: dict[str, frozenset[str]] = {}
     for number, row in enumerate(_rows(path, encoding), 1):
         word, sense, *roles = [cell.strip() for cell in (*row, "")][: max(len(row), 2)]
-        # The shared task's dictionary lists some words with no sense, to say that they have no frame.
-        if not sense and (roles or not word):
+        # The shared task's dictionary also lists words that have no frame, and abstract concepts under the sense xx.
+        if sense in ("", "xx") and (roles or not word):
             continue
         # A spreadsheet turns the sense 01 into the number 1.0.
         if not word or not re.fullmatch(r"[0-9]{1,2}(\.0)?", sense):

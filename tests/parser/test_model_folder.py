@@ -1,0 +1,129 @@
+import json
+import shutil
+import threading
+import zlib
+from hashlib import sha256
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import numpy as np
+import pytest
+from graph_laws import same_graph
+from safetensors.numpy import save_file
+
+from camr.configs.loading import load_config
+from camr.corpus import read
+from camr.corpus.errors import ModelError
+from camr.parser import Parser
+from camr.parser.config import Config
+
+# Files as format 1 wrote them, and what it parsed. Never regenerate them: a later format must migrate them.
+FORMAT_1 = Path(__file__).with_name("format_1")
+
+
+def format_1_model(folder):
+    """The weights are seeded noise, since no weights are kept in the repository."""
+    shutil.copytree(FORMAT_1, folder)
+    shapes = json.loads((folder / "shapes.json").read_text())
+    noise = {
+        name: np.random.RandomState(zlib.crc32(name.encode())).normal(0, 0.3, shape) for name, shape in shapes.items()
+    }
+    save_file({name: np.asarray(values, np.float32) for name, values in noise.items()}, folder / "model.safetensors")
+    return folder
+
+
+def test_a_format_1_model_parses_as_it_did(tmp_path):
+    parser = Parser.load(format_1_model(tmp_path / "model"), device="cpu", precision="fp32")
+    for expected in read(FORMAT_1 / "parsed.jsonl"):
+        parsed = parser.parse(expected.words)
+        assert same_graph(parsed, expected)
+        assert sorted(parsed.confidence.edges) == pytest.approx(sorted(expected.confidence.edges), abs=1e-3)
+
+
+def test_a_format_1_config_still_loads():
+    config = load_config(FORMAT_1 / "every-key.toml", Config)
+    assert (config.network.width, config.data.train) == (48, ("train.txt",))
+
+
+@pytest.fixture
+def copy(model, tmp_path):
+    return Path(shutil.copytree(model, tmp_path / "copy"))
+
+
+def edit(path, **changes):
+    path.write_text(json.dumps(json.loads(path.read_text("utf-8")) | changes))
+
+
+@pytest.mark.parametrize("name", ["model.json", "model.safetensors", "config.json", "tokenizer.json"])
+def test_a_cut_or_missing_file_is_called_damage(copy, name):
+    (copy / name).write_bytes((copy / name).read_bytes()[:-40])
+    with pytest.raises(ModelError, match="damaged"):
+        Parser.load(copy)
+    (copy / name).unlink()
+    with pytest.raises(ModelError, match=r"damaged|has no model\.json"):
+        Parser.load(copy)
+
+
+def test_a_newer_format_asks_for_an_upgrade(copy, camr):
+    edit(copy / "model.json", format_version=2)
+    result = camr("predict", copy, stdin="书\n")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "Upgrade camr-parser" in result.stderr
+
+
+@pytest.mark.parametrize("model_type", ["bert", "homemade"])
+def test_code_in_a_model_folder_is_never_run(copy, model_type):
+    (copy / "extra.py").write_text(f"open({str(copy / 'ran')!r}, 'w')")
+    edit(copy / "config.json", model_type=model_type, auto_map={"AutoConfig": "extra.C", "AutoModel": "extra.M"})
+    if model_type == "bert":
+        assert Parser.load(copy).parse(["书"]).words == ("书",)
+    else:
+        with pytest.raises(ModelError):
+            Parser.load(copy)
+    assert not (copy / "ran").exists()
+
+
+def test_a_slip_in_a_path_is_not_looked_up_on_the_hub(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("huggingface_hub.snapshot_download", pytest.fail)
+    with pytest.raises(ModelError, match="no model at runs/smaple"):
+        Parser.load("runs/smaple")
+
+
+def test_a_hub_id_is_fetched_without_its_checkpoint(model, camr, tmp_path, monkeypatch):
+    files, commit, fetched = {path.name: path.read_bytes() for path in model.iterdir()}, "a" * 40, set()
+
+    class Hub(BaseHTTPRequestHandler):
+        def do_HEAD(self):
+            name = self.path.rpartition("/")[2]
+            if "/resolve/" in self.path:
+                fetched.add(name)
+                body = files[name]
+            elif "/tree/" in self.path:
+                listed = [{"type": "file", "path": name, "size": len(files[name]), "oid": commit} for name in files]
+                body = json.dumps(listed).encode()
+            else:
+                siblings = [{"rfilename": name} for name in files]
+                body = json.dumps({"id": "lab/parser", "sha": commit, "siblings": siblings}).encode()
+            self.send_response(200)
+            for header in (
+                ("Content-Length", len(body)),
+                ("ETag", sha256(body).hexdigest()),
+                ("X-Repo-Commit", commit),
+            ):
+                self.send_header(*header)
+            self.end_headers()
+            return body
+
+        def do_GET(self):
+            self.wfile.write(self.do_HEAD())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Hub) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{server.server_port}")
+        for name, value in (("HF_HUB_CACHE", str(tmp_path)), ("NO_PROXY", "127.0.0.1"), ("HF_HUB_OFFLINE", "0")):
+            monkeypatch.setenv(name, value)
+        result = camr("predict", "lab/parser", stdin="书 我 想 买\n", cwd=tmp_path)
+        server.shutdown()
+    assert (result.stderr, "x3 / 想-01" in result.stdout) == ("", True)
+    assert "checkpoint.safetensors" not in fetched

@@ -28,6 +28,10 @@ def predict(
     ] = False,
     device: Annotated[str, typer.Option(metavar="NAME", help="auto, cpu, mps, cuda or cuda:N.")] = "auto",
     precision: Annotated[str, typer.Option(metavar="NAME", help="auto, fp32, bf16 or fp16.")] = "auto",
+    conll: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="The input's dependencies, for a perceptron trained with CoNLL. Repeatable."),
+    ] = None,
     encoding: Encoding = None,
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
@@ -45,7 +49,7 @@ def predict(
         refused += 1
         print(f"error: {error}", file=sys.stderr)
 
-    parser = Parser.load(model, device=device, precision=precision)
+    parser = Parser.load(model, device=device, precision=precision, conll=conll or ())
     graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
     write(graphs, output, format.value)
     if refused:

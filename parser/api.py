@@ -20,12 +20,23 @@ class Parser:
         self._model = model
 
     @classmethod
-    def load(cls, source: str | os.PathLike[str], *, device: str = "auto", precision: str = "auto") -> "Parser":
-        """The model in a folder, or under a Hugging Face Hub id. No code that comes with it is run."""
+    def load(
+        cls,
+        source: str | os.PathLike[str],
+        *,
+        device: str = "auto",
+        precision: str = "auto",
+        conll: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+    ) -> "Parser":
+        """The model in a folder, or under a Hugging Face Hub id. No code that comes with it is run.
+
+        `conll` holds the tags and dependencies of the sentences to come, for a perceptron that was trained with such.
+        """
         from camr.parser.locating import locate_model
         from camr.parser.registry import load_model
 
-        return cls(load_model(locate_model(source), device, precision))
+        files = [conll] if isinstance(conll, str | os.PathLike) else conll
+        return cls(load_model(locate_model(source), device, precision, files))
 
     def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
         """The graph of a list of words, or of a string.

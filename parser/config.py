@@ -69,7 +69,10 @@ class OptimizerSettings(Settings):
 
 
 class PerceptronSettings(Settings):
-    beam: PositiveInt = 8
+    beam: int = Field(default=8, ge=1, le=256)
+    warmup: NonNegativeInt = 2
+    greedy_updates: bool = True
+    table_bits: int = Field(default=23, ge=10, le=28)
     conll: Paths = ()
 
 

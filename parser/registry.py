@@ -1,8 +1,10 @@
 """The two kinds of model. Each is imported only when it is used, so the perceptron never loads torch."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from camr.corpus.errors import ConfigError
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
 from camr.parser.model import Learner, Model
@@ -11,13 +13,23 @@ from camr.parser.transitions.lexicon import Lexicon
 
 
 def make_learner(config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> Learner:
+    if config.model == "perceptron":
+        from camr.parser.perceptron.learner import PerceptronLearner
+
+        return PerceptronLearner(config, derivations, lexicon)
     from camr.parser.network.learner import NetworkLearner
 
     return NetworkLearner(config, derivations, lexicon)
 
 
-def load_model(folder: Path, device: str, precision: str) -> Model:
+def load_model(folder: Path, device: str, precision: str, conll: Sequence[str | os.PathLike[str]] = ()) -> Model:
     manifest = read_manifest(folder, ("network", "perceptron"))
+    if manifest["kind"] == "perceptron":
+        from camr.parser.perceptron.model import load_perceptron
+
+        return load_perceptron(folder, manifest, conll)
+    if conll:
+        raise ConfigError(f"{folder} holds a network, which reads no CoNLL. Leave out --conll.")
     from camr.parser.network.decoder import load_decoder
 
     return load_decoder(folder, manifest, device, precision)

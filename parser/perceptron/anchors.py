@@ -1,0 +1,35 @@
+"""Find a phrase in a sentence."""
+
+from collections.abc import Sequence
+
+from camr.corpus.graph import Anchor, Piece
+from camr.parser.perceptron.usage import Phrase
+
+_WIDEST_GAP = 24
+_MOST_MATCHES = 3
+
+
+def find_phrase(phrase: Phrase, place: int, words: Sequence[str]) -> list[Anchor]:
+    """The nearest few anchors that spell a phrase whose first word stands at `place`."""
+    anchors: list[Anchor] = [(Piece(place, phrase[0][1]),)]
+    for word, chars in phrase[1:]:
+        anchors = [
+            (*anchor, Piece(later, chars))
+            for anchor in anchors
+            for later, text in enumerate(words[anchor[-1].word : anchor[-1].word + _WIDEST_GAP], anchor[-1].word + 1)
+            if text == word
+        ][:_MOST_MATCHES]
+    return anchors
+
+
+def word_mask(anchor: Anchor) -> int:
+    """Bit `n` is set for word `n`."""
+    mask = 0
+    for place, _ in anchor:
+        mask |= 1 << place
+    return mask
+
+
+def bucket(size: int) -> int:
+    """Distances and counts grow coarser as they grow, and keep their sign."""
+    return size if -5 < size < 5 else min(abs(size).bit_length() + 2, 8) * (1 if size > 0 else -1)

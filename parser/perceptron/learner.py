@@ -1,0 +1,127 @@
+"""Train the perceptron, for the shared training loop."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, pairwise
+from pathlib import Path
+
+import numpy as np
+from safetensors.numpy import load_file
+
+from camr.corpus.errors import ConfigError, TrainingError
+from camr.corpus.graph import Graph
+from camr.parser.config import Config
+from camr.parser.model import Utterance
+from camr.parser.perceptron.conll import Treebank
+from camr.parser.perceptron.labels import Labels
+from camr.parser.perceptron.model import Perceptron, save_tensors
+from camr.parser.perceptron.scorer import PerceptronScorer
+from camr.parser.perceptron.sentence import Preparer, Sentence
+from camr.parser.perceptron.sheet import Sheet
+from camr.parser.perceptron.splitter import learn_splitter, splitter_bits
+from camr.parser.perceptron.updates import Update, gold_path, max_violations, wrong_moves, wrong_pointers
+from camr.parser.perceptron.usage import Usage
+from camr.parser.perceptron.weights import AveragedWeights
+from camr.parser.training.derivations import Derivation
+from camr.parser.transitions.lexicon import Lexicon
+
+_FOLDS = 10
+_BATCH = 8
+_WARMUP_BATCH = 2
+# Sentences that are sorted by length together, so that those of a batch end at about the same step.
+_POOL = 128
+
+
+class PerceptronLearner:
+    def __init__(self, config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> None:
+        _refuse_unsupported(config)
+        self.settings, self.seed, self.derivations = config.perceptron, config.training.seed, derivations
+        bits, conll = self.settings.table_bits, self.settings.conll
+        self.treebank = Treebank(conll, config.data.encoding or None) if conll else None
+        labels = Labels.learn(action for derivation in derivations for action in derivation.actions)
+        self.preparer = Preparer(Usage.learn(derivations), lexicon, labels, config.rules.enabled, bits)
+        self.sentences: list[Sentence] = []
+        splits = []
+        for fold, usage in _folds(derivations):
+            preparer = replace(self.preparer, usage=usage)
+            for graph, actions in fold:
+                syntax = self.treebank.find(Utterance(graph.words, id=graph.id)) if self.treebank else None
+                self.sentences.append(preparer.prepare(graph.words, syntax, actions))
+                splits.append((graph.words, usage.rules))
+        self.splitter = learn_splitter(splits, splitter_bits(bits), self.seed)
+        self.weights = AveragedWeights(bits, labels.width)
+
+    def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
+        """The loss is the share of sentences that had a violation."""
+        random = np.random.default_rng([self.seed, epoch])
+        for _ in range(self.settings.warmup if epoch == 1 else 0):
+            for batch in _cut(random.permutation(len(self.sentences)).tolist(), _WARMUP_BATCH):
+                self._learn(batch, with_search=False)
+        batches = self._batches(random)
+        violations = 0
+        for number, batch in enumerate(batches, 1):
+            violations += self._learn(batch, with_search=True)
+            on_progress(number / len(batches))
+        return violations / len(self.sentences)
+
+    def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
+        return self._model().parse(utterances)
+
+    def save_model(self, folder: Path) -> None:
+        self._model().save(folder)
+
+    def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
+        save_tensors(self.weights.tensors("parser"), path, metadata)
+
+    def load_checkpoint(self, path: Path) -> None:
+        self.weights.restore(load_file(path), "parser")
+
+    def close(self) -> None:
+        """There is no other process."""
+
+    def _model(self) -> Perceptron:
+        return Perceptron(self.preparer, self.weights.mean(), self.splitter, self.settings.beam, self.treebank)
+
+    def _batches(self, random: np.random.Generator) -> list[list[int]]:
+        batches = []
+        for pool in _cut(random.permutation(len(self.sentences)).tolist(), _POOL):
+            batches += _cut(sorted(pool, key=lambda index: len(self.derivations[index].actions)), _BATCH)
+        return [batches[index] for index in random.permutation(len(batches))]
+
+    def _learn(self, batch: list[int], with_search: bool) -> int:
+        """One round of updates, all found with the same weights. Gives the number of violations."""
+        labels, lexicon = self.preparer.labels, self.preparer.lexicon
+        sentences, golds = [self.sentences[i] for i in batch], [self.derivations[i].actions for i in batch]
+        sheet = Sheet(sentences, labels, self.weights, self.treebank is not None)
+        scorer = PerceptronScorer(sheet, with_confidence=False)
+        paths = [gold_path(i, sentences[i], actions, labels, lexicon) for i, actions in enumerate(golds)]
+        violations = list(max_violations(scorer, paths, self.settings.beam)) if with_search else []
+        pointers = (wrong_pointers(scorer, path, actions) for path, actions in zip(paths, golds, strict=True))
+        greedy = wrong_moves(sheet, paths) if self.settings.greedy_updates or not with_search else ()
+        self._apply([*violations, *greedy, *chain.from_iterable(pointers)])
+        return len(violations)
+
+    def _apply(self, updates: Iterable[Update]) -> None:
+        for right, wrong in updates:
+            self.weights.add(right, 1)
+            self.weights.add(wrong, -1)
+        self.weights.end_round()
+
+
+def _refuse_unsupported(config: Config) -> None:
+    if config.training.start_from:
+        remedy = "Unset training.start_from, and pass both corpora as --train."
+        raise ConfigError(f"A perceptron cannot start from another model. {remedy}")
+    if os.environ.get("WORLD_SIZE", "1") not in ("", "1"):
+        raise TrainingError("The perceptron trains in one process. Run camr train without torchrun or accelerate.")
+
+
+def _folds(derivations: Sequence[Derivation]) -> Iterator[tuple[Sequence[Derivation], Usage]]:
+    """Each tenth of the corpus, with the usage of the rest: so training meets new words as often as parsing will."""
+    for start, end in pairwise(sorted({len(derivations) * fold // _FOLDS for fold in range(_FOLDS + 1)})):
+        yield derivations[start:end], Usage.learn((*derivations[:start], *derivations[end:]))
+
+
+def _cut(indices: list[int], size: int) -> list[list[int]]:
+    return [indices[first : first + size] for first in range(0, len(indices), size)]

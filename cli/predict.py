@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from camr.cli.options import Encoding, Format, Output
-from camr.corpus.errors import CamrError, InputError
+from camr.corpus.errors import CamrError, InputError, ModelError
 
 
 def predict(
@@ -40,6 +40,7 @@ def predict(
     """
     from camr.corpus.io import write
     from camr.parser import Parser
+    from camr.parser.locating import locate_model
     from camr.parser.predicting import parse_file
 
     refused = 0
@@ -49,7 +50,10 @@ def predict(
         refused += 1
         print(f"error: {error}", file=sys.stderr)
 
-    parser = Parser.load(model, device=device, precision=precision, conll=conll or ())
+    folder = locate_model(model)
+    if (folder / "dependencies.json").exists():
+        raise ModelError(f"{model} holds a dependency model. Use camr dep predict.")
+    parser = Parser.load(folder, device=device, precision=precision, conll=conll or ())
     graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
     write(graphs, output, format.value)
     if refused:

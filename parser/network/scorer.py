@@ -93,6 +93,7 @@ class NetworkScorer:
         ]
         features, numbers = np.array(described, np.int64), np.array(sentences)
         features[:, f.VALID] &= -1 if may_link else ~(1 << Kind.LINK)
+        features[[_is_stalling(hypothesis.state) for hypothesis in hypotheses], f.VALID] &= ~(1 << Kind.INSERT)
         hidden = self._network.hidden(self._context, numbers, features)
         step = _Step(numbers, [hypothesis.state for hypothesis in hypotheses], features, hidden, width)
         rows, kinds, scores = _best(self._network.kind_logits(hidden, features), np.zeros(len(numbers)), width)
@@ -217,6 +218,11 @@ class NetworkScorer:
 
     def _hidden(self, step: _Step, rows: np.ndarray) -> Tensor:
         return rows_of(step.hidden, self._network.put(rows))
+
+
+def _is_stalling(state: State) -> bool:
+    """Inserting a concept twice running leaves the state looking the same, so the network would go on repeating it."""
+    return state.inserts > 1 and state.nodes[-1] in state.nodes[-state.inserts : -1]
 
 
 def _best(logits: Tensor | np.ndarray, scores: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

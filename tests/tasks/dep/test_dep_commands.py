@@ -69,6 +69,12 @@ def test_an_amr_model_and_a_damaged_one_are_refused(model, tmp_path):
         DependencyParser.load(tmp_path)
 
 
+def test_the_amr_command_refuses_a_dependency_model(camr, model):
+    result = camr("predict", model, stdin="雨 停\n")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "Use camr dep predict" in result.stderr
+
+
 def test_train_holds_out_skips_and_resumes(camr, tiny_encoder, corpus, tmp_path):
     (tmp_path / "bad.conll").write_text(CIRCULAR, "utf-8")
     files = [corpus, tmp_path / "bad.conll"]

@@ -1,6 +1,8 @@
 """Time and peak memory of `camr convert` on an input and on ten times that input, for each format it reads.
 
-Example: python benchmarks/streaming.py --graphs 2000
+With --model, the same for `camr predict`.
+
+Example: python benchmarks/streaming.py --graphs 2000 --model runs/sample
 """
 
 import argparse
@@ -29,10 +31,18 @@ def measure(*arguments: str | os.PathLike[str]) -> tuple[float, float]:
     return float(seconds), int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def print_row(name: str, runs: list[tuple[float, float]]) -> None:
+    (start, _), (small, small_peak), (large, large_peak) = runs
+    ratio = (large - start) / (small - start)
+    print(f"| {name} | {small:.1f} / {large:.1f} | {ratio:.1f} | {small_peak:.0f} / {large_peak:.0f} |", flush=True)
+
+
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--graphs", type=int, default=2000, help="the size of the smaller input")
-    count = options.parse_args().graphs
+    options.add_argument("--model", help="a model folder to parse with")
+    chosen = options.parse_args()
+    count = chosen.graphs
     sample = [graph for file in sample_files() for graph in read(file)]
     print(f"| Input | CPU seconds, {count:,} / {10 * count:,} graphs | Ratio without start-up | Peak MB |")
     print("|---" * 4 + "|")
@@ -44,9 +54,13 @@ def main() -> None:
             for size in (1, count, 10 * count):
                 write(islice(cycle(sample), size), source, format)
                 runs.append(measure("convert", source, "--to", "camr", "--sentences", words, "-o", output))
-            (start, _), (small, small_peak), (large, large_peak) = runs
-            ratio = (large - start) / (small - start)
-            print(f"| {format} | {small:.1f} / {large:.1f} | {ratio:.1f} | {small_peak:.0f} / {large_peak:.0f} |")
+            print_row(format, runs)
+        if chosen.model:
+            runs = []
+            for size in (1, count, 10 * count):
+                source.write_text("".join(f"{''.join(g.words)}\n" for g in islice(cycle(sample), size)), "utf-8")
+                runs.append(measure("predict", chosen.model, source, "-o", output))
+            print_row("raw text, to `camr predict`", runs)
 
 
 if __name__ == "__main__":

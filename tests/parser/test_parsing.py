@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from camr.corpus import CamrError, InputError, read
 from camr.corpus.io import dumps, loads
 from camr.parser import Parser
+from camr.parser.network.features import Kind
 from camr.parser.predicting import parse_file
 from camr.parser.utterances import to_utterance
 
@@ -30,6 +31,14 @@ def test_a_reloaded_model_gives_back_what_it_learnt(model, few, beam, precision)
     gold = read(few)
     parsed = Parser.load(model, precision=precision).parse_many([graph.words for graph in gold], beam=beam)
     assert [same_graph(*pair) for pair in zip(parsed, gold, strict=True)] == [True] * 4
+
+
+def test_a_network_that_only_wants_to_insert_moves_on(model):
+    parser = Parser.load(model, precision="fp32")
+    actions = parser._model.network.actions
+    actions.kinds.bias[Kind.INSERT] = actions.inserts.bias[0] = 1000
+    nodes = parser.parse(["他"]).nodes
+    assert [bool(node.anchor) for node in nodes] == [False, False, True, False, False]
 
 
 def test_raw_text_is_split_as_the_corpus_was(parser, few):

@@ -88,8 +88,8 @@ def test_every_feature_keeps_its_place(tmp_path):
     graph = Parser.load(write_model(tmp_path, weights, weights[: 2**BITS])).parse(
         "我的猫咪，在2008年的一天看见了它的猫咪。"
     )
-    assert (len(graph.words), len(graph.nodes), len(graph.edges)) == PINNED
-    assert [sum(values) for values in graph.confidence] == pytest.approx(PINNED2, abs=1e-3)
+    assert (len(graph.words), len(graph.nodes), len(graph.edges)) == (10, 10, 32)
+    assert [sum(values) for values in graph.confidence] == pytest.approx([4.581, 7.512], abs=1e-3)
 
 
 @pytest.mark.parametrize(

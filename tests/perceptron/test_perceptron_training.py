@@ -51,9 +51,10 @@ def test_a_saved_model_rebuilds_what_it_was_taught(perceptron, lessons, beam):
 
 
 def test_max_violation_alone_learns_them_too(teach, lessons, tmp_path):
-    parser = Parser.load(teach(tmp_path, "perceptron.warmup=0", "perceptron.greedy_updates=false", "training.epochs=6"))
+    alone = "perceptron.warmup=0", "perceptron.greedy_updates=false"
+    parser = Parser.load(teach(tmp_path, *alone, "training.epochs=16"))
     gold = read(lessons)
-    assert score(parser.parse_many([graph.words for graph in gold]), gold).align_smatch.f1 > 0.9
+    assert score(parser.parse_many([graph.words for graph in gold]), gold).align_smatch.f1 == 1
 
 
 def test_rules_make_concepts_for_new_words(perceptron):

@@ -63,12 +63,13 @@ def test_the_lexicon_learns_base_forms_and_widens_frames():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gb18030"])
 def test_a_dictionary_as_text(tmp_path, encoding):
     path = tmp_path / "frames.tsv"
-    path.write_bytes("词语\t义项\t角色\r\n买\t1\tArg0:买东西的人<br>arg1:商品\r\n\r\n下雨\t02\r\n".encode(encoding))
+    path.write_bytes('词语\t义项\t角色\r\n买\t1\tArg0:买东西的人<br>arg1:商品\r\n\r\n"下雨"\t"02"\r\n'.encode(encoding))
     assert read_dictionary(path) == {"买-01": {"arg0", "arg1"}, "下雨-02": set()}
 
 
-def test_a_bad_dictionary_row_is_named(tmp_path):
-    (tmp_path / "frames.tsv").write_text("买\t01\targ0\n卖\targ0\n", "utf-8")
+@pytest.mark.parametrize("row", ["卖\targ0", "arg0:seller\t01\t卖"])
+def test_a_bad_dictionary_row_is_named(tmp_path, row):
+    (tmp_path / "frames.tsv").write_text(f"买\t01\targ0\n{row}\n", "utf-8")
     with pytest.raises(InputError, match=r"frames\.tsv:2"):
         read_dictionary(tmp_path / "frames.tsv")
 

@@ -29,7 +29,8 @@ class HistoryClassifier(Layer):
             offered = listed.get(text, ())
             counts = dict.fromkeys(offered, 0) | tallies.get(text, {})
             kept = sorted(counts, key=counts.__getitem__, reverse=True)[:_KEPT]
-            self._table[row, : len(kept)] = [(label, counts[label], label in offered) for label in kept]
+            for column, label in enumerate(kept):
+                self._table[row, column] = label, counts[label], label in offered
 
     def forward(self, vectors: Tensor, texts: Sequence[str], gold: Sequence[int] | None = None) -> Tensor:
         """[rows, width] to [rows, labels]."""

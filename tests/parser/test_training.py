@@ -185,3 +185,10 @@ def test_english_trains_like_chinese(data, tiny, tmp_path):
     folder = train(train=tmp_path / "few.txt", out=tmp_path / "run", overrides=tiny("training.epochs=2"))
     assert rows(folder)[1]["loss"] < rows(folder)[0]["loss"]
     assert Parser.load(folder).parse("RAS binds RAF .").words == ("RAS", "binds", "RAF", ".")
+
+
+def test_a_dictionary_may_list_senses_that_no_training_word_has(few, tiny, tmp_path):
+    (tmp_path / "frames.tsv").write_text("啃\t07\targ0\n", "utf-8")
+    overrides = tiny("training.epochs=1", f"rules.dictionary={tmp_path}/frames.tsv")
+    parser = Parser.load(train(train=few, dev=few, out=tmp_path / "model", overrides=overrides))
+    assert parser.parse(["啃"]).words == ("啃",)

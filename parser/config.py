@@ -50,7 +50,7 @@ class NetworkSettings(Settings):
     mixed_layers: PositiveInt = 4
     width: int = Field(default=384, ge=16, multiple_of=8)
     lstm_layers: NonNegativeInt = 2
-    head_selection: bool = True
+    head_selection: bool = False
     word_history: bool = True
     dropout: Share = 0.25
     token_dropout: Share = 0.1

@@ -54,8 +54,8 @@ def model(few, tiny, tmp_path_factory):
     """The folder of a network that has learnt the few sentences by heart."""
     folder = tmp_path_factory.mktemp("model")
     repeated = folder.with_name(f"{folder.name}.txt")
-    write(read(few) * 40, repeated)
-    overrides = tiny("training.epochs=6", "network.dropout=0", "network.token_dropout=0", "optimizer.batch_tokens=64")
+    write(read(few) * 100, repeated)
+    overrides = tiny("training.epochs=2", "network.dropout=0", "network.token_dropout=0", "optimizer.batch_tokens=64")
     return train(train=repeated, dev=few, test=few, out=folder, overrides=overrides)
 
 

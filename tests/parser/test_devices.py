@@ -33,8 +33,9 @@ class Watch(TorchFunctionMode):
         return function(*args, **(kwargs or {}))
 
 
-def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny):
-    config = load_config("sample", Config, tiny())
+@pytest.mark.parametrize("heads", ["true", "false"])
+def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, heads):
+    config = load_config("sample", Config, tiny(f"network.head_selection={heads}"))
     network, examples = prepare(config, *derive_all(read(few), config.rules, pytest.fail))
     network.to("meta").train()
     with Watch() as watch:

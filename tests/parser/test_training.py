@@ -49,10 +49,10 @@ def test_a_run_leaves_plain_files_and_a_card(model):
         "tokenizer.json",
         "training.svg",
     ]
-    assert [list(row) for row in rows(model)] == [["epoch", "loss", "align_smatch", "ca", "ra", "ic", "seconds"]] * 6
+    assert [list(row) for row in rows(model)] == [["epoch", "loss", "align_smatch", "ca", "ra", "ic", "seconds"]] * 2
     card = (model / "README.md").read_text("utf-8")
     assert "| test | 100.00 | 100.00 | 100.00 | 100.00 |" in card
-    assert "| train | 160 |" in card
+    assert "| train | 400 |" in card
     assert "network.width = 48" in card
     assert str(model.parent) not in card
 

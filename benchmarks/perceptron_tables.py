@@ -20,7 +20,6 @@ ROWS = {
     "lemma": [override("rules.enabled", ["LEMMA"])],
     "dictionary": [override("rules.enabled", ["LEMMA", "DICT_PRED", "DICT_NOUN"])],
     "default": [],
-    "max-violation": ["perceptron.warmup=0", "perceptron.greedy_updates=false"],
 }
 METRICS = ("smatch", "concepts", "align_smatch")
 

@@ -45,8 +45,9 @@ def main() -> None:
     options.add_argument("model")
     options.add_argument("gold")
     options.add_argument("--beams", type=int, nargs="+", default=[1, 4, 8])
+    options.add_argument("--precision", default="auto")
     chosen = options.parse_args()
-    parser, gold = Parser.load(chosen.model), read(chosen.gold)
+    parser, gold = Parser.load(chosen.model, precision=chosen.precision), read(chosen.gold)
     parser.parse(gold[0].words)
     for beam in chosen.beams:
         started = time.perf_counter()

@@ -27,7 +27,7 @@ def predict(
         bool, typer.Option("--split-sentences", help="Take each line as a paragraph, and parse its sentences.")
     ] = False,
     device: Annotated[str, typer.Option(metavar="NAME", help="auto, cpu, mps, cuda or cuda:N.")] = "auto",
-    precision: Annotated[str, typer.Option(metavar="NAME", help="auto, fp32, bf16 or fp16.")] = "auto",
+    precision: Annotated[str, typer.Option(metavar="NAME", help="auto, fp32, bf16, fp16 or int8.")] = "auto",
     conll: Annotated[
         list[str] | None,
         typer.Option(metavar="FILE", help="The input's dependencies, for a perceptron trained with CoNLL. Repeatable."),

@@ -8,10 +8,11 @@ from typing import Any
 
 import torch
 
+from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.model import Utterance
 from camr.parser.network.batching import batches
-from camr.parser.network.devices import DTYPES, choose_device, choose_precision, explaining_memory
+from camr.parser.network.devices import DTYPES, choose_device, choose_precision, explaining_memory, quantize
 from camr.parser.network.network import Network
 from camr.parser.network.scorer import NetworkScorer
 from camr.parser.network.storage import load_network
@@ -23,10 +24,16 @@ _BATCH_CHARACTERS = 16384
 
 
 def load_decoder(folder: Path, manifest: Mapping[str, Any], device: str, precision: str) -> "NetworkDecoder":
-    chosen = choose_device(device)
-    precision = choose_precision(precision, chosen)
+    is_int8 = precision == "int8"
+    chosen = choose_device("cpu" if is_int8 and device == "auto" else device)
+    if is_int8 and chosen.type != "cpu":
+        raise ConfigError("Precision int8 is for the CPU. Pass --device cpu, or another precision.")
+    precision = choose_precision("fp32" if is_int8 else precision, chosen)
     with explaining_memory("Parse on the CPU with --device cpu."):
-        return NetworkDecoder(load_network(folder, manifest), chosen, precision)
+        decoder = NetworkDecoder(load_network(folder, manifest), chosen, precision)
+    if is_int8:
+        quantize(decoder.network.reader.encoder)
+    return decoder
 
 
 class NetworkDecoder:

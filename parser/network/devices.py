@@ -2,6 +2,7 @@
 
 import ctypes
 import platform
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -26,7 +27,7 @@ def choose_precision(name: str, device: torch.device) -> str:
     if name == "auto":
         return "bf16" if has_bfloat16(device) else "fp32"
     if name not in DTYPES:
-        raise ConfigError(f"There is no precision '{name}'. Use auto, {', '.join(DTYPES)}.")
+        raise ConfigError(f"There is no precision '{name}'. Use auto, {', '.join(DTYPES)} or int8.")
     if name == "fp16" and device.type == "cpu":
         raise ConfigError("Precision fp16 needs a GPU. On the CPU use auto, bf16 or fp32.")
     return name
@@ -36,6 +37,17 @@ def has_bfloat16(device: torch.device) -> bool:
     if device.type == "cuda":
         return torch.cuda.is_bf16_supported(including_emulation=False)
     return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
+
+
+def quantize(module: torch.nn.Module) -> None:
+    """Turn a float32 module's linear layers into int8 ones, for the CPU."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # torch says that this interface is moving to another package.
+            from torch.ao.quantization import per_channel_dynamic_qconfig, quantize_dynamic
+
+            quantize_dynamic(module, {torch.nn.Linear: per_channel_dynamic_qconfig}, inplace=True)
+    except (ImportError, RuntimeError) as error:
+        raise ConfigError("This build of torch cannot run int8. Use --precision auto.") from error
 
 
 def keep_freed_memory() -> None:

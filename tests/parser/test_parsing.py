@@ -26,7 +26,7 @@ def assert_sound(graph):
 
 
 @pytest.mark.parametrize("beam", [1, 4])
-@pytest.mark.parametrize("precision", ["fp32", "bf16"])
+@pytest.mark.parametrize("precision", ["fp32", "bf16", "int8"])
 def test_a_reloaded_model_gives_back_what_it_learnt(model, few, beam, precision):
     gold = read(few)
     parsed = Parser.load(model, precision=precision).parse_many([graph.words for graph in gold], beam=beam)

@@ -4,7 +4,6 @@ from camr.corpus.sample import sample_files
 
 TINY = [
     "network.width=48",
-    "network.frozen_layers=0",
     "network.lstm_layers=1",
     "network.freeze_embeddings=false",
     "optimizer.encoder_rate=2e-3",

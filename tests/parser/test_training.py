@@ -93,8 +93,8 @@ def test_resuming_refuses_another_network_or_other_data(model, talk):
 def test_a_finished_run_goes_on_only_with_more_epochs(model, tmp_path):
     folder = Path(shutil.copytree(model, tmp_path / "copy"))
     assert rows(train(out=folder, resume=True)) == rows(model)
-    longer = rows(train(out=folder, resume=True, overrides=["training.epochs=7"]))
-    assert (longer[:6], len(longer)) == (rows(model), 7)
+    longer = rows(train(out=folder, resume=True, overrides=["training.epochs=3"]))
+    assert (longer[:2], len(longer)) == (rows(model), 3)
 
 
 def test_unreadable_graphs_are_named_before_the_encoder_loads(few, tiny, tmp_path):

@@ -1,0 +1,51 @@
+"""The two promises: programs written against a release keep working, and its files open.
+
+Never save a format's folder again. A later format must migrate it.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from graph_laws import same_graph
+from released.saving import CORPORA, OUTPUTS, RUNS, history, resumed
+from released.surface import describe_surface
+
+from camr.corpus import read
+
+
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("format_*")), ids=lambda folder: folder.name)
+def expected(request, tmp_path, monkeypatch):
+    """What a release output. A copy of its files is the working folder."""
+    monkeypatch.chdir(shutil.copytree(request.param, tmp_path / "copy"))
+    return json.loads(Path("expected.json").read_text("utf-8"))
+
+
+def test_every_name_argument_and_flag_stays(expected):
+    released, present = Path("surface.txt").read_text("utf-8").splitlines(), set(describe_surface())
+    assert len(released) > 700
+    assert [line for line in released if line not in present] == []
+
+
+@pytest.mark.parametrize("name", OUTPUTS)
+def test_a_model_outputs_what_it_did(expected, name):
+    (texts, shares), (old_texts, old_shares) = (
+        zip(*pairs, strict=True) for pairs in (OUTPUTS[name](name), expected["outputs"][name])
+    )
+    assert texts == old_texts
+    assert list(shares) == [pytest.approx(old, abs=1e-3) for old in old_shares]
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_run_goes_on_as_it_would_have(expected, name):
+    before = history(name)
+    assert resumed(name) == pytest.approx(expected["resumed"][name], rel=1e-3)
+    assert history(name)[:-1] == before
+
+
+@pytest.mark.parametrize("format", CORPORA)
+def test_a_corpus_opens_whole(expected, format):
+    graphs, whole = read(CORPORA[format], sentences=CORPORA["camr"]), read(CORPORA["json"])
+    assert len(graphs) == 12
+    assert all(same_graph(*pair) for pair in zip(graphs, whole, strict=True))

@@ -7,7 +7,7 @@ python benchmarks/frames_tables.py [SENTENCES] --tune    # cross-validate the L2
 import argparse
 from collections.abc import Iterable, Sequence
 
-from camr.cli.running import run
+from camr.cli.exits import run
 from camr.eval.counts import Counts
 from camr.tasks.frames import SAMPLE, Labeller, Sentence, load_recipe, odd_even_split, read, score
 from camr.tasks.frames.sentence import LAYERS

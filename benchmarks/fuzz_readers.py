@@ -14,10 +14,11 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["camr"]):
-    from camr.corpus import CamrError, json_lines, penman_reader, read, write  # noqa: F401
+    from camr.corpus import CamrError, read, write
     from camr.corpus.checking import Statistics, iter_checked
+    from camr.corpus.errors import UnwritableError
+    from camr.corpus.formats import camr_reader, json_lines, penman_reader, tuple_reader  # noqa: F401
     from camr.corpus.io import FORMATS, dumps, loads
-    from camr.corpus.layout import UnwritableError
     from camr.corpus.sample import sample_files
 
 WORDS = {"1": ("没有", "人", "在", "北京", "，", "他", "说", "。")}

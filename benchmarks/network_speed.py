@@ -24,7 +24,7 @@ from camr.corpus import Graph, read, write
 from camr.parser import Parser
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
-from camr.parser.network.batching import batches
+from camr.parser.network.batches import batches
 from camr.parser.network.devices import DTYPES, choose_device, choose_precision
 from camr.parser.network.learner import NetworkLearner
 from camr.parser.training.derivations import derive_all

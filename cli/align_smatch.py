@@ -3,7 +3,7 @@
 import argparse
 import gc
 
-from camr.cli.running import run
+from camr.cli.exits import run
 from camr.cli.score_tables import warn_of_bounds
 
 

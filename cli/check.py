@@ -31,7 +31,7 @@ def check(
              camr check parsed.tsv --sentences sentences.txt
     """
     from camr.corpus.checking import Statistics, iter_checked
-    from camr.corpus.files import display_name
+    from camr.corpus.text.lines import display_name
 
     found: Counter[str] = Counter()
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import typer
 
-from camr.cli.running import run
+from camr.cli.exits import run
 
 # Each is a module here, which holds a function of that name or, for a group of commands, an `app`.
 COMMANDS = ("train", "predict", "score", "convert", "check", "oracle", "show", "dep", "frames", "query")

@@ -27,7 +27,7 @@ def oracle(
 
     from camr.cli.score_tables import print_scores, print_table
     from camr.corpus.io import read
-    from camr.parser.replaying import derivation_of, score_replay
+    from camr.parser.replay import derivation_of, score_replay
 
     graphs = read(input, sentences=sentences, encoding=encoding)
     if not graphs:

@@ -40,8 +40,8 @@ def predict(
     """
     from camr.corpus.io import write
     from camr.parser import Parser
-    from camr.parser.locating import locate_model
-    from camr.parser.predicting import parse_file
+    from camr.parser.files import parse_file
+    from camr.parser.hub import locate_model
 
     refused = 0
 

@@ -111,7 +111,7 @@ def _value(choice: StrEnum | None) -> Any:
 
 
 def _metrics(only: str | None, fine_grained: bool) -> list[str] | None:
-    from camr.eval.scores import METRICS
+    from camr.eval.results import METRICS
 
     if only is None:
         return None

@@ -6,7 +6,7 @@ from typing import Any
 
 from camr.cli.score_tables import percent, print_counts, print_json, print_scores, print_table, warn_of_bounds
 from camr.eval import Breakdown, Interval, PairedTest, Scores
-from camr.eval.scores import METRICS
+from camr.eval.results import METRICS
 
 
 @dataclass

@@ -12,7 +12,7 @@ COUNT_COLUMNS = ("Precision", "Recall", "F1", "Matched", "Predicted", "Gold")
 
 
 def print_scores(scores: "Scores", as_json: bool) -> None:
-    from camr.eval.scores import METRICS
+    from camr.eval.results import METRICS
 
     if as_json:
         print_json(scores.as_dict())
@@ -26,7 +26,7 @@ def print_json(content: object) -> None:
 
 
 def warn_of_bounds(scores: "Scores", whose: str = "") -> None:
-    from camr.eval.scores import METRICS
+    from camr.eval.results import METRICS
 
     for name in scores.upper_bounds:
         figures = scores.as_dict()[name]

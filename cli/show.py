@@ -37,7 +37,7 @@ def show(
     from camr.corpus import read
     from camr.corpus.drawing import to_svg, write_page
     from camr.corpus.drawing.choosing import find_sentence
-    from camr.corpus.files import open_output
+    from camr.corpus.text.output import open_output
 
     # Refusing other endings also keeps a slip of the hand from writing a page over a corpus.
     ending = Path(output).suffix.lower()
@@ -48,7 +48,7 @@ def show(
     name = "Standard input" if source == "-" else Path(source).name
 
     if gold:
-        from camr.eval.reading import read_pairs
+        from camr.eval.pair_files import read_pairs
         from camr.eval.report import write_report
 
         pairs = read_pairs(source, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=missing.value)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from camr.corpus.errors import ConfigError
-from camr.corpus.files import read_lines
+from camr.corpus.text.lines import read_lines
 
 RECIPES = Path(__file__).parent
 

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from camr.corpus.errors import InputError
-from camr.corpus.files import display_name, scan_lines
+from camr.corpus.errors import InputError, UnwritableError
+from camr.corpus.formats.spanning_tree import arrange, check_writable
 from camr.corpus.graph import COREF, Graph, anchored_text, format_anchor
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_entries
-from camr.corpus.layout import UnwritableError, arrange, check_writable
-from camr.corpus.source import Report, Source
-from camr.corpus.text import shortened
+from camr.corpus.text.lines import display_name, scan_lines
+from camr.corpus.text.source import OnError, Source
+from camr.corpus.text.strings import shortened
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
 
 __all__ = ["PHENOMENA", "Statistics", "iter_checked"]
@@ -20,8 +20,8 @@ __all__ = ["PHENOMENA", "Statistics", "iter_checked"]
 
 def iter_checked(
     path: str | os.PathLike[str],
-    on_error: Report,
-    on_warning: Report,
+    on_error: OnError,
+    on_warning: OnError,
     *,
     sentences: Sentences | None = None,
     lengths: Lengths | None = None,

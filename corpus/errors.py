@@ -1,5 +1,7 @@
 """The errors that the project raises for input it cannot use."""
 
+from camr.corpus.graph import Graph
+
 
 class CamrError(Exception):
     """The base of every error that a user can mend. Its message says how."""
@@ -27,3 +29,12 @@ class ModelError(CamrError):
 
 class TrainingError(CamrError):
     """A run that cannot start or go on."""
+
+
+class UnwritableError(CamrError):
+    """A graph that the chosen format cannot hold."""
+
+    def __init__(self, graph: Graph, problem: str, remedy: str) -> None:
+        self.problem = f"{f'graph {graph.id}' if graph.id else 'a graph'} {problem}"
+        self.remedy = remedy
+        super().__init__(f"{self.problem}. {remedy}")

@@ -5,19 +5,20 @@ from collections.abc import Callable, Iterable, Iterator
 from io import StringIO
 from typing import TypeVar
 
-from camr.corpus.blocks import Block, iter_blocks
-from camr.corpus.camr_reader import read_camr
-from camr.corpus.camr_writer import format_camr
-from camr.corpus.detection import EMPTY, TEXT, sniff
-from camr.corpus.errors import CamrError, InputError
-from camr.corpus.files import BadLine, display_name, open_output, scan_lines
+from camr.corpus.errors import CamrError, InputError, UnwritableError
+from camr.corpus.formats.blocks import Block, iter_blocks
+from camr.corpus.formats.camr_reader import read_camr
+from camr.corpus.formats.camr_writer import format_camr
+from camr.corpus.formats.detection import EMPTY, TEXT, sniff
+from camr.corpus.formats.spanning_tree import check_writable
+from camr.corpus.formats.tuple_reader import read_tuples
+from camr.corpus.formats.tuple_rows import iter_rows
+from camr.corpus.formats.tuple_writer import HEADER, format_tuples
 from camr.corpus.graph import Graph
-from camr.corpus.layout import UnwritableError, check_writable
-from camr.corpus.source import Entry, Place, Report, Source
-from camr.corpus.text import without_invisible
-from camr.corpus.tuple_reader import read_tuples
-from camr.corpus.tuple_rows import iter_rows
-from camr.corpus.tuple_writer import HEADER, format_tuples
+from camr.corpus.text.lines import BadLine, display_name, scan_lines
+from camr.corpus.text.output import open_output
+from camr.corpus.text.source import Entry, OnError, Place, Source
+from camr.corpus.text.strings import without_invisible
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
 
 FORMATS = ("camr", "tuples", "penman", "json")
@@ -45,7 +46,7 @@ def iter_graphs(
     sentences: Sentences | None = None,
     lengths: Lengths | None = None,
     encoding: str | None = None,
-    on_error: Report | None = None,
+    on_error: OnError | None = None,
 ) -> Iterator[Graph]:
     """As `read`, a graph at a time. Given `on_error`, an unreadable graph is reported to it and reading goes on."""
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error)
@@ -77,7 +78,7 @@ def iter_entries(lines: Iterator[str], source: Source) -> Iterator[Entry]:
             raise InputError("tuples do not say how long their sentences are", remedy, path=source.name)
         yield from _entries(((rows, rows.place(0)) for rows in iter_rows(lines, source)), read_tuples, source)
     elif found == "json":
-        from camr.corpus.json_lines import iter_records, read_json
+        from camr.corpus.formats.json_lines import iter_records, read_json
 
         yield from _entries(((place, place) for place in iter_records(lines)), read_json, source)
     elif found != EMPTY:
@@ -87,7 +88,7 @@ def iter_entries(lines: Iterator[str], source: Source) -> Iterator[Entry]:
 def _reader(dialect: str) -> Callable[[Block, Source], Graph]:
     if dialect == "camr":
         return read_camr
-    from camr.corpus.penman_reader import read_penman
+    from camr.corpus.formats.penman_reader import read_penman
 
     return read_penman
 
@@ -128,7 +129,7 @@ def convert(
     sentences: Sentences | None = None,
     lengths: Lengths | None = None,
     encoding: str | None = None,
-    on_error: Report | None = None,
+    on_error: OnError | None = None,
 ) -> None:
     """Read and write a graph at a time. Given `on_error`, a graph that fails either way is reported and left out."""
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error)
@@ -165,10 +166,10 @@ def dumps(graph: Graph, format: str = "camr", *, number: int = 1) -> str:
     if format == "tuples":
         return format_tuples(graph, number)
     if format == "json":
-        from camr.corpus.json_lines import format_json
+        from camr.corpus.formats.json_lines import format_json
 
         return format_json(graph)
-    from camr.corpus.penman_writer import format_penman
+    from camr.corpus.formats.penman_writer import format_penman
 
     return format_penman(graph)
 

@@ -4,15 +4,15 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
-from camr.corpus.blocks import Block, iter_blocks
-from camr.corpus.detection import sniff
 from camr.corpus.errors import InputError
-from camr.corpus.files import BadLine, display_name, scan_lines
-from camr.corpus.headers import read_header
+from camr.corpus.formats.blocks import Block, iter_blocks
+from camr.corpus.formats.detection import sniff
+from camr.corpus.formats.headers import read_header
+from camr.corpus.formats.tuple_rows import unwrapped
 from camr.corpus.limits import MAX_SENTENCE_CHARS
-from camr.corpus.source import Place, Report, Source
-from camr.corpus.text import split_sentences, split_words
-from camr.corpus.tuple_rows import unwrapped
+from camr.corpus.text.lines import BadLine, display_name, scan_lines
+from camr.corpus.text.source import OnError, Place, Source
+from camr.corpus.text.strings import split_sentences, split_words
 
 __all__ = ["Sentence", "iter_sentences", "split_sentences", "split_words"]
 
@@ -29,7 +29,7 @@ class Sentence(NamedTuple):
 
 
 def iter_sentences(
-    path: str | os.PathLike[str], encoding: str | None = None, on_error: Report | None = None
+    path: str | os.PathLike[str], encoding: str | None = None, on_error: OnError | None = None
 ) -> Iterator[Sentence]:
     """The sentences of plain lines, of `id<TAB>sentence` lines, or of a corpus, whose graphs are not looked at.
 
@@ -40,7 +40,7 @@ def iter_sentences(
     if found == "tuples":
         raise InputError("tuples hold no sentences", "Give the file of sentences instead.", path=source.name)
     if found == "json":
-        from camr.corpus.json_lines import iter_records
+        from camr.corpus.formats.json_lines import iter_records
 
         yield from _checked(iter_records(lines), _from_record, source)
     elif found in ("camr", "penman"):
@@ -102,7 +102,7 @@ def _from_block(block: Block, source: Source) -> Sentence:
 
 
 def _from_record(place: Place, source: Source) -> Sentence:
-    from camr.corpus.json_lines import read_sentence
+    from camr.corpus.formats.json_lines import read_sentence
 
     sentence_id, text, words = read_sentence(place, source)
     return Sentence(sentence_id or str(place.line), text, words, place.line)

@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import display_name, read_lines
+from camr.corpus.formats.tuple_rows import split_cells, whole_number
 from camr.corpus.ids import short_id
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.text import shortened, split_words
-from camr.corpus.tuple_rows import split_cells, whole_number
+from camr.corpus.text.lines import display_name, read_lines
+from camr.corpus.text.strings import shortened, split_words
 
 Sentences = str | os.PathLike[str] | Mapping[str, Sequence[str]]
 Lengths = str | os.PathLike[str] | Mapping[str, int]

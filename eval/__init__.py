@@ -3,13 +3,13 @@
 from camr.eval.breakdown import Breakdown, Confusion, break_down
 from camr.eval.comparison import Comparison, EdgeMatch, NodeMatch, compare
 from camr.eval.counts import Counts
-from camr.eval.exact import Exact
-from camr.eval.hill_climbing import HillClimbing
-from camr.eval.pairing import PairingError
-from camr.eval.reading import read_pairs
-from camr.eval.resampling import Interval, PairedTest, bootstrap_interval, paired_test
-from camr.eval.scores import Scores, SentenceScores
-from camr.eval.scoring import score
+from camr.eval.matching.exact import Exact
+from camr.eval.matching.hill_climbing import HillClimbing
+from camr.eval.metrics import score
+from camr.eval.pair_files import read_pairs
+from camr.eval.pairs import PairingError
+from camr.eval.results import Scores, SentenceScores
+from camr.eval.statistics import Interval, PairedTest, bootstrap_interval, paired_test
 
 __all__ = [
     "Breakdown",

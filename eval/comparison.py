@@ -6,7 +6,7 @@ from typing import NamedTuple
 from camr.corpus.graph import Graph
 from camr.eval.counts import Counts
 from camr.eval.matching import EXACT, Search, match
-from camr.eval.tuples import Rules, concepts_of, extract_tuples, labelled_edges, lemma
+from camr.eval.tuples import TupleOptions, concepts_of, extract_tuples, labelled_edges, lemma
 
 
 class NodeMatch(NamedTuple):
@@ -58,7 +58,9 @@ class Comparison:
 
 def compare(predicted: Graph, gold: Graph, *, search: Search = EXACT) -> Comparison:
     """The best node mapping under default Align-Smatch, and what it matches."""
-    counts, mapping, upper_bound = match(extract_tuples(predicted, Rules()), extract_tuples(gold, Rules()), search)
+    counts, mapping, upper_bound = match(
+        extract_tuples(predicted, TupleOptions()), extract_tuples(gold, TupleOptions()), search
+    )
     backward = {theirs: ours for ours, theirs in mapping.items()}
     predicted_nodes = _node_matches(predicted, gold, mapping)
     return Comparison(

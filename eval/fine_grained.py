@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 
 from camr.corpus.graph import COREF, NAME, Edge, Graph
-from camr.eval.tuples import ATTRIBUTE, INSTANCE, ROLE, Label, Rules, Tuples, concepts_of, extract_tuples, lemma
+from camr.eval.tuples import ATTRIBUTE, INSTANCE, ROLE, Label, TupleOptions, Tuples, concepts_of, extract_tuples, lemma
 
 WIKI = "wiki"
 _NUMBERED_ROLE = re.compile(r"arg\d+")
 
 
-def fine_grained_tuples(graph: Graph, rules: Rules) -> dict[str, Tuples]:
-    """The tuples of each variant of Smatch, given the rules of plain Smatch. A repeated tuple always counts once."""
-    smatch = extract_tuples(graph, rules)
+def fine_grained_tuples(graph: Graph, options: TupleOptions) -> dict[str, Tuples]:
+    """The tuples of each variant of Smatch, given the options of plain Smatch. A repeated tuple always counts once."""
+    smatch = extract_tuples(graph, options)
     edges = [key for key in smatch.copies if key[0][0] == ROLE]
     parents = Counter(target for label, _, target in edges if label[1] != COREF)
     return {
@@ -24,9 +24,9 @@ def fine_grained_tuples(graph: Graph, rules: Rules) -> dict[str, Tuples]:
     }
 
 
-def fine_grained_items(graph: Graph, rules: Rules) -> dict[str, Sequence[Hashable]]:
+def fine_grained_items(graph: Graph, options: TupleOptions) -> dict[str, Sequence[Hashable]]:
     """The multiset of each score that needs no node mapping."""
-    nodes, concepts = graph.nodes, concepts_of(graph, rules.names)
+    nodes, concepts = graph.nodes, concepts_of(graph, options.names)
     edges = list(dict.fromkeys(Edge(*edge.normalized()[:3]) for edge in graph.edges))
     return {
         "concepts": [concept for concept, node in zip(concepts, nodes, strict=True) if not node.constant],

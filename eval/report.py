@@ -11,9 +11,11 @@ from camr.corpus.drawing.page import Card, pack, search_terms, sort_keys, write_
 from camr.corpus.drawing.svg import draw_for_page
 from camr.corpus.graph import Graph
 from camr.eval.comparison import Comparison, EdgeMatch, NodeMatch, compare
-from camr.eval.pairing import pair_graphs
-from camr.eval.scores import METRICS, SentenceScores
-from camr.eval.scoring import score
+from camr.eval.metrics import score
+from camr.eval.pairs import pair_graphs
+from camr.eval.results import METRICS, SentenceScores
+
+__all__ = ["write_report"]
 
 _TEMPLATE = Path(__file__).parent / "templates" / "report.html"
 _COMMONEST = 8

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.eval.matching import match
-from camr.eval.scores import Scores, SentenceScores, add_up
-from camr.eval.tuples import ANCHOR, INSTANCE, ROLE, TOP, WORDS, Rules, extract_tuples
+from camr.eval.results import Scores, SentenceScores, add_up
+from camr.eval.tuples import ANCHOR, INSTANCE, ROLE, TOP, WORDS, TupleOptions, extract_tuples
 
 # The three classes of Xiao et al. (2022, table 4).
 TUPLE_CLASSES = {"instance": (INSTANCE,), "attribute": (ANCHOR,), "relation": (TOP, ROLE, WORDS)}
@@ -15,7 +15,7 @@ TUPLE_CLASSES = {"instance": (INSTANCE,), "attribute": (ANCHOR,), "relation": (T
 def score_as_shared_task(pairs: Iterable[tuple[Graph, Graph]], tuple_class: str | None = None) -> Scores:
     sentences = []
     for place, (predicted, gold) in enumerate(pairs, 1):
-        ours, theirs = (extract_tuples(graph, Rules(counting="camrp")) for graph in (predicted, gold))
+        ours, theirs = (extract_tuples(graph, TupleOptions(counting="camrp")) for graph in (predicted, gold))
         if tuple_class:
             ours, theirs = (tuples.only(*TUPLE_CLASSES[tuple_class]) for tuples in (ours, theirs))
         counts, _, bound = match(ours, theirs)

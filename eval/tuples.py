@@ -19,7 +19,7 @@ INSTANCE, ANCHOR, ATTRIBUTE, TOP, ROLE, WORDS = "instance", "anchor", "attribute
 
 
 @dataclass(frozen=True, slots=True)
-class Rules:
+class TupleOptions:
     """Which tuples a graph has. The defaults give Align-Smatch."""
 
     anchors: bool = True
@@ -72,25 +72,25 @@ def labelled_edges(edges: Iterable[Edge], ends: list[str]) -> Iterator[tuple[int
         yield source, target, (ROLE, role, ends[source], ends[target]), words
 
 
-def extract_tuples(graph: Graph, rules: Rules) -> Tuples:
+def extract_tuples(graph: Graph, options: TupleOptions) -> Tuples:
     nodes = graph.nodes
     if not nodes:
         return Tuples(0, {})
-    concepts = concepts_of(graph, rules.names)
-    ends = [""] * len(nodes) if rules.corrections == "none" else list(map(lemma, concepts))
+    concepts = concepts_of(graph, options.names)
+    ends = [""] * len(nodes) if options.corrections == "none" else list(map(lemma, concepts))
     # Smatch folds a PENMAN constant into an attribute of its parent. An anchor needs a node to sit on.
-    values = set() if rules.anchors else {place for place, node in enumerate(nodes) if node.constant}
+    values = set() if options.anchors else {place for place, node in enumerate(nodes) if node.constant}
 
     found: list[tuple[Label, int, int]] = [
         ((INSTANCE, concept), place, place) for place, concept in enumerate(concepts) if place not in values
     ]
-    if rules.anchors:
+    if options.anchors:
         found += [((ANCHOR, node.anchor), place, place) for place, node in enumerate(nodes) if node.anchor]
-    if rules.names == "parts":
+    if options.names == "parts":
         for place, node in enumerate(nodes):
             for number, part in enumerate(node.parts, 1):
                 found.append(((ATTRIBUTE, f"op{number}", part.text.lower()), place, place))
-    found.append(((TOP, concepts[graph.top] if rules.corrections == "both" else ""), graph.top, graph.top))
+    found.append(((TOP, concepts[graph.top] if options.corrections == "both" else ""), graph.top, graph.top))
     edges = graph.edges
     if values:
         attributes = (edge for edge in edges if edge.target in values)
@@ -98,6 +98,6 @@ def extract_tuples(graph: Graph, rules: Rules) -> Tuples:
         edges = tuple(edge for edge in edges if edge.target not in values)
     for source, target, role, words in labelled_edges(edges, ends):
         found.append((role, source, target))
-        if words and rules.relation_words:
+        if words and options.relation_words:
             found.append((words, source, target))
-    return Tuples(len(nodes), Counter(found) if rules.counting == "camrp" else dict.fromkeys(found, 1))
+    return Tuples(len(nodes), Counter(found) if options.counting == "camrp" else dict.fromkeys(found, 1))

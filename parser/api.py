@@ -32,7 +32,7 @@ class Parser:
 
         `conll` holds the tags and dependencies of the sentences to come, for a perceptron that was trained with such.
         """
-        from camr.parser.locating import locate_model
+        from camr.parser.hub import locate_model
         from camr.parser.registry import load_model
 
         files = [conll] if isinstance(conll, str | os.PathLike) else conll

@@ -11,7 +11,7 @@ from typing import Any
 from safetensors import SafetensorError
 
 from camr.corpus.errors import CamrError, ModelError, TrainingError
-from camr.corpus.files import open_output, replacing
+from camr.corpus.text.output import open_output, replacing
 
 FORMAT_VERSION = 1
 MANIFEST = "model.json"

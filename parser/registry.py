@@ -8,8 +8,8 @@ from camr.corpus.errors import ConfigError
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
 from camr.parser.model import Learner, Model
-from camr.parser.training.derivations import Derivation
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.oracle import Derivation
 
 
 def make_learner(config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> Learner:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from camr.corpus.errors import InputError
 from camr.corpus.limits import MAX_SENTENCE_CHARS, MAX_WORDS
-from camr.corpus.text import split_words
+from camr.corpus.text.strings import split_words
 from camr.parser.model import Utterance
 
 # Chinese words average a character and a half, so text that is longer would split into too many.

@@ -12,8 +12,8 @@ import jinja2
 
 from camr.corpus.drawing.labels import DOUBT
 from camr.corpus.drawing.svg import draw_for_page
-from camr.corpus.files import open_output
 from camr.corpus.graph import Graph
+from camr.corpus.text.output import open_output
 
 _TEMPLATES = Path(__file__).parent / "templates"
 

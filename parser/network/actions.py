@@ -9,7 +9,7 @@ from torch import Tensor, nn
 
 from camr.parser.config import NetworkSettings
 from camr.parser.network import features as f
-from camr.parser.network.batching import offsets, padded
+from camr.parser.network.batches import offsets, padded
 from camr.parser.network.features import Describer, Kind
 from camr.parser.network.heads import HINTS, HeadSelector
 from camr.parser.network.layers import (
@@ -90,17 +90,12 @@ class ActionNetwork(Layer):
         for row, plan in zip(concepts, plans, strict=True):
             row[plan.places] = [describer.concept(node.concept) for node in plan.nodes]
         uses = padded(
-            [
-                [0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.layouts)]
-                for plan in plans
-            ]
+            [[0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.uses)] for plan in plans]
         )
-        vectors = rows_of(torch.cat((self.nothing, words)), self.put(rows))
-        vectors = vectors + self.word_concepts(self._blurred(concepts)) + self.word_uses(self.put(uses))
+        vectors = rows_of(torch.cat((self.nothing, words)), self.to_device(rows))
+        vectors = vectors + self.word_concepts(self._blurred(concepts)) + self.word_uses(self.to_device(uses))
         vectors = self.dropout(self.lstm(self.dropout(vectors), lengths + 1))
-        candidates = padded(
-            [[place for place, layout in enumerate(plan.layouts, 1) if layout.can_relate] for plan in plans]
-        )
+        candidates = padded([[place for place, use in enumerate(plan.uses, 1) if use.can_relate] for plan in plans])
         logits = self.heads(vectors, lengths) if self.heads else None
         tables = self.heads.tables(logits) if self.heads and logits is not None else None
         borders, relation_keys, target_keys = (
@@ -115,21 +110,23 @@ class ActionNetwork(Layer):
         ends = states[:, _BORDER_COLUMNS]
         borders = ends + np.array([-1, -1, 1, 1])
         borders *= (ends > 0) & (borders <= context.lengths[sentences, None])
-        words = rows_of(context.words, self.put(firsts + states[:, _WORD_COLUMNS]))
+        words = rows_of(context.words, self.to_device(firsts + states[:, _WORD_COLUMNS]))
         parts = (
             words,
-            rows_of(context.borders, self.put(firsts + borders)),
+            rows_of(context.borders, self.to_device(firsts + borders)),
             self.concepts(self._blurred(states[:, _CONCEPT_COLUMNS])).to(words.dtype),
-            self.roles(self.put(states[:, _ROLE_COLUMNS])).to(words.dtype),
+            self.roles(self.to_device(states[:, _ROLE_COLUMNS])).to(words.dtype),
         )
-        hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(self.put(_facts(states)))
+        hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(
+            self.to_device(_facts(states))
+        )
         if self.heads and context.head_tables is not None:
             hidden = hidden + self.hints(2 * self.heads.hints(context.head_tables, sentences, states))
         return self.dropout(nn.functional.gelu(hidden))
 
     def kind_logits(self, hidden: Tensor, states: np.ndarray) -> Tensor:
         is_invalid = states[:, f.VALID, None] >> np.arange(len(Kind)) & 1 == 0
-        return self.kinds(hidden).float().masked_fill(self.put(is_invalid, np.bool_), IMPOSSIBLE)
+        return self.kinds(hidden).float().masked_fill(self.to_device(is_invalid, np.bool_), IMPOSSIBLE)
 
     def label_layer(self, kind: Kind) -> nn.Module:
         return {Kind.LEFT: self.left_roles, Kind.RIGHT: self.right_roles, Kind.INSERT: self.inserts}[kind]
@@ -141,8 +138,8 @@ class ActionNetwork(Layer):
         places, top = targets[..., 0], states[:, f.TOP, None]
         allowed = places > 0
         distances = np.stack((top - places, allowed.sum(1, keepdims=True) - np.arange(places.shape[1])), -1)
-        keys = rows_of(context.target_keys, self.put(sentences[:, None] * context.size + places))
-        keys = keys + self.target_concepts(self.concepts(self.put(targets[..., 1])))
+        keys = rows_of(context.target_keys, self.to_device(sentences[:, None] * context.size + places))
+        keys = keys + self.target_concepts(self.concepts(self.to_device(targets[..., 1])))
         logits = self.targets(hidden, keys, np.concatenate((targets[..., 2:], distance_bucket(distances)), -1), allowed)
         if self.heads and context.head_tables is not None:
             chances = self.heads.look_up(context.head_tables, sentences[:, None], 1, top, places)
@@ -151,8 +148,8 @@ class ActionNetwork(Layer):
 
     def link_role_logits(self, context: Context, hidden: Tensor, sentences: np.ndarray, chosen: np.ndarray) -> Tensor:
         """`chosen` [links, columns] holds the row of each link's target."""
-        words = rows_of(context.words, self.put(sentences * context.size + chosen[:, 0]))
-        return self.link_roles(torch.cat((hidden, words, self.concepts(self.put(chosen[:, 1]))), -1))
+        words = rows_of(context.words, self.to_device(sentences * context.size + chosen[:, 0]))
+        return self.link_roles(torch.cat((hidden, words, self.concepts(self.to_device(chosen[:, 1]))), -1))
 
     def relation_logits(
         self,
@@ -180,12 +177,14 @@ class ActionNetwork(Layer):
         is_used = np.zeros((len(edges), context.size), np.int64)
         np.put_along_axis(is_used, used, 1, 1)
         facts = np.concatenate((np.take_along_axis(is_used, candidates, 1)[..., None], distances), -1)
-        keys = rows_of(context.relation_keys, self.put(sentences[:, None] * context.size + candidates))
-        return self.relations(torch.cat((hidden, self.roles(self.put(roles + 1))), -1), keys, facts, candidates > 0)
+        keys = rows_of(context.relation_keys, self.to_device(sentences[:, None] * context.size + candidates))
+        return self.relations(
+            torch.cat((hidden, self.roles(self.to_device(roles + 1))), -1), keys, facts, candidates > 0
+        )
 
     def _blurred(self, concepts: np.ndarray) -> Tensor:
         """Training sees gold concepts where decoding sees the tagger's, so it hides some anchored ones."""
-        ids = self.put(concepts)
+        ids = self.to_device(concepts)
         if not self.training:
             return ids
         is_hidden = (torch.rand(ids.shape, device=ids.device) < 2 * self.concept_dropout) & (ids > 0) & (ids % 2 == 0)

@@ -11,7 +11,7 @@ import torch
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.model import Utterance
-from camr.parser.network.batching import batches
+from camr.parser.network.batches import batches
 from camr.parser.network.devices import DTYPES, choose_device, choose_precision, explaining_memory, quantize
 from camr.parser.network.network import Network
 from camr.parser.network.scorer import NetworkScorer

@@ -25,18 +25,23 @@ class Layer(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.register_buffer("beacon", torch.zeros(0), persistent=False)
-        self.beacon: Tensor
+        # An empty tensor that moves with the module, which may have no weights of its own.
+        self.register_buffer("_marker", torch.zeros(0), persistent=False)
+        self._marker: Tensor
 
-    def put(self, values: ArrayLike, dtype: type = np.int64) -> Tensor:
-        return torch.from_numpy(np.ascontiguousarray(values, dtype)).to(self.beacon.device)
+    @property
+    def device(self) -> torch.device:
+        return self._marker.device
+
+    def to_device(self, values: ArrayLike, dtype: type = np.int64) -> Tensor:
+        return torch.from_numpy(np.ascontiguousarray(values, dtype)).to(self.device)
 
     def cross_entropy(self, logits: Tensor, targets: ArrayLike) -> Tensor:
         """Summed over the rows; a target of -1 is left out."""
-        return nn.functional.cross_entropy(logits.float(), self.put(targets), ignore_index=-1, reduction="sum")
+        return nn.functional.cross_entropy(logits.float(), self.to_device(targets), ignore_index=-1, reduction="sum")
 
     def binary_entropy(self, logits: Tensor, targets: ArrayLike) -> Tensor:
-        truth = self.put(targets, np.float32)
+        truth = self.to_device(targets, np.float32)
         return nn.functional.binary_cross_entropy_with_logits(logits.float(), truth, reduction="sum")
 
 
@@ -72,9 +77,9 @@ class Pointer(Layer):
 
     def forward(self, queries: Tensor, keys: Tensor, facts: np.ndarray, allowed: np.ndarray) -> Tensor:
         """queries [rows, query_width], keys [rows, candidates, width], facts [rows, candidates, facts]."""
-        known = self.facts(self.put(facts + self._offsets).flatten(0, 1)).view_as(keys).to(keys.dtype)
+        known = self.facts(self.to_device(facts + self._offsets).flatten(0, 1)).view_as(keys).to(keys.dtype)
         logits = self.output((keys + known + self.query(queries)[:, None]).relu()).squeeze(-1)
-        return logits.float().masked_fill(self.put(~allowed, np.bool_), IMPOSSIBLE)
+        return logits.float().masked_fill(self.to_device(~allowed, np.bool_), IMPOSSIBLE)
 
 
 class BiLstm(Layer):
@@ -91,7 +96,7 @@ class BiLstm(Layer):
         count, size, _ = vectors.shape
         places = np.arange(size)
         turned = np.where(places < lengths[:, None], lengths[:, None] - 1 - places, places)
-        mirror = self.put(turned + size * np.arange(count)[:, None])
+        mirror = self.to_device(turned + size * np.arange(count)[:, None])
         for forwards, backwards in zip(self.forwards, self.backwards, strict=True):
             ahead, _ = forwards(vectors)
             behind, _ = backwards(rows_of(vectors.flatten(0, 1), mirror))

@@ -19,16 +19,16 @@ from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
 from camr.parser.model import Utterance
-from camr.parser.network.batching import shuffled_batches
+from camr.parser.network.batches import shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
 from camr.parser.network.devices import choose_device, choose_precision, explaining_memory, keep_freed_memory
 from camr.parser.network.examples import Batch
-from camr.parser.network.optimizing import WeightAverage, make_optimizer, rate_factor
+from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
 from camr.parser.network.preparation import prepare
 from camr.parser.network.pretrained import checkpoint_activations
 from camr.parser.network.storage import save_network, save_tensors
-from camr.parser.training.derivations import Derivation
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.oracle import Derivation
 
 _MEMORY_REMEDY = (
     "Lower optimizer.batch_tokens (and raise optimizer.accumulation to match), or set "

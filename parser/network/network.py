@@ -8,7 +8,7 @@ from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
 from camr.parser.network.actions import ActionNetwork, Context, stacked_targets
-from camr.parser.network.batching import padded
+from camr.parser.network.batches import padded
 from camr.parser.network.examples import Batch, Example
 from camr.parser.network.features import Describer, Kind
 from camr.parser.network.layers import Layer, rows_of
@@ -56,12 +56,14 @@ class Network(Layer):
         loss = self.cross_entropy(network.kind_logits(hidden, states), kinds)
         for kind in (Kind.LEFT, Kind.RIGHT, Kind.INSERT):
             rows = np.flatnonzero(kinds == kind)
-            loss = loss + self.cross_entropy(network.label_layer(kind)(rows_of(hidden, self.put(rows))), labels[rows])
+            loss = loss + self.cross_entropy(
+                network.label_layer(kind)(rows_of(hidden, self.to_device(rows))), labels[rows]
+            )
 
         links = np.flatnonzero(kinds == Kind.LINK)
         targets = stacked_targets([rows for example in examples for rows in example.targets])
         chosen = targets[np.arange(len(links)), nodes[links]]
-        linking = context, rows_of(hidden, self.put(links)), sentences[links]
+        linking = context, rows_of(hidden, self.to_device(links)), sentences[links]
         loss = loss + self.cross_entropy(network.target_logits(*linking, states[links], targets), nodes[links])
         loss = loss + self.cross_entropy(network.link_role_logits(*linking, chosen), labels[links])
 
@@ -71,7 +73,7 @@ class Network(Layer):
         edges = np.stack((kinds, labels, link_places), 1)[rows]
         used = padded([words for example in examples for words in example.used])
         logits = network.relation_logits(
-            context, rows_of(hidden, self.put(rows)), sentences[rows], states[rows], edges, used
+            context, rows_of(hidden, self.to_device(rows)), sentences[rows], states[rows], edges, used
         )
         gold = padded([words for example in examples for words in example.relations], -1)
         return loss + self.binary_entropy(

@@ -10,7 +10,7 @@ from camr.parser.transitions.lexicon import Lexicon
 Chars = tuple[int, ...]  # Empty for the whole word.
 
 
-class Layout(NamedTuple):
+class WordUse(NamedTuple):
     """What a word's characters are used for."""
 
     heads: tuple[Chars, ...] = ()  # Those that start each node.
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
 
 class Plan(NamedTuple):
     words: tuple[str, ...]
-    layouts: list[Layout]
+    uses: list[WordUse]
     shifts: list[Shift]
     nodes: list[Node]  # One for each shift, like the rest.
     places: list[int]
@@ -53,5 +53,5 @@ def gold_plan(words: tuple[str, ...], actions: Iterable[Action], lexicon: Lexico
     for place, starts in enumerate(heads, 1):
         is_used = bool(starts) or place in tails
         relation = relations.get(place)
-        plan.layouts.append(Layout(tuple(starts), tails.get(place), relation if is_used or relation else None))
+        plan.uses.append(WordUse(tuple(starts), tails.get(place), relation if is_used or relation else None))
     return plan

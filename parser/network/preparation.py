@@ -7,7 +7,7 @@ import torch
 from camr.corpus.errors import ConfigError
 from camr.parser.config import Config, NetworkSettings
 from camr.parser.folder import read_manifest
-from camr.parser.locating import locate_model
+from camr.parser.hub import locate_model
 from camr.parser.network.examples import Example, make_example
 from camr.parser.network.features import Describer
 from camr.parser.network.network import Network
@@ -15,8 +15,8 @@ from camr.parser.network.plan import gold_plan
 from camr.parser.network.pretrained import encoder_layers, fetch_encoder
 from camr.parser.network.storage import KIND, load_network
 from camr.parser.network.vocabulary import Vocabulary
-from camr.parser.training.derivations import Derivation
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.oracle import Derivation
 
 # The settings that decide a network's shape, which a saved one therefore keeps.
 _SHAPE = {"encoder", "mixed_layers", "width", "lstm_layers", "head_selection", "word_history"}

@@ -10,7 +10,7 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer, PreTrainedModel
 from transformers.initialization import no_init_weights
 
 from camr.corpus.errors import ConfigError
-from camr.parser.locating import quiet_hub
+from camr.parser.hub import quiet_hub
 from camr.parser.network.tokenization import SentenceTokenizer, TokenizerFacts
 
 _LONGEST_WINDOW = 512

@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
-from camr.parser.network.batching import batches, offsets, padded
+from camr.parser.network.batches import batches, offsets, padded
 from camr.parser.network.layers import Layer, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
@@ -47,7 +47,7 @@ class Reader(Layer):
         windows = [window for sentence in sentences for window in sentence.windows]
         sizes = [len(window) for window in windows]
         outputs, firsts, filled = [], [0] * len(windows), 0
-        for group in batches(sizes, _CPU_TOKENS if self.beacon.is_cpu else _GPU_TOKENS):
+        for group in batches(sizes, _CPU_TOKENS if self.device.type == "cpu" else _GPU_TOKENS):
             outputs.append(self._encode([windows[index] for index in group]))
             for row, index in enumerate(group):
                 firsts[index] = filled + row * sizes[group[-1]]
@@ -58,17 +58,19 @@ class Reader(Layer):
         rows = np.concatenate([sentence.rows for sentence in sentences])
         rows = landed[rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)]
         ids = self.vocabulary.character_ids
-        characters = self.put([ids.get(char, 0) for sentence in sentences for char in sentence.text])
+        characters = self.to_device([ids.get(char, 0) for sentence in sentences for char in sentence.text])
         characters = self._dropped(characters, 0, 2 * self.token_dropout)
-        positions = self.put(np.concatenate([sentence.positions for sentence in sentences]))
-        return rows_of(torch.cat(outputs), self.put(rows)) + self.characters(characters) + self.positions(positions)
+        positions = self.to_device(np.concatenate([sentence.positions for sentence in sentences]))
+        return (
+            rows_of(torch.cat(outputs), self.to_device(rows)) + self.characters(characters) + self.positions(positions)
+        )
 
     def read_words(self, chars: Tensor, sentences: Sequence[Tokenized], words: Sequence[Sequence[str]]) -> Reading:
         starts = _word_starts(sentences)
         sizes = np.array([len(word) for sentence in words for word in sentence])
         members = np.arange(sizes.sum()) + np.repeat(starts - offsets(sizes), sizes)
-        mean = nn.functional.embedding_bag(self.put(members), chars, self.put(offsets(sizes)), mode="mean")
-        ends = rows_of(chars, self.put(np.stack((starts, starts + sizes - 1), 1))).flatten(1)
+        mean = nn.functional.embedding_bag(self.to_device(members), chars, self.to_device(offsets(sizes)), mode="mean")
+        ends = rows_of(chars, self.to_device(np.stack((starts, starts + sizes - 1), 1))).flatten(1)
         return Reading(chars, self.words(torch.cat((ends, mean), -1)), starts)
 
     def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
@@ -96,11 +98,13 @@ class Reader(Layer):
 
     def _encode(self, windows: list[list[int]]) -> Tensor:
         ids = padded(windows, -1)
-        tokens = self._dropped(self.put(np.where(ids < 0, self.facts.pad, ids)), self.facts.mask, self.token_dropout)
-        mask = self.put(ids >= 0) if (ids < 0).any() else None
+        tokens = self._dropped(
+            self.to_device(np.where(ids < 0, self.facts.pad, ids)), self.facts.mask, self.token_dropout
+        )
+        mask = self.to_device(ids >= 0) if (ids < 0).any() else None
         # Weights that were converted for inference need no casts, which autocast would add round each LayerNorm.
         is_converted = self.encoder.dtype != torch.float32
-        with torch.autocast(self.beacon.device.type, enabled=False) if is_converted else nullcontext():
+        with torch.autocast(self.device.type, enabled=False) if is_converted else nullcontext():
             layers = self.encoder(input_ids=tokens, attention_mask=mask, output_hidden_states=True).hidden_states
         weights = self.mix.softmax(0)
         mixed = layers[-1] * weights[0]

@@ -12,7 +12,7 @@ from torch import Tensor
 from camr.corpus.graph import Anchor, Edge, Piece
 from camr.parser.network import features as f
 from camr.parser.network.actions import stacked_targets
-from camr.parser.network.batching import padded
+from camr.parser.network.batches import padded
 from camr.parser.network.features import Describer, Kind, relation_words
 from camr.parser.network.layers import on_host, rows_of
 from camr.parser.network.network import Network
@@ -210,14 +210,14 @@ class NetworkScorer:
         for index, column in np.argwhere(logits > 0).tolist():
             sentence = sentences[index]
             word = int(self._context.candidates[sentence, column])
-            anchors[index] += (Piece(word, self._plans[sentence].layouts[word - 1].relation or ()),)
+            anchors[index] += (Piece(word, self._plans[sentence].uses[word - 1].relation or ()),)
         for (row, kind, index, _, node, score), words, cost in zip(drafts, anchors, costs, strict=True):
             role = self._vocabulary.roles[index]
             action = Link(role, node, words) if kind == Kind.LINK else _REDUCES[kind](role, words)
             yield row, Choice(score - cost, (action,), math.exp(score - cost))
 
     def _hidden(self, step: _Step, rows: np.ndarray) -> Tensor:
-        return rows_of(step.hidden, self._network.put(rows))
+        return rows_of(step.hidden, self._network.to_device(rows))
 
 
 def _is_stalling(state: State) -> bool:

@@ -8,7 +8,7 @@ import torch
 from safetensors.torch import load_file, save_file
 from tokenizers import Tokenizer
 
-from camr.corpus.files import open_output
+from camr.corpus.text.output import open_output
 from camr.parser.config import NetworkSettings
 from camr.parser.folder import WEIGHTS, reading_model, write_manifest, writing_tensors
 from camr.parser.network.network import Network

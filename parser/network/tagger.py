@@ -1,4 +1,4 @@
-"""Choose every Shift of a sentence in three passes: each word's layout, each tail's owner, each node's rule."""
+"""Choose every Shift of a sentence in three passes: each word's use, each tail's owner, each node's rule."""
 
 from collections.abc import Sequence
 
@@ -8,10 +8,10 @@ from torch import Tensor, nn
 
 from camr.corpus.graph import Anchor, Node, anchored_text
 from camr.parser.config import NetworkSettings
-from camr.parser.network.batching import offsets
+from camr.parser.network.batches import offsets
 from camr.parser.network.history import HistoryClassifier
 from camr.parser.network.layers import IMPOSSIBLE, Layer, embedding, hidden_layer, on_host, rows_of
-from camr.parser.network.plan import Layout, Plan
+from camr.parser.network.plan import Plan, WordUse
 from camr.parser.network.reader import Reading
 from camr.parser.network.tails import NOBODY, OwnerPointer, Slots
 from camr.parser.network.vocabulary import Vocabulary
@@ -31,24 +31,23 @@ class Tagger(Layer):
         ids = vocabulary.rule_ids
         offered = {word: [DictPred(sense) for sense in senses] for word, senses in lexicon.senses.items()}
         listed = {word: [ids[rule] for rule in rules if rule in ids] for word, rules in offered.items()}
-        word_layouts, text_rules = (
-            (vocabulary.word_layouts, vocabulary.text_rules) if settings.word_history else ({}, {})
-        )
+        use_tallies, text_rules = (vocabulary.use_tallies, vocabulary.text_rules) if settings.word_history else ({}, {})
+        # These two choose each word's use. Saved weights go by their names.
         self.layout_hidden = hidden_layer(width, width, dropout)
-        self.layouts = HistoryClassifier(width, len(vocabulary.layouts), word_layouts, {})
+        self.layouts = HistoryClassifier(width, len(vocabulary.uses), use_tallies, {})
         self.part = nn.Linear(width, width)
         self.is_part = embedding(2, width)
         self.owners = OwnerPointer(width, text_rules)
         self.rule_hidden = hidden_layer(2 * width, width, dropout)
         self.rules = HistoryClassifier(width, len(vocabulary.rules), text_rules, listed)
-        self._shortest_words = np.array([layout.shortest_word for layout in vocabulary.layouts])
-        self._has_heads = np.array([bool(layout.heads) for layout in vocabulary.layouts])
-        self._has_tail = np.array([layout.tail is not None for layout in vocabulary.layouts])
+        self._shortest_words = np.array([use.shortest_word for use in vocabulary.uses])
+        self._has_heads = np.array([bool(use.heads) for use in vocabulary.uses])
+        self._has_tail = np.array([use.tail is not None for use in vocabulary.uses])
 
     def loss(self, reading: Reading, plans: Sequence[Plan]) -> Tensor:
         words = [word for plan in plans for word in plan.words]
-        layouts = [self.vocabulary.layout_ids[layout] for plan in plans for layout in plan.layouts]
-        slots = Slots.of([plan.layouts for plan in plans])
+        uses = [self.vocabulary.use_ids[use] for plan in plans for use in plan.uses]
+        slots = Slots.of([plan.uses for plan in plans])
         nodes = self._node_vectors(reading, slots)
         anchors = [shift.anchor for plan in plans for shift in plan.shifts]
         takers: dict[tuple[int, int], int] = {}
@@ -64,7 +63,7 @@ class Tagger(Layer):
         wholes = {word: texts[owner] for word, owner in zip(slots.tail_words.tolist(), owners.tolist(), strict=True)}
         rules = [self.vocabulary.rule_ids[shift.rule] for plan in plans for shift in plan.shifts]
         return (
-            self.cross_entropy(self._layout_logits(reading, words, layouts), layouts)
+            self.cross_entropy(self._use_logits(reading, words, uses), uses)
             + self.cross_entropy(
                 self.owners(slots, words, reading.words, nodes, np.arange(len(words)), wholes), answers
             )
@@ -73,8 +72,8 @@ class Tagger(Layer):
 
     def predict(self, reading: Reading, sentences: Sequence[tuple[str, ...]]) -> list[Plan]:
         words = [word for sentence in sentences for word in sentence]
-        layouts, word_chances = self._choose_layouts(reading, words, [len(sentence) for sentence in sentences])
-        slots = Slots.of(layouts)
+        uses, word_chances = self._choose_uses(reading, words, [len(sentence) for sentence in sentences])
+        slots = Slots.of(uses)
         nodes = self._node_vectors(reading, slots)
         owner_logits = self.owners(slots, words, reading.words, nodes, slots.tail_words)
         owner_chances = on_host(owner_logits[:, :NOBODY].softmax(-1))
@@ -90,7 +89,7 @@ class Tagger(Layer):
         best = logits.softmax(-1).topk(min(_RULES_TRIED, logits.shape[1]))
         stays = (np.diff(slots.node_words, append=-1) == 0).tolist()
         rule_chances = (on_host(best.values) * chances[:, None]).tolist()
-        plans = [Plan(words, row, [], [], [], []) for words, row in zip(sentences, layouts, strict=True)]
+        plans = [Plan(words, row, [], [], [], []) for words, row in zip(sentences, uses, strict=True)]
         for home, anchor, stay, rules, odds in zip(
             homes, anchors, stays, best.indices.tolist(), rule_chances, strict=True
         ):
@@ -102,11 +101,11 @@ class Tagger(Layer):
             plan.confidences.append(chance)
         return plans
 
-    def _choose_layouts(
+    def _choose_uses(
         self, reading: Reading, words: list[str], sizes: list[int]
-    ) -> tuple[list[list[Layout]], np.ndarray]:
+    ) -> tuple[list[list[WordUse]], np.ndarray]:
         """Words choose apart, so the 的 of 是…的 may be a tail though 是 starts no node. Its owner votes too."""
-        chances = on_host(self._layout_logits(reading, words).softmax(-1))
+        chances = on_host(self._use_logits(reading, words).softmax(-1))
         slots = Slots.of(self._likeliest(chances, sizes)[0])
         votes = chances[:, self._has_tail].sum(1)
         asked = np.flatnonzero(votes > _LEAST_TAIL_CHANCE)
@@ -114,15 +113,15 @@ class Tagger(Layer):
         votes[asked] += 1 - on_host(logits.softmax(-1)[:, NOBODY])
         return self._likeliest(chances * (self._has_tail == (votes > 1)[:, None]), sizes)
 
-    def _likeliest(self, chances: np.ndarray, sizes: list[int]) -> tuple[list[list[Layout]], np.ndarray]:
+    def _likeliest(self, chances: np.ndarray, sizes: list[int]) -> tuple[list[list[WordUse]], np.ndarray]:
         chosen, firsts = chances.argmax(1), offsets(sizes)
-        # A graph needs a node, so a sentence with none takes its likeliest whole word, which is layout 0.
+        # A graph needs a node, so a sentence with none takes its likeliest whole word, which is use 0.
         for sentence in np.flatnonzero(~np.logical_or.reduceat(self._has_heads[chosen], firsts)):
             first = firsts[sentence]
             chosen[first + chances[first : first + sizes[sentence], 0].argmax()] = 0
-        flat = [self.vocabulary.layouts[index] for index in chosen.tolist()]
-        layouts = [flat[first : first + size] for first, size in zip(firsts.tolist(), sizes, strict=True)]
-        return layouts, chances[np.arange(len(chosen)), chosen]
+        flat = [self.vocabulary.uses[index] for index in chosen.tolist()]
+        uses = [flat[first : first + size] for first, size in zip(firsts.tolist(), sizes, strict=True)]
+        return uses, chances[np.arange(len(chosen)), chosen]
 
     def _first_that_applies(
         self, rules: list[int], chances: list[float], anchor: Anchor, words: tuple[str, ...]
@@ -133,17 +132,21 @@ class Tagger(Layer):
                 return rule, node, chance
         return Lemma(), Node(anchored_text(anchor, words), anchor), 0.0
 
-    def _layout_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
+    def _use_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
         too_short = np.array([len(word) for word in words])[:, None] < self._shortest_words
         logits = self.layouts(self.layout_hidden(reading.words), words, gold)
-        return logits.masked_fill(self.put(too_short, np.bool_), IMPOSSIBLE)
+        return logits.masked_fill(self.to_device(too_short, np.bool_), IMPOSSIBLE)
 
     def _node_vectors(self, reading: Reading, slots: Slots) -> Tensor:
         first_chars = np.array([piece.chars[0] if piece.chars else 0 for piece in slots.node_pieces], np.int64)
-        chars = rows_of(reading.chars, self.put(reading.starts[slots.node_words] + np.maximum(first_chars - 1, 0)))
-        words = rows_of(reading.words, self.put(slots.node_words))
-        return words + self.part(chars) + self.is_part(self.put(first_chars > 0))
+        chars = rows_of(
+            reading.chars, self.to_device(reading.starts[slots.node_words] + np.maximum(first_chars - 1, 0))
+        )
+        words = rows_of(reading.words, self.to_device(slots.node_words))
+        return words + self.part(chars) + self.is_part(self.to_device(first_chars > 0))
 
     def _rule_vectors(self, reading: Reading, slots: Slots, nodes: Tensor, owners: np.ndarray) -> Tensor:
-        tails = rows_of(reading.words, self.put(slots.tail_words)).to(nodes.dtype)
-        return self.rule_hidden(torch.cat((nodes, torch.zeros_like(nodes).index_add(0, self.put(owners), tails)), -1))
+        tails = rows_of(reading.words, self.to_device(slots.tail_words)).to(nodes.dtype)
+        return self.rule_hidden(
+            torch.cat((nodes, torch.zeros_like(nodes).index_add(0, self.to_device(owners), tails)), -1)
+        )

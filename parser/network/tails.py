@@ -9,7 +9,7 @@ from torch import Tensor, nn
 
 from camr.corpus.graph import Piece
 from camr.parser.network.layers import DISTANCES, Layer, Pointer, distance_bucket, rows_of
-from camr.parser.network.plan import Layout
+from camr.parser.network.plan import WordUse
 from camr.parser.network.vocabulary import Tallies
 
 REACH = 32  # How many nodes back the owner of a tail may lie.
@@ -18,7 +18,7 @@ _OFTEN = 2
 
 
 class Slots(NamedTuple):
-    """The nodes and tails that some layouts call for. Words and nodes are numbered through the whole batch."""
+    """The nodes and tails that some uses call for. Words and nodes are numbered through the whole batch."""
 
     word_sentences: np.ndarray
     node_words: np.ndarray
@@ -27,11 +27,11 @@ class Slots(NamedTuple):
     tail_pieces: list[Piece]
 
     @classmethod
-    def of(cls, layouts: Sequence[Sequence[Layout]]) -> "Slots":
+    def of(cls, uses: Sequence[Sequence[WordUse]]) -> "Slots":
         nodes: list[int] = []
         node_pieces, tails, tail_pieces = [], [], []
         word = 0
-        for row in layouts:
+        for row in uses:
             earlier = len(nodes)
             for place, (heads, tail, _) in enumerate(row, 1):
                 if tail is not None and len(nodes) > earlier:
@@ -41,7 +41,7 @@ class Slots(NamedTuple):
                     nodes.append(word)
                     node_pieces.append(Piece(place, chars))
                 word += 1
-        sentences = np.repeat(np.arange(len(layouts)), [len(row) for row in layouts])
+        sentences = np.repeat(np.arange(len(uses)), [len(row) for row in uses])
         return cls(sentences, np.array(nodes, np.int64), node_pieces, np.array(tails, np.int64), tail_pieces)
 
     @property
@@ -89,6 +89,6 @@ class OwnerPointer(Layer):
                 seen[row] = [counts.get(start, 0) - (start == own) for start in starts]
         distances = map(distance_bucket, np.broadcast_arrays(steps_back, asked[:, None] - firsts))
         facts = np.stack((*distances, seen.clip(0, _OFTEN)), -1)
-        queries = rows_of(vectors, self.put(asked))
-        logits = self.pointer(queries, rows_of(self.keys(nodes), self.put(candidates)), facts, allowed)
+        queries = rows_of(vectors, self.to_device(asked))
+        logits = self.pointer(queries, rows_of(self.keys(nodes), self.to_device(candidates)), facts, allowed)
         return torch.cat((logits, self.nobody(queries).float()), 1)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from camr.corpus.graph import NamePart, Node, anchored_text, without_sense
-from camr.parser.network.plan import Layout, Plan
+from camr.parser.network.plan import Plan, WordUse
 from camr.parser.transitions.actions import Action, Insert, Link, Reduce
 from camr.parser.transitions.rules import Lemma, Rule, rule_from_json
 
@@ -21,13 +21,13 @@ _COMMON = 5
 @dataclass
 class Vocabulary:
     characters: list[str] = field(default_factory=lambda: [""])
-    layouts: list[Layout] = field(default_factory=lambda: [Layout(((),))])
+    uses: list[WordUse] = field(default_factory=lambda: [WordUse(((),))])
     rules: list[Rule] = field(default_factory=list)
     inserts: list[Node] = field(default_factory=list)
     # `mod` fits every frame, so some Reduce is always valid.
     roles: list[str] = field(default_factory=lambda: ["mod"])
     concepts: list[str] = field(default_factory=lambda: list(_RARE_KINDS))
-    word_layouts: Tallies = field(default_factory=dict)
+    use_tallies: Tallies = field(default_factory=dict)
     text_rules: Tallies = field(default_factory=dict)
 
     def extended(self, plans: Sequence[Plan], derivations: Sequence[Sequence[Action]]) -> "Vocabulary":
@@ -37,17 +37,17 @@ class Vocabulary:
         nodes = [*inserted, *(node for plan in plans for node in plan.nodes)]
         grown = Vocabulary(
             _grown(self.characters, (char for plan in plans for word in plan.words for char in word), least=2),
-            _grown(self.layouts, (layout for plan in plans for layout in plan.layouts)),
+            _grown(self.uses, (use for plan in plans for use in plan.uses)),
             _grown(self.rules, (shift.rule for plan in plans for shift in plan.shifts)) or [Lemma()],
             _grown(self.inserts, inserted),
             _grown(self.roles, (action.role for action in actions if isinstance(action, Reduce | Link))),
             _grown(self.concepts, (node.concept for node in nodes), least=_COMMON),
-            {word: dict(tally) for word, tally in self.word_layouts.items()},
+            {word: dict(tally) for word, tally in self.use_tallies.items()},
             {text: dict(tally) for text, tally in self.text_rules.items()},
         )
         for plan in plans:
-            for word, layout in zip(plan.words, plan.layouts, strict=True):
-                _count(grown.word_layouts, word, grown.layout_ids[layout])
+            for word, use in zip(plan.words, plan.uses, strict=True):
+                _count(grown.use_tallies, word, grown.use_ids[use])
             for shift in plan.shifts:
                 _count(grown.text_rules, anchored_text(shift.anchor, plan.words), grown.rule_ids[shift.rule])
         return grown
@@ -57,8 +57,8 @@ class Vocabulary:
         return _ids(self.characters)
 
     @cached_property
-    def layout_ids(self) -> dict[Layout, int]:
-        return _ids(self.layouts)
+    def use_ids(self) -> dict[WordUse, int]:
+        return _ids(self.uses)
 
     @cached_property
     def rule_ids(self) -> dict[Rule, int]:
@@ -75,12 +75,12 @@ class Vocabulary:
     def to_json(self) -> dict[str, Any]:
         return {
             "characters": self.characters,
-            "layouts": self.layouts,
+            "layouts": self.uses,
             "rules": [rule.to_json() for rule in self.rules],
             "inserts": [[node.concept, [part.text for part in node.parts], node.constant] for node in self.inserts],
             "roles": self.roles,
             "concepts": self.concepts,
-            "word_layouts": {word: list(tally.items()) for word, tally in self.word_layouts.items()},
+            "word_layouts": {word: list(tally.items()) for word, tally in self.use_tallies.items()},
             "text_rules": {text: list(tally.items()) for text, tally in self.text_rules.items()},
         }
 
@@ -88,7 +88,7 @@ class Vocabulary:
     def from_json(cls, saved: dict[str, Any]) -> "Vocabulary":
         return cls(
             saved["characters"],
-            [Layout(*_tuples(layout)) for layout in saved["layouts"]],
+            [WordUse(*_tuples(use)) for use in saved["layouts"]],
             [rule_from_json(rule) for rule in saved["rules"]],
             [Node(concept, (), tuple(map(NamePart, parts)), constant) for concept, parts, constant in saved["inserts"]],
             saved["roles"],

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import display_name, read_lines
-from camr.corpus.text import shortened, split_words
+from camr.corpus.text.lines import display_name, read_lines
+from camr.corpus.text.strings import shortened, split_words
 from camr.parser.model import Utterance
 
 _COLUMNS = 8

@@ -9,7 +9,7 @@ import numpy as np
 from camr.corpus.graph import Node, without_sense
 from camr.parser.perceptron.anchors import bucket
 from camr.parser.perceptron.hashing import Templates, atom
-from camr.parser.perceptron.sentence import Sentence
+from camr.parser.perceptron.sentence import PreparedSentence
 from camr.parser.perceptron.words import WORD_ATOMS
 from camr.parser.transitions.state import State
 
@@ -73,7 +73,7 @@ class Described(NamedTuple):
 class Describer:
     """For a batch of sentences, whose words are laid end to end."""
 
-    def __init__(self, sentences: Sequence[Sentence], has_syntax: bool, bits: int) -> None:
+    def __init__(self, sentences: Sequence[PreparedSentence], has_syntax: bool, bits: int) -> None:
         self._sentences, self._templates, self._bits = sentences, _TEMPLATES[has_syntax], bits
         self._table = np.vstack([sentence.table for sentence in sentences])
         self._starts = np.cumsum([0, *(len(sentence.table) for sentence in sentences)])
@@ -117,7 +117,7 @@ def _node(nodes: tuple[Node, ...], node: int, roles: tuple[str, ...], child: int
     return (*describe_node(concept, bool(anchor)), *describe_roles(roles), newest)
 
 
-def _read(sentence: Sentence, state: State, trail: Trail) -> tuple[int, ...]:
+def _read(sentence: PreparedSentence, state: State, trail: Trail) -> tuple[int, ...]:
     """The place of each of _WORDS, then the other atoms. This runs for every hypothesis, so it is spelt out."""
     _, _, _, front, swapped, stack, nodes, places, _, _, _, _ = state
     last, before, used, nth, _ = trail

@@ -16,15 +16,15 @@ from camr.parser.model import Utterance
 from camr.parser.perceptron.conll import Treebank
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.model import Perceptron, save_tensors
+from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.scorer import PerceptronScorer
-from camr.parser.perceptron.sentence import Preparer, Sentence
-from camr.parser.perceptron.sheet import Sheet
+from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.splitter import learn_splitter, splitter_bits
 from camr.parser.perceptron.updates import Update, gold_path, max_violations, wrong_moves, wrong_pointers
 from camr.parser.perceptron.usage import Usage
 from camr.parser.perceptron.weights import AveragedWeights
-from camr.parser.training.derivations import Derivation
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.oracle import Derivation
 
 _FOLDS = 10
 _BATCH = 8
@@ -41,7 +41,7 @@ class PerceptronLearner:
         self.treebank = Treebank(conll, config.data.encoding or None) if conll else None
         labels = Labels.learn(action for derivation in derivations for action in derivation.actions)
         self.preparer = Preparer(Usage.learn(derivations), lexicon, labels, config.rules.enabled, bits)
-        self.sentences: list[Sentence] = []
+        self.sentences: list[PreparedSentence] = []
         splits = []
         for fold, usage in _folds(derivations):
             preparer = replace(self.preparer, usage=usage)
@@ -93,12 +93,12 @@ class PerceptronLearner:
         """One round of updates, all found with the same weights. Gives the number of violations."""
         labels, lexicon = self.preparer.labels, self.preparer.lexicon
         sentences, golds = [self.sentences[i] for i in batch], [self.derivations[i].actions for i in batch]
-        sheet = Sheet(sentences, labels, self.weights, self.treebank is not None)
-        scorer = PerceptronScorer(sheet, with_confidence=False)
+        move_scores = MoveScores(sentences, labels, self.weights, self.treebank is not None)
+        scorer = PerceptronScorer(move_scores, with_confidence=False)
         paths = [gold_path(i, sentences[i], actions, labels, lexicon) for i, actions in enumerate(golds)]
         violations = list(max_violations(scorer, paths, self.settings.beam)) if with_search else []
         pointers = (wrong_pointers(scorer, path, actions) for path, actions in zip(paths, golds, strict=True))
-        greedy = wrong_moves(sheet, paths) if self.settings.greedy_updates or not with_search else ()
+        greedy = wrong_moves(move_scores, paths) if self.settings.greedy_updates or not with_search else ()
         self._apply([*violations, *greedy, *chain.from_iterable(pointers)])
         return len(violations)
 

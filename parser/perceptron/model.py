@@ -16,9 +16,9 @@ from camr.parser.folder import WEIGHTS, reading_model, write_manifest, writing_t
 from camr.parser.model import Utterance
 from camr.parser.perceptron.conll import Treebank
 from camr.parser.perceptron.labels import Labels
+from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.scorer import PerceptronScorer
-from camr.parser.perceptron.sentence import Preparer, Sentence
-from camr.parser.perceptron.sheet import Sheet
+from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.splitter import split, splitter_bits
 from camr.parser.perceptron.usage import Usage
 from camr.parser.perceptron.weights import Weights
@@ -44,9 +44,9 @@ class Perceptron:
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         width, graphs = beam or self.beam, []
         for batch in self._batches(utterances, _BATCH_WORDS // width):
-            sheet = Sheet(batch, self.preparer.labels, self.weights, self.treebank is not None)
+            move_scores = MoveScores(batch, self.preparer.labels, self.weights, self.treebank is not None)
             starts = [State.start(sentence.words, self.preparer.lexicon) for sentence in batch]
-            graphs += [hypothesis.graph() for hypothesis in search(PerceptronScorer(sheet), starts, width)]
+            graphs += [hypothesis.graph() for hypothesis in search(PerceptronScorer(move_scores), starts, width)]
         return [replace(graph, id=utterance.id) for graph, utterance in zip(graphs, utterances, strict=True)]
 
     def save(self, folder: Path) -> None:
@@ -62,7 +62,7 @@ class Perceptron:
         }
         write_manifest(folder, KIND, content)
 
-    def _batches(self, utterances: Sequence[Utterance], most_words: int) -> Iterator[list[Sentence]]:
+    def _batches(self, utterances: Sequence[Utterance], most_words: int) -> Iterator[list[PreparedSentence]]:
         batch, size = [], 0
         for utterance in utterances:
             batch.append(self._prepare(utterance))
@@ -73,7 +73,7 @@ class Perceptron:
         if batch:
             yield batch
 
-    def _prepare(self, utterance: Utterance) -> Sentence:
+    def _prepare(self, utterance: Utterance) -> PreparedSentence:
         if self.treebank:
             syntax = self.treebank.find(utterance)
             return self.preparer.prepare(tuple(token.word for token in syntax), syntax)

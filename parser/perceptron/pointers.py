@@ -8,7 +8,7 @@ from camr.corpus.graph import Anchor
 from camr.parser.perceptron.anchors import bucket
 from camr.parser.perceptron.features import describe_node, describe_roles
 from camr.parser.perceptron.hashing import Templates, atom
-from camr.parser.perceptron.sentence import Sentence
+from camr.parser.perceptron.sentence import PreparedSentence
 from camr.parser.perceptron.words import WORD_ATOMS
 from camr.parser.transitions.state import State
 
@@ -32,7 +32,7 @@ TARGET_TEMPLATES = Templates(
 
 
 def relation_words(
-    sentence: Sentence, state: State, kind: str, used: int
+    sentence: PreparedSentence, state: State, kind: str, used: int
 ) -> tuple[list[Anchor], list[tuple[int, ...]]]:
     """The candidates for an edge of this kind, and the atoms of each."""
     top = state.stack[-1]
@@ -63,7 +63,7 @@ def relation_words(
     return anchors, atoms
 
 
-def link_targets(sentence: Sentence, state: State) -> tuple[list[int], list[tuple[int, ...]]]:
+def link_targets(sentence: PreparedSentence, state: State) -> tuple[list[int], list[tuple[int, ...]]]:
     """The earlier nodes, nearest first, and the atoms of each."""
     top = state.stack[-1].node
     place, source = state.places[top], state.nodes[top].concept

@@ -11,8 +11,8 @@ from camr.parser.perceptron.anchors import word_mask
 from camr.parser.perceptron.features import Trail
 from camr.parser.perceptron.hashing import Templates
 from camr.parser.perceptron.labels import Label
+from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.pointers import MARKER_TEMPLATES, TARGET_TEMPLATES, link_targets, relation_words
-from camr.parser.perceptron.sheet import Sheet
 from camr.parser.search import Choice, Hypothesis
 from camr.parser.transitions.actions import (
     Action,
@@ -61,15 +61,15 @@ def follow(trail: Trail, state: State, label: int, action: Action) -> Trail:
 
 
 class PerceptronScorer:
-    def __init__(self, sheet: Sheet, with_confidence: bool = True) -> None:
-        self.sheet, self._with_confidence = sheet, with_confidence
-        self._labels = sheet.labels.all
+    def __init__(self, move_scores: MoveScores, with_confidence: bool = True) -> None:
+        self.move_scores, self._with_confidence = move_scores, with_confidence
+        self._labels = move_scores.labels.all
         self._fixed = list(map(_fixed_action, self._labels))
 
     def expand(self, sentences: Sequence[int], hypotheses: Sequence[Hypothesis], width: int) -> list[list[Choice]]:
         """Only the `width` best choices of a whole beam are made, so in a wide beam a hypothesis may get none."""
         trails = list(map(trail_of, hypotheses))
-        scores = self.sheet.scores(sentences, [hypothesis.state for hypothesis in hypotheses], trails)
+        scores = self.move_scores.scores(sentences, [hypothesis.state for hypothesis in hypotheses], trails)
         shares = _softmax(scores) if self._with_confidence else np.ones_like(scores)
         totals = scores + np.array([hypothesis.score for hypothesis in hypotheses])[:, None]
         choices: list[list[Choice]] = [[] for _ in hypotheses]
@@ -91,7 +91,7 @@ class PerceptronScorer:
 
     def _make(self, index: int, state: State, trail: Trail, move: int) -> tuple[Action, int, float] | None:
         """A move's action and label, and the confidence in what it points at. None if it proves not to be valid."""
-        sentence = self.sheet.sentences[index]
+        sentence = self.move_scores.sentences[index]
         if move >= len(self._labels):
             slot, option = sentence.slots[state.front, trail.nth], move - len(self._labels)
             return slot.actions[option], sentence.shift_labels.item(slot.first + option), 1.0
@@ -119,14 +119,14 @@ class PerceptronScorer:
         """The candidates, best first, each with its share."""
         if len(values) == 1:
             return iter([(values[0], 1.0)])
-        scores = self.sheet.weights.table[self.pointer_places(atoms, templates, label)].sum(1)
+        scores = self.move_scores.weights.table[self.pointer_places(atoms, templates, label)].sum(1)
         shares = _softmax(scores) if self._with_confidence else scores
         return ((values[index], shares.item(index)) for index in np.argsort(-scores, kind="stable"))
 
     def pointer_places(self, atoms: list[tuple[int, ...]], templates: Templates, label: int) -> np.ndarray:
         """[candidates, weights]."""
-        places = templates.places(atoms, self.sheet.weights.bits)
-        return (places[:, :, None] + self.sheet.labels.columns[label]).reshape(len(atoms), -1)
+        places = templates.places(atoms, self.move_scores.weights.bits)
+        return (places[:, :, None] + self.move_scores.labels.columns[label]).reshape(len(atoms), -1)
 
 
 def _fixed_action(label: Label) -> Action | None:

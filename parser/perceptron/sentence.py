@@ -34,7 +34,7 @@ class Slot(NamedTuple):
     first: int
 
 
-class Sentence(NamedTuple):
+class PreparedSentence(NamedTuple):
     words: tuple[str, ...]
     table: np.ndarray  # The atoms of each word.
     heads: list[int]  # Each word's head in the dependency tree, or -1. Entry 0 is for no word.
@@ -53,7 +53,7 @@ class Preparer:
     rules: Collection[str]
     bits: int
 
-    def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Iterable[Action] = ()) -> Sentence:
+    def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Iterable[Action] = ()) -> PreparedSentence:
         """In training, the `gold` actions are offered too."""
         table = describe_words(words, self.usage, self.lexicon, syntax)
         slots: dict[tuple[int, int], Slot] = {}
@@ -62,7 +62,7 @@ class Preparer:
             for nth, offer in enumerate(offers):
                 slots[place, nth] = Slot([option.action for option in offer], len(options))
                 options += [(place, option) for option in offer]
-        return Sentence(
+        return PreparedSentence(
             words,
             table,
             [-1, *(token.head for token in syntax)] if syntax else [-1] * (len(words) + 1),

@@ -7,10 +7,10 @@ import numpy as np
 
 from camr.parser.perceptron.features import Trail
 from camr.parser.perceptron.labels import Labels
+from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.pointers import MARKER_TEMPLATES, TARGET_TEMPLATES, link_targets, relation_words
 from camr.parser.perceptron.scorer import PerceptronScorer, Step, follow, trail_of
-from camr.parser.perceptron.sentence import Sentence
-from camr.parser.perceptron.sheet import Sheet
+from camr.parser.perceptron.sentence import PreparedSentence
 from camr.parser.search import Hypothesis, advance_beams
 from camr.parser.transitions.actions import Action, Link, Reduce, Shift, ShiftEmpty
 from camr.parser.transitions.lexicon import Lexicon
@@ -37,7 +37,7 @@ class Update(NamedTuple):
 
 
 def gold_path(
-    index: int, sentence: Sentence, actions: Sequence[Action], labels: Labels, lexicon: Lexicon
+    index: int, sentence: PreparedSentence, actions: Sequence[Action], labels: Labels, lexicon: Lexicon
 ) -> list[Visit]:
     state, trail, path = State.start(sentence.words, lexicon), Trail(), []
     for action in actions:
@@ -51,7 +51,7 @@ def gold_path(
 
 def max_violations(scorer: PerceptronScorer, paths: Sequence[list[Visit]], width: int) -> Iterator[Update]:
     """For each sentence, the update at the step where a wrong hypothesis leads the gold one by most."""
-    golds = [_running_scores(scorer.sheet, path) for path in paths]
+    golds = [_running_scores(scorer.move_scores, path) for path in paths]
     worst: dict[int, tuple[float, int, Hypothesis]] = {}
     # Each sentence's hypothesis that has made the gold moves, while the beam holds it.
     followers: list[Hypothesis | None] = [None] * len(paths)
@@ -72,38 +72,40 @@ def max_violations(scorer: PerceptronScorer, paths: Sequence[list[Visit]], width
         right, wrong = paths[index][: step + 1], _visits(index, rival)
         shared = next((at for at, (a, b) in enumerate(zip(right, wrong, strict=False)) if a.move != b.move), None)
         if shared is not None:
-            yield _update(scorer.sheet, right[shared:], wrong[shared:])
+            yield _update(scorer.move_scores, right[shared:], wrong[shared:])
 
 
-def wrong_moves(sheet: Sheet, paths: Sequence[list[Visit]]) -> Iterator[Update]:
+def wrong_moves(move_scores: MoveScores, paths: Sequence[list[Visit]]) -> Iterator[Update]:
     """An update for all the gold states in which the gold move does not lead by the margin."""
     visits = [visit for path in paths for visit in path]
     sentences, states, trails, moves = zip(*visits, strict=True)
-    scores = sheet.scores(list(sentences), states, trails)
+    scores = move_scores.scores(list(sentences), states, trails)
     scores[np.arange(len(moves)), moves] -= _MARGIN
     missed = [(visit, int(best)) for visit, best in zip(visits, scores.argmax(1), strict=True) if best != visit.move]
     if missed:
-        yield _update(sheet, [visit for visit, _ in missed], [visit._replace(move=best) for visit, best in missed])
+        yield _update(
+            move_scores, [visit for visit, _ in missed], [visit._replace(move=best) for visit, best in missed]
+        )
 
 
 def wrong_pointers(scorer: PerceptronScorer, path: list[Visit], actions: Sequence[Action]) -> Iterator[Update]:
     """Updates for the relation words and Link targets that do not lead by the margin."""
     for (index, state, trail, move), action in zip(path, actions, strict=True):
-        sentence = scorer.sheet.sentences[index]
+        sentence = scorer.move_scores.sentences[index]
         if isinstance(action, Reduce | Link) and action.words:
             anchors, atoms = relation_words(sentence, state, type(action).__name__, trail.used)
             if action.words in anchors:
                 places = scorer.pointer_places(atoms, MARKER_TEMPLATES, move)
-                yield from _contest(scorer.sheet, places, anchors.index(action.words))
+                yield from _contest(scorer.move_scores, places, anchors.index(action.words))
         if isinstance(action, Link):
             targets, atoms = link_targets(sentence, state)
             if action.node in targets:
                 places = scorer.pointer_places(atoms, TARGET_TEMPLATES, move)
-                yield from _contest(scorer.sheet, places, targets.index(action.node))
+                yield from _contest(scorer.move_scores, places, targets.index(action.node))
 
 
-def _contest(sheet: Sheet, places: np.ndarray, right: int) -> Iterator[Update]:
-    scores = sheet.weights.table[places].sum(1)
+def _contest(move_scores: MoveScores, places: np.ndarray, right: int) -> Iterator[Update]:
+    scores = move_scores.weights.table[places].sum(1)
     scores[right] -= _MARGIN
     if (best := scores.argmax()) != right:
         yield Update(places[right], places[best])
@@ -117,9 +119,9 @@ def _follower(beam: list[Hypothesis], previous: Hypothesis | None, move: int) ->
     return None
 
 
-def _running_scores(sheet: Sheet, path: list[Visit]) -> list[float]:
+def _running_scores(move_scores: MoveScores, path: list[Visit]) -> list[float]:
     sentences, states, trails, moves = zip(*path, strict=True)
-    return sheet.scores(list(sentences), states, trails)[np.arange(len(path)), moves].cumsum(dtype=float).tolist()
+    return move_scores.scores(list(sentences), states, trails)[np.arange(len(path)), moves].cumsum(dtype=float).tolist()
 
 
 def _visits(index: int, last: Hypothesis) -> list[Visit]:
@@ -130,9 +132,9 @@ def _visits(index: int, last: Hypothesis) -> list[Visit]:
     ]
 
 
-def _update(sheet: Sheet, right: list[Visit], wrong: list[Visit]) -> Update:
+def _update(move_scores: MoveScores, right: list[Visit], wrong: list[Visit]) -> Update:
     sides = []
     for visits in (right, wrong):
         sentences, states, trails, moves = zip(*visits, strict=True)
-        sides.append(sheet.places(list(sentences), states, trails, moves))
+        sides.append(move_scores.places(list(sentences), states, trails, moves))
     return Update(*sides)

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from camr.corpus.graph import Anchor
-from camr.parser.training.derivations import Derivation
 from camr.parser.transitions.actions import Link, Reduce, Shift
+from camr.parser.transitions.oracle import Derivation
 from camr.parser.transitions.rules import Rule, rule_from_json
 
 # An anchor wherever it stands: each piece's word, and the characters taken from it.

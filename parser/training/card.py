@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-from camr.corpus.files import open_output
+from camr.corpus.text.output import open_output
 from camr.parser.training.data import Corpus
 from camr.parser.training.objective import Objective
 from camr.parser.training.observer import Row

@@ -2,20 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
 from camr.parser.config import RuleSettings
-from camr.parser.transitions.actions import Action
 from camr.parser.transitions.dictionary import read_dictionary
 from camr.parser.transitions.lexicon import Lexicon
-from camr.parser.transitions.oracle import derive
-
-
-class Derivation(NamedTuple):
-    graph: Graph
-    actions: list[Action]
+from camr.parser.transitions.oracle import Derivation, derive
 
 
 def derive_all(

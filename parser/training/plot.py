@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import NamedTuple
 
-from camr.corpus.files import open_output
+from camr.corpus.text.output import open_output
 
 _WIDTH, _HEIGHT = 760, 520
 _LEFT, _RIGHT = 56, 620

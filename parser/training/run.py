@@ -11,7 +11,7 @@ from safetensors import safe_open
 
 from camr.configs.loading import RECIPES, load_config, revise_config
 from camr.corpus.errors import TrainingError
-from camr.corpus.files import open_output
+from camr.corpus.text.output import open_output
 from camr.parser.config import Config
 from camr.parser.folder import FORMAT_VERSION, reading_model
 from camr.parser.training.observer import Row

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import read_lines
+from camr.corpus.text.lines import read_lines
 from camr.parser.transitions.lexicon import Frames
 
 _ROLE = re.compile(r"arg\d+")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Anchor, Edge, Graph, Piece
@@ -24,6 +25,11 @@ from camr.parser.transitions.state import State
 from camr.parser.transitions.tree import Tree, making_order, projective_ranks, spanning_tree
 
 _EMPTY_CONCEPT = "amr-unknown"
+
+
+class Derivation(NamedTuple):
+    graph: Graph
+    actions: list[Action]
 
 
 def derive(graph: Graph, lexicon: Lexicon, rules: Collection[str] = RULES) -> Iterator[tuple[State, Action]]:

@@ -8,8 +8,9 @@ from itertools import chain
 from pathlib import Path
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import display_name, open_output, read_lines
-from camr.corpus.text import shortened, without_invisible
+from camr.corpus.text.lines import display_name, read_lines
+from camr.corpus.text.output import open_output
+from camr.corpus.text.strings import shortened, without_invisible
 from camr.tasks.dep.sentence import Arc, Sentence, Word
 
 SAMPLE = Path(__file__).parent / "sample" / "semantic.conll"

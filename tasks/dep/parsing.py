@@ -8,8 +8,8 @@ from typing import NoReturn
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
 from camr.parser.api import Parser
-from camr.parser.locating import locate_model
-from camr.parser.predicting import parse_file
+from camr.parser.files import parse_file
+from camr.parser.hub import locate_model
 from camr.tasks.dep.graphs import parser_words
 from camr.tasks.dep.scheme import Scheme
 from camr.tasks.dep.sentence import Sentence

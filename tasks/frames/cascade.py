@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from camr.corpus.errors import InputError, ModelError
-from camr.corpus.files import replacing
+from camr.corpus.text.output import replacing
 from camr.parser.folder import claim_folder, read_manifest, reading_model, write_manifest
 from camr.tasks.frames.config import Config
 from camr.tasks.frames.crf import Crf

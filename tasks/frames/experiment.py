@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from camr.corpus.errors import CamrError
-from camr.corpus.files import open_output
+from camr.corpus.text.output import open_output
 from camr.eval.counts import Counts
 from camr.parser.folder import claim_folder
 from camr.tasks.frames.cascade import Labeller, named_frame

@@ -6,7 +6,8 @@ from itertools import groupby
 from pathlib import Path
 
 from camr.corpus.errors import CamrError, InputError
-from camr.corpus.files import display_name, open_output, read_lines
+from camr.corpus.text.lines import display_name, read_lines
+from camr.corpus.text.output import open_output
 from camr.tasks.frames.columns import format_columns, is_row, parse_columns
 from camr.tasks.frames.inline import format_inline, parse_inline
 from camr.tasks.frames.sentence import Sentence

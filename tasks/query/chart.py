@@ -11,7 +11,7 @@ from camr.tasks.query.rules import END, GOAL, START, Rule
 Words = tuple[str, ...]
 
 
-class Edge(NamedTuple):
+class Hyperedge(NamedTuple):
     """One use of a rule: its number, the words its gaps skip, and the nodes that fill its slots."""
 
     rule: int
@@ -21,7 +21,7 @@ class Edge(NamedTuple):
 
 # Each node is the list of edges that build it. Tails come before their heads, and the last node is the whole question.
 # A question with no derivation has no nodes.
-Forest = list[list[Edge]]
+Forest = list[list[Hyperedge]]
 
 
 @dataclass(slots=True)
@@ -56,11 +56,13 @@ class Grammar:
         nodes: Forest = []
         # For each start and symbol, where it ends and the tails it adds: one node for a slot, none for a word.
         found: list[dict[str, list[tuple[int, tuple[int, ...]]]]] = [{w: [(at + 1, ())]} for at, w in enumerate(words)]
-        growing: dict[int, dict[str, list[Edge]]] = {}
+        growing: dict[int, dict[str, list[Hyperedge]]] = {}
 
         def advance(prefix: _Prefix, end: int, skipped: Words, tails: tuple[int, ...]) -> None:
             for number in prefix.rules:
-                growing.setdefault(end, {}).setdefault(self.rules[number].left, []).append(Edge(number, skipped, tails))
+                growing.setdefault(end, {}).setdefault(self.rules[number].left, []).append(
+                    Hyperedge(number, skipped, tails)
+                )
             for at in range(end, min(end + prefix.widest_gap + 1, len(words))):
                 for symbol, matches in found[at].items():
                     for gap, longer in prefix.following.get(symbol, {}).items():
@@ -98,7 +100,7 @@ class Grammar:
                     if places is not None:
                         tails = [build(tail, places[index]) for index, tail in enumerate(edge.tails)]
                         if None not in tails:
-                            edges.append(Edge(edge.rule, edge.skipped, tuple(t for t in tails if t is not None)))
+                            edges.append(Hyperedge(edge.rule, edge.skipped, tuple(t for t in tails if t is not None)))
                 built[node, at] = len(nodes) if edges else None
                 if edges:
                     nodes.append(edges)
@@ -148,6 +150,6 @@ def _useful(nodes: Forest) -> Forest:
             used.update(tail for edge in nodes[node] for tail in edge.tails)
     numbers = {node: number for number, node in enumerate(sorted(used))}.__getitem__
     return [
-        [Edge(rule, skipped, tuple(map(numbers, tails))) for rule, skipped, tails in nodes[node]]
+        [Hyperedge(rule, skipped, tuple(map(numbers, tails))) for rule, skipped, tails in nodes[node]]
         for node in sorted(used)
     ]

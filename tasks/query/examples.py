@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import open_output, read_lines
+from camr.corpus.text.lines import read_lines
+from camr.corpus.text.output import open_output
 from camr.tasks.query.meanings import NONTERMINAL, Meaning, Production, normal_form, parse_production, spell
 
 UNPARSED = "(unparsed)"

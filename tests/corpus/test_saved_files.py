@@ -8,9 +8,9 @@ import re
 import pytest
 
 from camr.corpus import CamrError, InputError, read
-from camr.corpus.files import read_lines
 from camr.corpus.io import FORMATS, detect_format, dumps, iter_graphs
 from camr.corpus.sentences import iter_sentences
+from camr.corpus.text.lines import read_lines
 
 SAVINGS = {
     "utf-8": lambda text: text.encode(),

@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
 
 from camr.corpus import Edge, Graph, Node, Piece
-from camr.eval import Counts, Exact, HillClimbing, break_down, compare, exact, score
-from camr.eval.assignment import assign
-from camr.eval.matching import match
-from camr.eval.tuples import Rules, extract_tuples
+from camr.eval import Counts, Exact, HillClimbing, break_down, compare, score
+from camr.eval.matching import exact, match
+from camr.eval.matching.assignment import assign
+from camr.eval.tuples import TupleOptions, extract_tuples
 
-SMATCH = Rules(anchors=False, relation_words=False, corrections="none")
+SMATCH = TupleOptions(anchors=False, relation_words=False, corrections="none")
 ANCHORS = st.sampled_from([(), (), (Piece(1),), (Piece(2),), (Piece(1, (1,)),), (Piece(1), Piece(2))])
 
 
@@ -177,7 +177,11 @@ def test_branching_is_exact_with_no_help_from_tightening(hard_pairs, monkeypatch
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("rounds", [4, 40])
 def test_smoothing_is_exact_however_well_it_converges(hard_pairs, monkeypatch, rounds):
-    for name, value in (("_MANY_LINKS", 0), ("_FIRST_COOLING", (0.15, rounds)), ("_BRANCH_COOLING", (0.1, rounds))):
+    for name, value in (
+        ("_MANY_EDGE_PAIRS", 0),
+        ("_FIRST_COOLING", (0.15, rounds)),
+        ("_BRANCH_COOLING", (0.1, rounds)),
+    ):
         monkeypatch.setattr(exact, name, value)
     for predicted, gold, best in hard_pairs:
         found = match(predicted, gold)
@@ -187,16 +191,16 @@ def test_smoothing_is_exact_however_well_it_converges(hard_pairs, monkeypatch, r
 @pytest.mark.filterwarnings("error")
 @given(graphs(), graphs(), st.sampled_from(["once", "camrp"]))
 def test_smoothing_equals_brute_force(predicted, gold, counting):
-    with patch.object(exact, "_MANY_LINKS", 0), patch.object(exact, "_solve_at_once", return_value=None):
+    with patch.object(exact, "_MANY_EDGE_PAIRS", 0), patch.object(exact, "_solve_at_once", return_value=None):
         found = score([predicted], [gold], corrections="none", counting=counting).align_smatch
     assert found == brute_force(predicted, gold, "align_smatch", "none", counting)
 
 
 @pytest.mark.parametrize(
-    ("work_limit", "many_links"), [(1, 300), (3000, 300), (20_000, 300), (50_000, 300), (50_000, 0)]
+    ("work_limit", "many_edge_pairs"), [(1, 300), (3000, 300), (20_000, 300), (50_000, 300), (50_000, 0)]
 )
-def test_past_the_work_limit_the_bounds_hold_the_best_count(hard_pairs, monkeypatch, work_limit, many_links):
-    monkeypatch.setattr(exact, "_MANY_LINKS", many_links)
+def test_past_the_work_limit_the_bounds_hold_the_best_count(hard_pairs, monkeypatch, work_limit, many_edge_pairs):
+    monkeypatch.setattr(exact, "_MANY_EDGE_PAIRS", many_edge_pairs)
     stopped = 0
     for predicted, gold, best in hard_pairs:
         counts, mapping, upper_bound = found = match(predicted, gold, Exact(work_limit))

@@ -8,7 +8,7 @@ import pytest
 
 from camr.corpus.io import loads
 from camr.eval import Confusion, Counts, EdgeMatch, NodeMatch, break_down, compare, score
-from camr.eval.tuples import Rules, extract_tuples
+from camr.eval.tuples import TupleOptions, extract_tuples
 
 
 @pytest.fixture
@@ -27,12 +27,12 @@ def classes(graph, rules):
 
 
 def test_table_3(figure_2):
-    assert classes(figure_2, Rules(False, False, "none", names="parts")) == [7, 6, 1, 1]
+    assert classes(figure_2, TupleOptions(False, False, "none", names="parts")) == [7, 6, 1, 1]
     assert score([figure_2], [figure_2], fine_grained=True, names="parts").smatch == Counts(15, 15, 15)
 
 
 def test_table_4(figure_2):
-    assert classes(figure_2, Rules(names="parts")) == [7, 7, 7, 1]
+    assert classes(figure_2, TupleOptions(names="parts")) == [7, 7, 7, 1]
     scores = score([figure_2], [figure_2], fine_grained=True, names="parts")
     assert (scores.align_smatch, scores.concept_smatch) == (Counts(22, 22, 22), Counts(21, 21, 21))
 

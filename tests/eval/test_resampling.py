@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from camr.eval import Counts, PairingError, SentenceScores, bootstrap_interval, paired_test
-from camr.eval.scores import add_up
+from camr.eval.results import add_up
 
 
 def system(matched, sizes):

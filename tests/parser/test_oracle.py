@@ -10,7 +10,7 @@ from camr.corpus.graph import anchored_text
 from camr.corpus.io import loads
 from camr.corpus.sample import sample_files
 from camr.eval import score
-from camr.parser.replaying import score_replay
+from camr.parser.replay import score_replay
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive, rebuild
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from camr.corpus import CamrError, InputError, read
 from camr.corpus.io import dumps, loads
 from camr.parser import Parser
+from camr.parser.files import parse_file
 from camr.parser.network.features import Kind
-from camr.parser.predicting import parse_file
 from camr.parser.utterances import to_utterance
 
 ROOT = Path(__file__).parents[2]

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from camr.parser.network.batching import batches, shuffled_batches
+from camr.parser.network.batches import batches, shuffled_batches
 from camr.parser.network.pretrained import fetch_encoder
 
 

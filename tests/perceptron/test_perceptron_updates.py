@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from camr.corpus import read
 from camr.parser.config import Config, PerceptronSettings, RuleSettings
 from camr.parser.perceptron.learner import PerceptronLearner
+from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.scorer import PerceptronScorer
-from camr.parser.perceptron.sheet import Sheet
 from camr.parser.perceptron.updates import gold_path, max_violations
 from camr.parser.perceptron.weights import AveragedWeights
 from camr.parser.search import advance_beams
@@ -16,38 +16,41 @@ from camr.parser.training.derivations import derive_all
 
 @pytest.fixture(scope="module")
 def noisy(lessons):
-    """A sheet with random whole weights, whose sums are exact, and the lessons' gold paths."""
+    """A move_scores with random whole weights, whose sums are exact, and the lessons' gold paths."""
     derivations, lexicon = derive_all(read(lessons), RuleSettings(), pytest.fail)
     learner = PerceptronLearner(Config(perceptron=PerceptronSettings(table_bits=14)), derivations, lexicon)
     learner.weights.table[:] = np.random.default_rng(0).integers(-99, 100, len(learner.weights.table))
     labels, sentences = learner.preparer.labels, learner.sentences
     paths = [gold_path(i, sentences[i], actions, labels, lexicon) for i, (_, actions) in enumerate(derivations)]
-    return Sheet(sentences, labels, learner.weights, False), paths
+    return MoveScores(sentences, labels, learner.weights, False), paths
 
 
-def step_scores(sheet, path):
-    return [sheet.weights.table[sheet.places([i], [state], [trail], [move])].sum() for i, state, trail, move in path]
+def step_scores(move_scores, path):
+    return [
+        move_scores.weights.table[move_scores.places([i], [state], [trail], [move])].sum()
+        for i, state, trail, move in path
+    ]
 
 
 def test_every_gold_move_is_allowed_and_scores_the_sum_of_its_features(noisy):
-    sheet, paths = noisy
+    move_scores, paths = noisy
     for path in paths:
         sentences, states, trails, moves = zip(*path, strict=True)
-        scores = sheet.scores(sentences, states, trails)
-        assert [row[move] for row, move in zip(scores, moves, strict=True)] == step_scores(sheet, path)
+        scores = move_scores.scores(sentences, states, trails)
+        assert [row[move] for row, move in zip(scores, moves, strict=True)] == step_scores(move_scores, path)
 
 
 @pytest.mark.parametrize("width", [1, 8])
 def test_the_update_is_at_the_step_of_the_greatest_violation(noisy, width):
-    sheet, paths = noisy
-    scorer = PerceptronScorer(sheet)
-    golds = [np.cumsum(step_scores(sheet, path)) for path in paths]
+    move_scores, paths = noisy
+    scorer = PerceptronScorer(move_scores)
+    golds = [np.cumsum(step_scores(move_scores, path)) for path in paths]
     leads, ended = [[] for _ in paths], set()
     for step, beams in enumerate(advance_beams(scorer, [path[0].state for path in paths], width)):
         for index in set(range(len(paths))) - ended:
             leads[index].append(beams[index][0].score - golds[index][: step + 1][-1])
         ended = {index for index, beam in enumerate(beams) if beam[0].state.finished}
-    table = sheet.weights.table
+    table = move_scores.weights.table
     found = [table[wrong].sum() - table[right].sum() for right, wrong in max_violations(scorer, paths, width)]
     assert sorted(found) == sorted(map(max, leads))
 

@@ -13,7 +13,8 @@ import typer
 from camr.cli import align_smatch
 from camr.cli.main import make_app
 
-PACKAGES = "corpus corpus.checking corpus.drawing corpus.sample corpus.sentences eval parser tasks.dep tasks.frames tasks.query"
+PACKAGES = """corpus corpus.checking corpus.drawing corpus.sample corpus.sentences eval parser
+    tasks.dep tasks.frames tasks.query"""
 # Public by the manual, or because public calls raise them.
 BY_PATH = {
     "corpus.io": "dumps loads",

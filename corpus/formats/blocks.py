@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import BadLine
 from camr.corpus.limits import MAX_LINE_CHARS
-from camr.corpus.source import Place, Source
-from camr.corpus.text import QUOTED, without_invisible
+from camr.corpus.text.lines import BadLine
+from camr.corpus.text.source import Place, Source
+from camr.corpus.text.strings import QUOTED, without_invisible
 
 _FIELD_LINE = re.compile(r"#+\s*::(\S*)")
 _QUOTED = re.compile(QUOTED)

@@ -10,9 +10,9 @@ from camr.eval.alignment import alignment_items, overlap
 from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
 from camr.eval.matching import EXACT, Search, match
-from camr.eval.pairing import Missing, pair_graphs
-from camr.eval.scores import METRICS, Scores, SentenceScores, add_up
-from camr.eval.tuples import Corrections, Counting, Names, Rules, Tuples, extract_tuples
+from camr.eval.pairs import Missing, pair_graphs
+from camr.eval.results import METRICS, Scores, SentenceScores, add_up
+from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
 _HAN = re.compile("[\u3400-\u9fff]")
@@ -61,10 +61,10 @@ def score(
     pairs = pair_graphs(predicted, gold, missing)
     if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
         wanted.remove("wikification")
-    aligned = Rules(corrections=corrections or "both", counting=counting, names=names or "joined")
+    aligned = TupleOptions(corrections=corrections or "both", counting=counting, names=names or "joined")
     # Chinese names stay joined because the tuple format has no parts, and a score must not depend on the format.
     usual: Names = "joined" if any(_is_chinese(graph) for _, graph in pairs) else "parts"
-    plain = Rules(False, False, corrections or "none", counting, names or usual)
+    plain = TupleOptions(False, False, corrections or "none", counting, names or usual)
 
     sentences = []
     for place, (ours, theirs) in enumerate(pairs, 1):
@@ -86,7 +86,7 @@ def _wanted(fine_grained: bool, metrics: Iterable[str] | None) -> list[str]:
     return wanted
 
 
-def _counted(graph: Graph, wanted: list[str], aligned: Rules, plain: Rules) -> _Counted:
+def _counted(graph: Graph, wanted: list[str], aligned: TupleOptions, plain: TupleOptions) -> _Counted:
     """What the wanted metrics count in a graph, and perhaps what others do."""
     tuples: dict[str, Tuples] = {}
     items: dict[str, Sequence[Hashable]] = {}

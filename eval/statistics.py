@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from camr.corpus.ids import short_id
-from camr.eval.pairing import PairingError
-from camr.eval.scores import Scores
+from camr.eval.pairs import PairingError
+from camr.eval.results import Scores
 
 if TYPE_CHECKING:
     import numpy as np

@@ -1,9 +1,9 @@
 """Writes the shared task's tuples."""
 
+from camr.corpus.formats.tuple_rows import HEADERS, MANGLED, unwrapped
 from camr.corpus.graph import COREF, Edge, Graph
 from camr.corpus.ids import anchor_id, node_ids, short_id
-from camr.corpus.text import split_words
-from camr.corpus.tuple_rows import HEADERS, MANGLED, unwrapped
+from camr.corpus.text.strings import split_words
 
 HEADER = "".join("\t".join(names) + "\n" for names in HEADERS) + "\n"
 

@@ -1,23 +1,22 @@
-"""The one place where text files are decoded, and where files are written whole or not at all."""
+"""The one place where text files are decoded."""
 
 import codecs
-import errno
 import gzip
 import os
 import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from functools import partial
 from io import BufferedIOBase, BufferedReader, IncrementalNewlineDecoder, RawIOBase
 from itertools import chain
 from pathlib import Path
-from typing import Any, TextIO, cast
+from typing import Any, cast
 
-from camr.corpus.decoding import guess_encoding, is_plain_utf8, likely_encodings, marked_encoding
 from camr.corpus.errors import CamrError, InputError
 from camr.corpus.limits import MAX_LINE_CHARS
+from camr.corpus.text.encodings import guess_encoding, is_plain_utf8, likely_encodings, marked_encoding
 
 _CHUNK = 1 << 16
 # Bytes that cannot be decoded become a lone surrogate, which no sound decoding gives.
@@ -175,42 +174,3 @@ def _doubt(sample: bytes, name: str, line: int) -> InputError:
     flags = " or ".join(f"--encoding {encoding}" for encoding in likely_encodings(sample)) or "--encoding"
     remedy = f"Name it with {flags}, or save the file as UTF-8."
     return InputError("the encoding is in doubt", remedy, path=name, line=line + sample.count(b"\n", 0, first))
-
-
-@contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A scratch path that takes the place of `path` only if the block succeeds."""
-    target = Path(path).resolve()  # A link is written through, not replaced.
-    if not target.parent.is_dir():
-        raise FileNotFoundError(errno.ENOENT, "No such folder", str(Path(path).parent))
-    if target.is_dir():
-        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    scratch = target.with_name(f".{target.name[:50]}.{os.getpid()}.partial")
-    try:
-        yield scratch
-        with scratch.open("rb+") as file:
-            os.fsync(file.fileno())
-        if target.exists():
-            scratch.chmod(target.stat().st_mode)
-        scratch.replace(target)
-    except OSError as error:
-        if str(error.filename) == str(scratch):
-            error.filename = str(path)
-        raise
-    finally:
-        scratch.unlink(missing_ok=True)
-
-
-@contextmanager
-def open_output(path: str | os.PathLike[str] | None) -> Iterator[TextIO]:
-    """A UTF-8 file that appears whole or not at all, zipped if named `.gz`. `None` and `-` are standard output."""
-    if path is None or str(path) in ("-", "/dev/stdout"):
-        yield sys.stdout
-        return
-    target = Path(path)
-    with ExitStack() as stack:
-        # A device or a named pipe cannot be replaced.
-        is_stream = target.exists() and not target.is_file() and not target.is_dir()
-        place = target if is_stream else stack.enter_context(replacing(target))
-        opener: Any = gzip.open if target.suffix == ".gz" else open
-        yield stack.enter_context(opener(place, "wt", encoding="utf-8", newline="\n"))

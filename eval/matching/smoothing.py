@@ -8,20 +8,20 @@ changes the speed of the search and never its count.
 
 import numpy as np
 
-from camr.eval.relaxation import Relaxation
+from camr.eval.matching.relaxation import Relaxation
 
 _PACE, _MOMENTUM = 0.5, 0.8
 _COOLEST = 0.015
 _FAINT = 1e-3
 
 
-def smooth(relaxation: Relaxation, links: list[int], hottest: float, rounds: int) -> dict[int, float]:
-    """Split these links afresh, at falling temperatures. Gives the likely pairs, with weights from 0 to 1."""
+def smooth(relaxation: Relaxation, edge_pairs: list[int], hottest: float, rounds: int) -> dict[int, float]:
+    """Split these edge_pairs afresh, at falling temperatures. Gives the likely pairs, with weights from 0 to 1."""
     problem = relaxation.problem
     live = [relaxation.places[row, column] for row, cells in relaxation.table.items() for column in cells]
     rows, columns = np.array([problem.pairs[pair] for pair in live]).T
     gains = np.array([problem.gains[pair] for pair in live])
-    halves = [2 * link + end for link in links for end in (0, 1)]
+    halves = [2 * edge_pair + end for edge_pair in edge_pairs for end in (0, 1)]
     wanted = set(halves)
     group_of: dict[int, int] = {}
     group_owners: list[int] = []
@@ -34,10 +34,10 @@ def smooth(relaxation: Relaxation, links: list[int], hottest: float, rounds: int
     groups, owners = np.array([group_of[half] for half in halves]), np.array(group_owners)
     half_owners = owners[groups]
     shares = np.array([relaxation.shares[half] for half in halves])
-    wholes = np.array([problem.links[link][2] for link in links])
+    wholes = np.array([problem.edge_pairs[edge_pair][2] for edge_pair in edge_pairs])
 
     profits, prices = np.zeros(rows.max() + 1), np.zeros(columns.max() + 1)
-    moves = np.zeros(len(links))
+    moves = np.zeros(len(edge_pairs))
     for number, heat in enumerate(np.geomspace(hottest, _COOLEST, rounds)):
         # Weights are kept as logarithms. Scaling the heat by the largest gain keeps their exponentials finite.
         heat *= wholes.max()

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from camr.corpus.blocks import Block
+from camr.corpus.formats.blocks import Block
+from camr.corpus.formats.headers import damaged_extras, read_header
+from camr.corpus.formats.penman_trees import OPERAND, VALUE, BranchKeys, Tree, name_anchor, parse_tree
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, NamePart, Node, Piece, anchored_text
-from camr.corpus.headers import damaged_extras, read_header
 from camr.corpus.ids import parse_anchor
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.penman_trees import OPERAND, VALUE, BranchKeys, Tree, name_anchor, parse_tree
-from camr.corpus.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
-from camr.corpus.text import shortened, unquote
+from camr.corpus.text.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text.strings import shortened, unquote
 
 _MARK = re.compile(r"~(?:[a-z]\.?)?([0-9,]+)$")
 _LIKE_A_VARIABLE = re.compile(r"[a-z][0-9]*")

@@ -8,8 +8,8 @@ match is split, and moving shares away from the halves that were claimed alone t
 from collections.abc import Iterable
 from copy import copy
 
-from camr.eval.assignment import Assignment
-from camr.eval.problem import Problem
+from camr.eval.matching.assignment import Assignment
+from camr.eval.matching.problem import Problem
 
 
 class Relaxation:
@@ -18,8 +18,8 @@ class Relaxation:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.places = {nodes: pair for pair, nodes in enumerate(problem.pairs)}
-        self.owners = [pair for link in problem.links for pair in link[:2]]
-        self.shares = [gain / 2 for _, _, gain, _ in problem.links for _ in (0, 1)]
+        self.owners = [pair for link in problem.edge_pairs for pair in link[:2]]
+        self.shares = [gain / 2 for _, _, gain, _ in problem.edge_pairs for _ in (0, 1)]
         self.choices = self._group_halves()
         self.table = problem.table(enumerate(problem.gains))
         self._reweigh(set(self.owners))
@@ -28,7 +28,7 @@ class Relaxation:
         """Each pair's halves, in groups of which at most one can match, because they use the same edge."""
         pairs, owners = self.problem.pairs, self.owners
         alike: dict[tuple[int, int, int], list[int]] = {}
-        for number, (source, target, _, label) in enumerate(self.problem.links):
+        for number, (source, target, _, label) in enumerate(self.problem.edge_pairs):
             alike.setdefault((source, label, 0), []).append(2 * number)
             alike.setdefault((target, label, 1), []).append(2 * number + 1)
         choices: list[list[list[int]]] = [[] for _ in pairs]
@@ -84,10 +84,10 @@ class Relaxation:
             self.shares[half] = share
         self._reweigh({self.owners[half] for half in halves})
 
-    def open_links(self) -> list[int]:
-        """The links with neither end ruled out."""
+    def open_edge_pairs(self) -> list[int]:
+        """The edge_pairs with neither end ruled out."""
         live = {self.places[row, column] for row, cells in self.table.items() for column in cells}
-        return [number for number, link in enumerate(self.problem.links) if link[0] in live and link[1] in live]
+        return [number for number, link in enumerate(self.problem.edge_pairs) if link[0] in live and link[1] in live]
 
     def forbid(self, cells: list[tuple[int, int]]) -> None:
         """Rule out pairs of nodes. They keep the whole of their edge matches, so no other pair can count those."""

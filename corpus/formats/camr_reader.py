@@ -3,14 +3,14 @@
 import re
 from functools import cached_property
 
-from camr.corpus.blocks import Block
 from camr.corpus.errors import InputError
+from camr.corpus.formats.blocks import Block
+from camr.corpus.formats.headers import damaged_extras, read_header
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
-from camr.corpus.headers import damaged_extras, read_header
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.limits import MAX_DEPTH, MAX_EDGES
-from camr.corpus.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
-from camr.corpus.text import QUOTED, shortened, unquote
+from camr.corpus.text.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text.strings import QUOTED, shortened, unquote
 
 # A colon inside a value (12:00) is told from the start of a role by the letter after it.
 _VALUE = rf"{QUOTED}(?![^\s):])|(?:[^\s():]++|:(?![A-Za-z]))*+"

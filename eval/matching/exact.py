@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import floor, inf
 
-from camr.eval.assignment import Assignment, assign
-from camr.eval.hill_climbing import climb
-from camr.eval.problem import Problem, Solution
-from camr.eval.relaxation import Relaxation
+from camr.eval.matching.assignment import Assignment, assign
+from camr.eval.matching.hill_climbing import climb
+from camr.eval.matching.problem import Problem, Solution
+from camr.eval.matching.relaxation import Relaxation
 
 # For each pair of nodes, how much deciding it would settle.
 Doubts = Mapping[int, float]
@@ -18,11 +18,11 @@ _ROUNDING = 1e-6
 _FIRST_ROUNDS, _BRANCH_ROUNDS = 60, 15
 _CLIMB_EVERY, _PRUNE_EVERY = 12, 8
 _PATIENCE, _SLOWING = 5, 0.6
-_MANY_LINKS = 300
+_MANY_EDGE_PAIRS = 300
 _FIRST_COOLING, _BRANCH_COOLING = (0.15, 100), (0.1, 80)
-# About how many cells of the table could be looked at in the time of a move or swap, a link's upkeep, or the least
-# round of smoothing.
-_MOVE_STEPS, _LINK_STEPS, _ROUND_STEPS = 10, 2, 500
+# About how many cells of the table could be looked at in the time of a move or swap, an edge pair's upkeep, or the
+# least round of smoothing.
+_MOVE_STEPS, _EDGE_PAIR_STEPS, _ROUND_STEPS = 10, 2, 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +46,7 @@ class Exact:
 def _solve_at_once(problem: Problem, work_limit: int) -> Solution | None:
     """One assignment, with each edge match split evenly between its ends. With anchors it mostly proves itself."""
     weights: list[float] = list(problem.gains)
-    for source, target, gain, _ in problem.links:
+    for source, target, gain, _ in problem.edge_pairs:
         weights[source] += gain / 2
         weights[target] += gain / 2
     best, _ = assign(problem.table(enumerate(weights)), work_limit)
@@ -63,7 +63,7 @@ class _Search:
         self.matched = 0
 
     def run(self) -> Solution:
-        tighten = self._smooth if len(self.problem.links) >= _MANY_LINKS else self._descend
+        tighten = self._smooth if len(self.problem.edge_pairs) >= _MANY_EDGE_PAIRS else self._descend
         branches = [(Relaxation(self.problem), inf)]
         while branches and self.steps_left > 0:
             relaxation, bound = branches.pop()
@@ -89,7 +89,7 @@ class _Search:
     def _assign(self, relaxation: Relaxation) -> tuple[Assignment, list[int], list[int]]:
         """The best assignment under the present shares, its pairs, and the halves that it claims alone."""
         best, steps = assign(relaxation.table, self.steps_left)
-        self.steps_left -= steps + _LINK_STEPS * len(self.problem.links)
+        self.steps_left -= steps + _EDGE_PAIR_STEPS * len(self.problem.edge_pairs)
         chosen = [relaxation.places[nodes] for nodes in best.columns.items()]
         matched, alone = relaxation.claims(chosen)
         self._offer(chosen, matched)
@@ -120,16 +120,18 @@ class _Search:
         return bound, Counter([relaxation.owners[half] for half in disputed])
 
     def _smooth(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
-        from camr.eval.smoothing import doubts_of, smooth  # NumPy takes a tenth of a second to import.
+        from camr.eval.matching.smoothing import doubts_of, smooth  # NumPy takes a tenth of a second to import.
 
         hottest, rounds = _FIRST_COOLING if bound == inf else _BRANCH_COOLING
-        links = relaxation.open_links()
-        likely = smooth(relaxation, links, hottest, rounds) if links else {}
+        edge_pairs = relaxation.open_edge_pairs()
+        likely = smooth(relaxation, edge_pairs, hottest, rounds) if edge_pairs else {}
         likeliest = [
             relaxation.places[nodes] for nodes in assign(self.problem.table(likely.items()))[0].columns.items()
         ]
         self._offer(likeliest, self.problem.value(likeliest))
-        self.steps_left -= rounds * (_ROUND_STEPS + len(links) // 2) + _LINK_STEPS * len(self.problem.links)
+        self.steps_left -= rounds * (_ROUND_STEPS + len(edge_pairs) // 2) + _EDGE_PAIR_STEPS * len(
+            self.problem.edge_pairs
+        )
         best, _, _ = self._assign(relaxation)
         if bound == inf and self._can_improve(best.bound):
             self._climb(likeliest)

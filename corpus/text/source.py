@@ -8,7 +8,7 @@ from camr.corpus.errors import InputError
 from camr.corpus.graph import Anchor, Graph, format_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
 
-Report = Callable[[InputError], object]
+OnError = Callable[[InputError], object]
 
 
 class Place(NamedTuple):
@@ -31,9 +31,9 @@ class Source:
     name: str
     # The words of a sentence, by its id. Raises KeyError, with the name of the file that lacks it.
     words_of: Callable[[str], tuple[str, ...]] | None = None
-    on_error: Report | None = None
+    on_error: OnError | None = None
     # Flaws that leave a graph readable are looked for only when someone listens.
-    on_warning: Report | None = None
+    on_warning: OnError | None = None
 
     def fault(self, problem: str, remedy: str, place: Place) -> InputError:
         return InputError(problem, remedy, path=self.name, line=place.line, column=place.column, text=place.text)

@@ -6,7 +6,7 @@ import numpy as np
 
 from camr.parser.perceptron.features import Describer, Trail
 from camr.parser.perceptron.labels import KINDS, Labels
-from camr.parser.perceptron.sentence import Sentence
+from camr.parser.perceptron.sentence import PreparedSentence
 from camr.parser.perceptron.weights import Weights
 from camr.parser.transitions.actions import Finish, ShiftEmpty, Swap, can_insert, can_link
 from camr.parser.transitions.state import State
@@ -14,10 +14,12 @@ from camr.parser.transitions.state import State
 _PASS, _SWAP, _FINISH = ShiftEmpty(), Swap(), Finish()
 
 
-class Sheet:
+class MoveScores:
     """For one batch of sentences, with the weights as they are when it is made."""
 
-    def __init__(self, sentences: Sequence[Sentence], labels: Labels, weights: Weights, has_syntax: bool) -> None:
+    def __init__(
+        self, sentences: Sequence[PreparedSentence], labels: Labels, weights: Weights, has_syntax: bool
+    ) -> None:
         self.sentences, self.labels, self.weights = sentences, labels, weights
         self._describer = Describer(sentences, has_syntax, weights.bits)
         self._slots, self._option_scores, self._option_labels = self._lay_out_options()
@@ -74,7 +76,7 @@ class Sheet:
         return [{key: next(rows) for key in sentence.slots} for sentence in self.sentences], scores, labels
 
 
-def _allowed(sentence: Sentence, state: State, trail: Trail) -> tuple[bool, ...]:
+def _allowed(sentence: PreparedSentence, state: State, trail: Trail) -> tuple[bool, ...]:
     """For each of KINDS, and then for none."""
     can_reduce, is_swapped = len(state.stack) > 1, bool(state.swapped)
     slot = sentence.slots.get((state.front, trail.nth))

@@ -3,11 +3,11 @@
 from decimal import Decimal
 from functools import lru_cache
 
+from camr.corpus.formats.tuple_rows import MANGLED, Rows, unwrapped
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
 from camr.corpus.ids import node_anchor, parse_anchor
-from camr.corpus.source import ANCHOR_REMEDY, Source, anchor_flaw
-from camr.corpus.text import shortened
-from camr.corpus.tuple_rows import MANGLED, Rows, unwrapped
+from camr.corpus.text.source import ANCHOR_REMEDY, Source, anchor_flaw
+from camr.corpus.text.strings import shortened
 
 _EMPTY = ("-", "")
 _SOURCE, _ROLE, _RELATION, _TARGET = 1, 4, 5, 7

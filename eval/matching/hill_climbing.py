@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import inf
 from operator import itemgetter
 
-from camr.eval.problem import Problem, Solution
+from camr.eval.matching.problem import Problem, Solution
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +55,7 @@ class _Mapping:
         self.pairs = problem.pairs
         self.places = {nodes: pair for pair, nodes in enumerate(self.pairs)}
         self.linked: list[dict[int, int]] = [{} for _ in self.pairs]
-        for source, target, gain, _ in problem.links:
+        for source, target, gain, _ in problem.edge_pairs:
             self.linked[source][target] = self.linked[target][source] = self.linked[source].get(target, 0) + gain
         # What each pair matches, or would match, beside the pairs now chosen.
         self.worth = list(problem.gains)

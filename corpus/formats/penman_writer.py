@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from typing import Any
 
+from camr.corpus.formats.headers import format_header
+from camr.corpus.formats.penman_trees import OPERAND, VALUE, BranchKeys, Tree, format_tree, name_anchor
+from camr.corpus.formats.spanning_tree import arrange, walk
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, Piece, anchored_text, format_anchor, is_inverted
-from camr.corpus.headers import format_header
-from camr.corpus.layout import arrange, walk
-from camr.corpus.penman_trees import OPERAND, VALUE, BranchKeys, Tree, format_tree, name_anchor
-from camr.corpus.text import quote
+from camr.corpus.text.strings import quote
 
 _BARE_CONCEPT = re.compile(r'[^\s():/"~#\\]+')
 _BARE_CONSTANT = re.compile(r"[-+]|-?[0-9]+(?:\.[0-9]+)?|imperative|interrogative|expressive")

@@ -6,11 +6,11 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from camr.corpus.files import BadLine
 from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.limits import MAX_EDGES
-from camr.corpus.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
-from camr.corpus.text import shortened, split_words, to_json, with_plain_spaces, without_invisible
+from camr.corpus.text.lines import BadLine
+from camr.corpus.text.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 _Count = Annotated[int, Field(ge=0, lt=10**9)]
 _Probability = Annotated[float, Field(allow_inf_nan=False)]

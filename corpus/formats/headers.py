@@ -4,11 +4,11 @@ import json
 import re
 from typing import Any, NamedTuple
 
-from camr.corpus.blocks import Block
+from camr.corpus.formats.blocks import Block
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.source import Place, Source
-from camr.corpus.text import shortened, split_words, to_json, with_plain_spaces, without_invisible
+from camr.corpus.text.source import Place, Source
+from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 # `::camr` holds, as JSON, whatever the rest of a sentence's text cannot say.
 EXTRAS = "camr"

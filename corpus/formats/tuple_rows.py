@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import BadLine
 from camr.corpus.limits import MAX_EDGES, MAX_LINE_CHARS
-from camr.corpus.source import Place, Source
-from camr.corpus.text import without_invisible
+from camr.corpus.text.lines import BadLine
+from camr.corpus.text.source import Place, Source
+from camr.corpus.text.strings import without_invisible
 
 HEADERS = (
     (

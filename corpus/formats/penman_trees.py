@@ -13,11 +13,11 @@ from typing import Any
 
 import penman
 
-from camr.corpus.blocks import Block
+from camr.corpus.formats.blocks import Block
 from camr.corpus.graph import Anchor, NamePart, Piece
 from camr.corpus.limits import MAX_EDGES
-from camr.corpus.source import Source
-from camr.corpus.text import QUOTED, with_plain_spaces
+from camr.corpus.text.source import Source
+from camr.corpus.text.strings import QUOTED, with_plain_spaces
 
 # A variable and its branches. A branch is a role, or `/`, with a text or another tree.
 Tree = tuple[str, list[tuple[str, Any]]]

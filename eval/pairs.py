@@ -8,7 +8,7 @@ from typing import Literal
 from camr.corpus.errors import CamrError
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
-from camr.corpus.text import without_invisible
+from camr.corpus.text.strings import without_invisible
 
 Missing = Literal["error", "empty"]
 

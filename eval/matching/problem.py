@@ -7,7 +7,7 @@ from camr.eval.tuples import Label, Tuples
 
 # An edge of each graph with the same label: (pair of sources, pair of targets, gain, the label's number). The edges
 # match when both pairs are chosen.
-Link = tuple[int, int, int, int]
+EdgePair = tuple[int, int, int, int]
 
 
 class Problem(NamedTuple):
@@ -15,12 +15,12 @@ class Problem(NamedTuple):
 
     pairs: list[tuple[int, int]]
     gains: list[int]
-    links: list[Link]
+    edge_pairs: list[EdgePair]
 
     def value(self, chosen: Iterable[int]) -> int:
         """The number of tuples that match under these pairs."""
         taken = set(chosen)
-        linked = sum([gain for source, target, gain, _ in self.links if source in taken and target in taken])
+        linked = sum([gain for source, target, gain, _ in self.edge_pairs if source in taken and target in taken])
         return linked + sum([self.gains[pair] for pair in taken])
 
     def table(self, weights: Iterable[tuple[int, float]]) -> dict[int, dict[int, float]]:
@@ -51,7 +51,7 @@ def build_problem(predicted: Tuples, gold: Tuples) -> Problem:
     places: dict[tuple[int, int], int] = {}
     numbers: dict[Label, int] = {}
     own: dict[int, int] = {}
-    links = []
+    edge_pairs = []
     for (label, source, target), copies in predicted.copies.items():
         for gold_source, gold_target, gold_copies in by_label.get(label, ()):
             if source == target:
@@ -61,5 +61,5 @@ def build_problem(predicted: Tuples, gold: Tuples) -> Problem:
             elif gold_source != gold_target:
                 first = places.setdefault((source, gold_source), len(places))
                 second = places.setdefault((target, gold_target), len(places))
-                links.append((first, second, copies * gold_copies, numbers.setdefault(label, len(numbers))))
-    return Problem(list(places), [own.get(pair, 0) for pair in range(len(places))], links)
+                edge_pairs.append((first, second, copies * gold_copies, numbers.setdefault(label, len(numbers))))
+    return Problem(list(places), [own.get(pair, 0) for pair in range(len(places))], edge_pairs)

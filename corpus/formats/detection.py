@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from camr.corpus.formats.tuple_rows import is_row
 from camr.corpus.limits import MAX_LINE_CHARS
-from camr.corpus.text import QUOTED, without_invisible
-from camr.corpus.tuple_rows import is_row
+from camr.corpus.text.strings import QUOTED, without_invisible
 
 TEXT = "text"
 EMPTY = "empty"

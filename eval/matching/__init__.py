@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from camr.eval.counts import Counts
-from camr.eval.exact import Exact
-from camr.eval.hill_climbing import HillClimbing
-from camr.eval.problem import build_problem
+from camr.eval.matching.exact import Exact
+from camr.eval.matching.hill_climbing import HillClimbing
+from camr.eval.matching.problem import build_problem
 from camr.eval.tuples import Label, Tuples
 
 Search = Exact | HillClimbing

@@ -6,10 +6,10 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from camr.corpus.errors import InputError
-from camr.corpus.files import display_name
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
 from camr.corpus.sentences import Sentence, iter_sentences, split_sentences
+from camr.corpus.text.lines import display_name
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
 from camr.parser.utterances import to_utterance, too_long

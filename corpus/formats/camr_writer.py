@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
+from camr.corpus.formats.headers import format_header
+from camr.corpus.formats.spanning_tree import arrange, walk
 from camr.corpus.graph import COREF, Edge, Graph, Node, anchored_text
-from camr.corpus.headers import format_header
 from camr.corpus.ids import anchor_id, node_ids, parse_anchor
-from camr.corpus.layout import arrange, walk
-from camr.corpus.text import quote
+from camr.corpus.text.strings import quote
 
 _BARE = re.compile(r'[^\s():/"]+')
 # Indenting stops growing, or a long chain would take quadratic space.

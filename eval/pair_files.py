@@ -3,15 +3,15 @@
 import os
 from collections.abc import Callable, Iterator
 
-from camr.corpus.detection import sniff
 from camr.corpus.errors import CamrError, InputError
-from camr.corpus.files import BadLine, display_name, scan_lines
+from camr.corpus.formats.detection import sniff
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_entries
-from camr.corpus.source import Source
+from camr.corpus.text.lines import BadLine, display_name, scan_lines
+from camr.corpus.text.source import Source
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
-from camr.eval.pairing import Missing, PairingError, listed, pair_graphs
+from camr.eval.pairs import Missing, PairingError, listed, pair_graphs
 
 WordsOf = Callable[[str], tuple[str, ...]]
 

@@ -1,0 +1,1 @@
+"""Bytes, lines and strings. It knows no format."""

@@ -17,8 +17,8 @@ with atheris.instrument_imports(include=["camr"]):
     from camr.corpus import CamrError, read, write
     from camr.corpus.checking import Statistics, iter_checked
     from camr.corpus.errors import UnwritableError
-    from camr.corpus.formats import camr_reader, json_lines, penman_reader, tuple_reader  # noqa: F401
-    from camr.corpus.io import FORMATS, dumps, loads
+    from camr.corpus.formats import WRITERS, camr_reader, json_lines, penman_reader, tuple_reader  # noqa: F401
+    from camr.corpus.io import dumps, loads
     from camr.corpus.sample import sample_files
 
 WORDS = {"1": ("没有", "人", "在", "北京", "，", "他", "说", "。")}
@@ -47,7 +47,7 @@ def exercise(path: Path) -> None:
 
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("format", choices=FORMATS)
+    options.add_argument("format", choices=WRITERS)
     arguments, for_fuzzer = options.parse_known_args()
     with tempfile.TemporaryDirectory() as scratch:
         seeds, tokens, path = (Path(scratch, name) for name in ("seeds", "tokens", "input"))

@@ -6,14 +6,9 @@ from typing import Annotated
 
 import typer
 
+from camr.corpus.formats import WRITERS
 
-class Format(StrEnum):
-    camr = "camr"
-    tuples = "tuples"
-    penman = "penman"
-    json = "json"
-
-
+Format = StrEnum("Format", list(WRITERS))  # type: ignore[misc]
 Encoding = Annotated[
     str | None,
     typer.Option("--encoding", metavar="NAME", help="The input's encoding if in doubt, such as gb18030 or big5."),

@@ -15,7 +15,7 @@ def predict(
         str, typer.Argument(help="A sentence a line, id<TAB>sentence lines, or a corpus. Default: standard input.")
     ] = "-",
     output: Output = None,
-    format: Annotated[Format, typer.Option(help="json also gives each node's and edge's confidence.")] = Format.camr,
+    format: Annotated[Format, typer.Option(help="json also gives each node's and edge's confidence.")] = Format["camr"],
     beam: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Default: 1 for a network, 8 for a perceptron.")
     ] = None,

@@ -10,7 +10,7 @@ from camr.corpus.formats.spanning_tree import arrange, check_writable
 from camr.corpus.graph import COREF, Graph, anchored_text, format_anchor
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_entries
-from camr.corpus.text.lines import display_name, scan_lines
+from camr.corpus.text.lines import display_name
 from camr.corpus.text.source import OnError, Source
 from camr.corpus.text.strings import shortened
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
@@ -31,7 +31,7 @@ def iter_checked(
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, on_warning)
     first_lines: dict[str, int] = {}
     try:
-        for graph, place in iter_entries(scan_lines(path, encoding), source):
+        for graph, place in iter_entries(source.scan(path, encoding), source):
             first = first_lines.setdefault(short_id(graph.id), place.line)
             if graph.id and first != place.line:
                 source.warn(f"the id {shortened(graph.id)} is also used on line {first}", "Rename one.", place)

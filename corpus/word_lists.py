@@ -8,6 +8,7 @@ from camr.corpus.errors import InputError
 from camr.corpus.formats.tuple_rows import split_cells, whole_number
 from camr.corpus.ids import short_id
 from camr.corpus.limits import MAX_WORDS
+from camr.corpus.sentences import iter_sentences
 from camr.corpus.text.lines import display_name, read_lines
 from camr.corpus.text.strings import shortened, split_words
 
@@ -59,10 +60,8 @@ def _ids_by_number(table: Mapping[str, object]) -> dict[str, str]:
 
 
 def _read_sentences(path: str | os.PathLike[str], encoding: str | None) -> Iterator[tuple[str, Sequence[str], int]]:
-    from camr.corpus.sentences import iter_sentences
-
     # A bad line matters only if a graph needs it, and is then reported as missing.
-    for sentence in iter_sentences(path, encoding, on_error=lambda error: _raise_unless_empty(error)):
+    for sentence in iter_sentences(path, encoding, on_error=_raise_unless_empty):
         is_text = sentence.words is None or split_words(sentence.text) == sentence.words
         yield whole_number(sentence.id), sentence.text if is_text else sentence.words or (), sentence.line
 

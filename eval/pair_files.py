@@ -1,14 +1,14 @@
 """A predicted file and a gold file, in any mix of formats, read as pairs of graphs."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import replace
 
 from camr.corpus.errors import CamrError, InputError
 from camr.corpus.formats.detection import sniff
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
-from camr.corpus.io import iter_entries
-from camr.corpus.text.lines import BadLine, display_name, scan_lines
+from camr.corpus.text.lines import display_name
 from camr.corpus.text.source import Source
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
 from camr.eval.pairs import Missing, PairingError, listed, pair_graphs
@@ -32,46 +32,48 @@ def read_pairs(
     """(predicted, gold) in the gold order. Tuples take their words from `sentences`, `lengths` or the other file."""
     if str(predicted) == str(gold) == "-":
         raise CamrError("both files are standard input. Give one of them by name.")
-    predicted_name, gold_name = display_name(predicted), display_name(gold)
     # Each file is opened once, so that either may be a pipe.
-    predicted_format, predicted_lines = sniff(scan_lines(predicted, encoding))
-    gold_format, gold_lines = sniff(scan_lines(gold, encoding))
+    ours, theirs = _File(predicted, encoding), _File(gold, encoding)
     given = word_lookup(sentences, lengths, encoding)
-    if predicted_format == gold_format == "tuples":
-        predicted_lines, gold_lines = map(_with_marks_spelled, predicted_lines), map(_with_marks_spelled, gold_lines)
+    if ours.format.name == theirs.format.name == "tuples":
+        ours.lines, theirs.lines = map(_with_marks_spelled, ours.lines), map(_with_marks_spelled, theirs.lines)
 
-    if given or gold_format != "tuples":
-        gold_graphs = _graphs(gold_lines, gold_name, given)
-        predicted_graphs = _graphs(predicted_lines, predicted_name, given or _borrowed_from(gold_graphs))
-    elif predicted_format == "tuples":
-        raise CamrError(
-            f"{predicted_name} and {gold_name} are both tuples, which do not say how long their sentences are. "
-            + _LENGTHS_REMEDY
-        )
+    if given or theirs.format.has_words:
+        gold_graphs = theirs.graphs(given)
+        predicted_graphs = ours.graphs(given or _borrowed_from(gold_graphs))
+    elif ours.format.has_words:
+        predicted_graphs = ours.graphs(None)
+        gold_graphs = theirs.graphs(_borrowed_from(predicted_graphs))
     else:
-        predicted_graphs = _graphs(predicted_lines, predicted_name, None)
-        gold_graphs = _graphs(gold_lines, gold_name, _borrowed_from(predicted_graphs))
+        problem = f"{ours.name} and {theirs.name} are both tuples, which do not say how long their sentences are"
+        raise CamrError(f"{problem}. {_LENGTHS_REMEDY}")
     if not gold_graphs:
-        raise InputError("the gold file holds no graphs", "Check the path.", path=gold_name)
+        raise InputError("the gold file holds no graphs", "Check the path.", path=theirs.name)
 
     try:
         pairs = pair_graphs(predicted_graphs, gold_graphs, missing)
     except PairingError as error:
-        raise PairingError(f"{predicted_name} against {gold_name}: {error}") from None
-    for side, name, found in ((0, predicted_name, predicted_format), (1, gold_name, gold_format)):
-        if found == "tuples" and not given and (unknown := [pair[1].id for pair in pairs if not pair[side].words]):
+        raise PairingError(f"{ours.name} against {theirs.name}: {error}") from None
+    for side, file in enumerate((ours, theirs)):
+        if not (file.format.has_words or given) and (unknown := [pair[1].id for pair in pairs if not pair[side].words]):
             problem = f"the other file does not give the lengths of sentences {listed(unknown)}"
-            raise InputError(problem, _LENGTHS_REMEDY, path=name)
+            raise InputError(problem, _LENGTHS_REMEDY, path=file.name)
     return pairs
 
 
-def _graphs(lines: Iterator[str], name: str, words_of: WordsOf | None) -> list[Graph]:
-    return [graph for graph, _ in iter_entries(lines, Source(name, words_of))]
+class _File:
+    def __init__(self, path: str | os.PathLike[str], encoding: str | None) -> None:
+        self.name = display_name(path)
+        self._source = Source(self.name)
+        self.format, self.lines = sniff(self._source.scan(path, encoding))
+
+    def graphs(self, words_of: WordsOf | None) -> list[Graph]:
+        return [graph for graph, _ in self.format.read(self.lines, replace(self._source, words_of=words_of))]
 
 
 def _with_marks_spelled(row: str) -> str:
     """The shared task's scorer takes an invisible mark for part of a concept. Readers drop marks, but not escapes."""
-    if ("\ufeff" not in row and "\u200b" not in row) or isinstance(row, BadLine):
+    if "\ufeff" not in row and "\u200b" not in row:
         return row
     cells = enumerate(row.split("\t"))
     return "\t".join(cell.translate(_MARK_ESCAPES) if column in _CONCEPT_COLUMNS else cell for column, cell in cells)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.sentences import Sentence, iter_sentences, split_sentences
+from camr.corpus.sentences import InputSentence, iter_sentences, split_sentences
 from camr.corpus.text.lines import display_name
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
@@ -51,7 +51,7 @@ def parse_file(
             yield graph
 
 
-def _parts(sentence: Sentence, segmented: bool | None, split: bool) -> list[tuple[str, str | tuple[str, ...]]]:
+def _parts(sentence: InputSentence, segmented: bool | None, split: bool) -> list[tuple[str, str | tuple[str, ...]]]:
     if sentence.words is not None:
         return [(sentence.id, "".join(sentence.words) if segmented is False else sentence.words)]
     texts = list(split_sentences(sentence.text)) if split else []

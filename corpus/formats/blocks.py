@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from camr.corpus.errors import InputError
 from camr.corpus.limits import MAX_LINE_CHARS
-from camr.corpus.text.lines import BadLine
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import QUOTED, without_invisible
 
@@ -13,6 +13,34 @@ _FIELD_LINE = re.compile(r"#+\s*::(\S*)")
 _QUOTED = re.compile(QUOTED)
 _BRANCH_STARTS = frozenset(":)")
 _ONCE_A_SENTENCE = frozenset({"id", "snt", "tok", "wid"})
+_HEADER = re.compile(r"\s*#+\s*::(id|snt|tok|wid|camr)\b", re.IGNORECASE)
+_GRAPH = re.compile(r"\s*\(\s*[A-Za-z][^\s()/]*\s*(?:/|$)")
+_CAMR_MARK = re.compile(r":[\w-]+\s*\(\s*\)|:[\w-]+\(x[0-9][x0-9_]*(?:/[^\s()]*)?\)\s*[(x]|:op[0-9]+\s+x[0-9_x]+/")
+_PENMAN_MARK = re.compile(r"~(?:[a-z]\.?)[0-9]|\(\s*(?![xX][0-9])[^\s()/]+\s*/|:[\w-]+\s+(?![xX][0-9])[^\s(]")
+_LOOK_AHEAD_LINES = 400
+
+
+def opens_block(line: str) -> bool:
+    return bool(_HEADER.match(line) or _GRAPH.match(line))
+
+
+def opens_camr(first: str, following: Iterator[str]) -> bool:
+    """Graphs with ids like `x5`, and no mark of CAMR text or of PENMAN, are CAMR text if they have sentences."""
+    has_sentence, penman_marks = False, 0
+    for line in islice(chain([first], following), _LOOK_AHEAD_LINES if opens_block(first) else 0):
+        if header := _HEADER.match(line):
+            if header[1].lower() == "wid":
+                return True
+            has_sentence |= header[1].lower() in ("snt", "tok")
+        elif not line.lstrip().startswith("#"):
+            bare = _QUOTED.sub('""', line)
+            if _CAMR_MARK.search(bare):
+                return True
+            # One mark could be a slip in a CAMR file.
+            penman_marks += len(_PENMAN_MARK.findall(bare))
+            if penman_marks >= 5:
+                break
+    return has_sentence and not penman_marks
 
 
 class Block:
@@ -31,6 +59,12 @@ class Block:
     @property
     def place(self) -> Place:
         return self.header[0] if self.header else Place(self.body_line, self.body[0] if self.body else "")
+
+    def header_lines(self) -> list[int]:
+        return [place.line for place in self.header]
+
+    def lines(self) -> list[int]:
+        return self.header_lines() + [number for number, line in enumerate(self.body, self.body_line) if line]
 
     def graph_text(self, source: Source) -> str:
         """The graph's lines as one text. Raises the fault of a block that has no usable graph."""
@@ -72,7 +106,7 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
     for number, line in enumerate(lines, 1):
         bare = line.lstrip()
         first = bare[:1]
-        if first in _BRANCH_STARTS and block.body and block.size + len(line) < MAX_LINE_CHARS and type(line) is str:
+        if first in _BRANCH_STARTS and block.body and block.size + len(line) < MAX_LINE_CHARS:
             block.size += len(line) + 1  # Nearly every line is of this kind, and needs none of the tests below.
             block.body.append(line)
             continue
@@ -96,10 +130,11 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
             yield block
             block = Block()
         block.size += len(line) + 1
-        if type(line) is not str or (line and block.size > MAX_LINE_CHARS):
-            block.spoil(_line_error(line, number, source), in_header=bool(field))
+        if line and block.size > MAX_LINE_CHARS:
+            problem = f"the graph is longer than the limit of {MAX_LINE_CHARS:,} characters"
+            block.spoil(source.fault(problem, "Split it into shorter sentences.", Place(number)), in_header=bool(field))
             line = bare = bare[:80]
-            if block.size > MAX_LINE_CHARS and (block.body or len(block.header) > 9):
+            if block.body or len(block.header) > 9:
                 continue
         if field:
             block.header.append(Place(number, bare))
@@ -108,10 +143,3 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
             block.body.append(line)
     if block.body or block.keys & _ONCE_A_SENTENCE:
         yield block
-
-
-def _line_error(line: str, number: int, source: Source) -> InputError:
-    if isinstance(line, BadLine):
-        return line.error
-    problem = f"the graph is longer than the limit of {MAX_LINE_CHARS:,} characters"
-    return source.fault(problem, "Split it into shorter sentences.", Place(number))

@@ -1,15 +1,16 @@
 """Reads CAMR text: the form of the LDC's releases, and the Little Prince bank's earlier dialect."""
 
 import re
+from collections.abc import Iterator
 from functools import cached_property
 
 from camr.corpus.errors import InputError
-from camr.corpus.formats.blocks import Block
+from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.limits import MAX_DEPTH, MAX_EDGES
-from camr.corpus.text.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, Source, anchor_flaw
 from camr.corpus.text.strings import QUOTED, shortened, unquote
 
 # A colon inside a value (12:00) is told from the start of a role by the letter after it.
@@ -34,7 +35,11 @@ _ID_REMEDY = "Write an id such as x5, x5_x6 or x5_1."
 _new = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
 
 
-def read_camr(block: Block, source: Source) -> Graph:
+def read_camr(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+    return source.read_each(iter_blocks(lines, source), _entry, Block.lines)
+
+
+def _entry(block: Block, source: Source) -> Entry:
     text = block.graph_text(source)
     header = read_header(block, source)
     words = header.words if header.words is not None else source.look_up_words(header.id, block.place)
@@ -50,7 +55,7 @@ def read_camr(block: Block, source: Source) -> Graph:
                 nodes[place] = nodes[place]._replace(constant=True)
         except (KeyError, TypeError):
             raise damaged_extras(source, block.place) from None
-    return Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata)
+    return Entry(Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata), block.place)
 
 
 class _Reader:

@@ -2,12 +2,13 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from camr.corpus.formats.blocks import Block
+from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.text.source import Place, Source
+from camr.corpus.text.source import InputSentence, Place, Source
 from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 # `::camr` holds, as JSON, whatever the rest of a sentence's text cannot say.
@@ -25,6 +26,18 @@ class Header(NamedTuple):
     words: tuple[str, ...] | None
     metadata: tuple[tuple[str, str], ...]
     extras: dict[str, Any]
+
+
+def read_sentences(lines: Iterator[str], source: Source) -> Iterator[InputSentence]:
+    """The graphs are not looked at."""
+    return source.read_each(iter_blocks(lines, source), _sentence, Block.header_lines)
+
+
+def _sentence(block: Block, source: Source) -> InputSentence:
+    header, line = read_header(block, source), block.place.line
+    if header.words is None:
+        raise source.fault("the graph has no sentence", "Add a line '# ::snt WORDS' above it.", block.place)
+    return InputSentence(header.id or str(line), " ".join(header.words), header.words, line)
 
 
 def read_header(block: Block, source: Source) -> Header:

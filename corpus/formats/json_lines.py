@@ -8,8 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.limits import MAX_EDGES
-from camr.corpus.text.lines import BadLine
-from camr.corpus.text.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text.source import ANCHOR_REMEDY, Entry, InputSentence, Place, Source, anchor_flaw
 from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 _Count = Annotated[int, Field(ge=0, lt=10**9)]
@@ -72,17 +71,21 @@ class _Graph(_Record):
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def iter_records(lines: Iterable[str]) -> Iterator[Place]:
+def read_json(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+    return source.read_each(_records(lines), _entry)
+
+
+def read_sentences(lines: Iterator[str], source: Source) -> Iterator[InputSentence]:
+    return source.read_each(_records(lines), _sentence)
+
+
+def _records(lines: Iterable[str]) -> Iterator[Place]:
     for number, line in enumerate(lines, 1):
-        if isinstance(line, BadLine):
-            yield Place(number, line)
-        elif (bare := without_invisible(line).strip()) and not bare.startswith("#"):
+        if (bare := without_invisible(line).strip()) and not bare.startswith("#"):
             yield Place(number, bare)
 
 
 def _parse(model: type[Model], place: Place, source: Source) -> Model:
-    if isinstance(place.text, BadLine):
-        raise place.text.error
     try:
         return model.model_validate(json.loads(with_plain_spaces(place.text)))
     except json.JSONDecodeError as error:
@@ -97,15 +100,15 @@ def _parse(model: type[Model], place: Place, source: Source) -> Model:
         raise source.fault("the line nests too deeply, or holds too long a number", _REMEDY, place) from None
 
 
-def read_sentence(place: Place, source: Source) -> tuple[str, str, tuple[str, ...] | None]:
-    """The id, text and words of a record, which needs only `words` or `text`."""
+def _sentence(place: Place, source: Source) -> InputSentence:
+    """A record needs only `words` or `text`."""
     record = _parse(_Sentence, place, source)
-    if record.words is None:
-        return str(record.id), " ".join(split_words(record.text)), None
-    return str(record.id), " ".join(record.words), tuple(record.words)
+    words = None if record.words is None else tuple(record.words)
+    text = " ".join(split_words(record.text) if words is None else words)
+    return InputSentence(str(record.id) or str(place.line), text, words, place.line)
 
 
-def read_json(place: Place, source: Source) -> Graph:
+def _entry(place: Place, source: Source) -> Entry:
     record = _parse(_Graph, place, source)
     source.check_size(place, len(record.words), len(record.nodes))
     words = tuple(record.words)
@@ -119,7 +122,7 @@ def read_json(place: Place, source: Source) -> Graph:
     metadata = tuple((key, value) for key, value in record.metadata)
     graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, _confidence(record, place, source))
     _check(graph, place, source)
-    return graph
+    return Entry(graph, place)
 
 
 def _edge(edge: _Edge, words: tuple[str, ...]) -> Edge:
@@ -153,7 +156,7 @@ def _check(graph: Graph, place: Place, source: Source) -> None:
                 source.warn(flaw, ANCHOR_REMEDY, place)
 
 
-def format_json(graph: Graph) -> str:
+def format_json(graph: Graph, _number: int) -> str:
     nodes = [_node_record(node) for node in graph.nodes]
     edges = [_edge_record(edge) for edge in graph.edges]
     if graph.confidence:

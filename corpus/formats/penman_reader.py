@@ -4,20 +4,24 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from camr.corpus.formats.blocks import Block
+from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
 from camr.corpus.formats.penman_trees import OPERAND, VALUE, BranchKeys, Tree, name_anchor, parse_tree
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.ids import parse_anchor
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.text.source import ANCHOR_REMEDY, Place, Source, anchor_flaw
+from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, Source, anchor_flaw
 from camr.corpus.text.strings import shortened, unquote
 
 _MARK = re.compile(r"~(?:[a-z]\.?)?([0-9,]+)$")
 _LIKE_A_VARIABLE = re.compile(r"[a-z][0-9]*")
 
 
-def read_penman(block: Block, source: Source) -> Graph:
+def read_penman(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+    return source.read_each(iter_blocks(lines, source), _entry, Block.lines)
+
+
+def _entry(block: Block, source: Source) -> Entry:
     text = block.graph_text(source)
     header = read_header(block, source)
     words = header.words
@@ -28,7 +32,7 @@ def read_penman(block: Block, source: Source) -> Graph:
     source.check_size(block.place, nodes=len(reader.nodes))
     words = ("",) * reader.length if words is None else words
     reader.check(words)
-    return Graph(words, tuple(reader.nodes), tuple(reader.edges), 0, header.id, header.metadata)
+    return Entry(Graph(words, tuple(reader.nodes), tuple(reader.edges), 0, header.id, header.metadata), block.place)
 
 
 def _branches(tree: Tree) -> Iterator[tuple[str, str, Any]]:

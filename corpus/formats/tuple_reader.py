@@ -1,12 +1,15 @@
 """Reads the shared task's tuples, untidy parser output included."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
+from typing import NoReturn
 
-from camr.corpus.formats.tuple_rows import MANGLED, Rows, unwrapped
+from camr.corpus.errors import InputError
+from camr.corpus.formats.tuple_rows import MANGLED, Rows, iter_rows, unwrapped
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
 from camr.corpus.ids import node_anchor, parse_anchor
-from camr.corpus.text.source import ANCHOR_REMEDY, Source, anchor_flaw
+from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Source, anchor_flaw
 from camr.corpus.text.strings import shortened
 
 _EMPTY = ("-", "")
@@ -14,7 +17,18 @@ _SOURCE, _ROLE, _RELATION, _TARGET = 1, 4, 5, 7
 _new = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
 
 
-def read_tuples(rows: Rows, source: Source) -> Graph:
+def read_tuples(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+    if source.words_of is None:
+        remedy = "Pass --sentences FILE (id<TAB>words) or, where it is offered, --lengths FILE (id<TAB>count)."
+        raise InputError("tuples do not say how long their sentences are", remedy, path=source.name)
+    return source.read_each(iter_rows(lines, source), _entry, lambda rows: [number for number, _ in rows.lines])
+
+
+def refuse_sentences(_lines: Iterator[str], source: Source) -> NoReturn:
+    raise InputError("tuples hold no sentences", "Give the file of sentences instead.", path=source.name)
+
+
+def _entry(rows: Rows, source: Source) -> Entry:
     if rows.error:
         raise rows.error
     reader = _Reader(rows, source)
@@ -26,7 +40,7 @@ def read_tuples(rows: Rows, source: Source) -> Graph:
     source.check_size(rows.place(0), len(reader.words), len(reader.nodes), len(reader.edges))
     if source.on_warning:
         reader.warn_of_flaws()
-    return Graph(reader.words, tuple(reader.nodes), tuple(reader.edges), 0, rows.id)
+    return Entry(Graph(reader.words, tuple(reader.nodes), tuple(reader.edges), 0, rows.id), rows.place(0))
 
 
 @lru_cache(maxsize=1024)

@@ -7,25 +7,14 @@ from dataclasses import dataclass, field
 
 from camr.corpus.errors import InputError
 from camr.corpus.limits import MAX_EDGES, MAX_LINE_CHARS
-from camr.corpus.text.lines import BadLine
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import without_invisible
 
-HEADERS = (
-    (
-        "句子编号",
-        "节点编号1",
-        "概念1",
-        "同指节点1",
-        "关系",
-        "关系编号",
-        "关系对齐词",
-        "节点编号2",
-        "概念2",
-        "同指节点2",
-    ),
-    ("sid", "nid1", "concept1", "coref1", "rel", "rid", "ralign", "nid2", "concept2", "coref2"),
+HEADER = (
+    "句子编号\t节点编号1\t概念1\t同指节点1\t关系\t关系编号\t关系对齐词\t节点编号2\t概念2\t同指节点2\n"
+    "sid\tnid1\tconcept1\tcoref1\trel\trid\tralign\tnid2\tconcept2\tcoref2\n\n"
 )
+HEADERS = [tuple(row.split()) for row in HEADER.split("\n") if row]
 COLUMNS = len(HEADERS[1])
 # What a spreadsheet leaves of a long number, or of a cell that it took for a formula.
 MANGLED = re.compile(r"[0-9](?:[.,]([0-9]+))?E\+[0-9]{2}|#NAME\?|#(?:VALUE|REF|ERROR)!")
@@ -103,7 +92,7 @@ def iter_rows(lines: Iterable[str], source: Source) -> Iterator[Rows]:
         cells = line.split("\t")
         if len(cells) != COLUMNS or not cells[1] or _UNTIDY.search(line):
             cells = _tidy_cells(line) if line else []
-            if not cells or not (started or is_row(line) or type(line) is BadLine):
+            if not cells or not (started or is_row(line) or number in source.bad_lines):
                 continue  # A blank line, a comment, or a title above the table.
         started = True
         if len(cells) > 1 and cells[1][:1] != "x" and _is_header(cells, source, Place(number, line)):
@@ -118,7 +107,7 @@ def iter_rows(lines: Iterable[str], source: Source) -> Iterator[Rows]:
                     yield rows
                 rows, gaps = Rows(sentence_id), 0
         rows.size += len(line)
-        if len(cells) != COLUMNS or type(line) is not str or rows.size > MAX_LINE_CHARS or len(rows.cells) > MAX_EDGES:
+        if len(cells) != COLUMNS or rows.size > MAX_LINE_CHARS or len(rows.cells) > MAX_EDGES:
             rows.error = rows.error or _row_error(line, cells, number, source)
             rows.lines[1:] = [(number, "")]
         else:
@@ -143,8 +132,6 @@ def _is_header(cells: list[str], source: Source, place: Place) -> bool:
 
 
 def _row_error(line: str, cells: list[str], number: int, source: Source) -> InputError:
-    if isinstance(line, BadLine):
-        return line.error
     if len(cells) == COLUMNS:
         problem = f"the graph is over the limit of {MAX_EDGES:,} rows or {MAX_LINE_CHARS:,} characters"
         return source.fault(problem, "Split it into shorter sentences.", Place(number))

@@ -1,14 +1,12 @@
 """Writes the shared task's tuples."""
 
-from camr.corpus.formats.tuple_rows import HEADERS, MANGLED, unwrapped
+from camr.corpus.formats.tuple_rows import MANGLED, unwrapped
 from camr.corpus.graph import COREF, Edge, Graph
 from camr.corpus.ids import anchor_id, node_ids, short_id
 from camr.corpus.text.strings import split_words
 
-HEADER = "".join("\t".join(names) + "\n" for names in HEADERS) + "\n"
 
-
-def format_tuples(graph: Graph, number: int = 1) -> str:
+def format_tuples(graph: Graph, number: int) -> str:
     """The rows of a graph. `number` stands in for a missing id."""
     concepts = [_cell(node.label) for node in graph.nodes]
     ids = node_ids(graph, concepts)

@@ -31,30 +31,27 @@ _NOT_TEXT = {
 }
 
 
-class BadLine(str):
-    """The start of a line that is too long or cannot be decoded. It stands in, so that the lines after it are read."""
-
-    error: InputError
-
-
 def display_name(path: str | os.PathLike[str]) -> str:
     return "<stdin>" if str(path) == "-" else str(path)
 
 
 def read_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
     """The lines of a file, without their ends. `-` is standard input. Encoding and gzip are told from the content."""
-    for line in scan_lines(path, encoding):
-        if isinstance(line, BadLine):
-            raise line.error
+    bad_lines: dict[int, InputError] = {}
+    for number, line in enumerate(scan_lines(path, encoding, bad_lines), 1):
+        if number in bad_lines:
+            raise bad_lines[number]
         yield line
 
 
-def scan_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
-    """As `read_lines`, with a `BadLine` in place of an error that concerns one line."""
-    return chain.from_iterable(_line_batches(path, encoding))
+def scan_lines(path: str | os.PathLike[str], encoding: str | None, bad_lines: dict[int, InputError]) -> Iterator[str]:
+    """As `read_lines`, but a line that is too long or cannot be decoded gives its start, and adds to `bad_lines`."""
+    return chain.from_iterable(_line_batches(path, encoding, bad_lines))
 
 
-def _line_batches(path: str | os.PathLike[str], encoding: str | None) -> Iterator[list[str]]:
+def _line_batches(
+    path: str | os.PathLike[str], encoding: str | None, bad: dict[int, InputError]
+) -> Iterator[list[str]]:
     name = display_name(path)
     newlines = IncrementalNewlineDecoder(None, translate=True)
     pending, count = "", 0
@@ -68,26 +65,24 @@ def _line_batches(path: str | os.PathLike[str], encoding: str | None) -> Iterato
         text = pending + text
         *lines, pending = text.split("\n")
         if lines and (len(text) > MAX_LINE_CHARS or "\0" in text or _UNDECODED in text):
-            lines = [_vetted(line, number, name) for number, line in enumerate(lines, count + 1)]
-        if not count and lines and lines[0].startswith("\ufeff") and type(lines[0]) is str:
+            lines = [_vetted(line, number, name, bad) for number, line in enumerate(lines, count + 1)]
+        if not count and lines:
             lines[0] = lines[0].lstrip("\ufeff")
         count += len(lines)
         yield lines
 
 
-def _vetted(line: str, number: int, name: str) -> str:
-    damage = _DAMAGE.search(line)
-    if not damage and len(line) <= MAX_LINE_CHARS:
-        return line
-    bad = BadLine(_DAMAGE.sub("\ufffd", line[:1000]))
-    if damage:
+def _vetted(line: str, number: int, name: str, bad: dict[int, InputError]) -> str:
+    if damage := _DAMAGE.search(line):
+        line = _DAMAGE.sub("\ufffd", line[:1000])
         problem = "the line has bytes that are not text in the file's encoding"
         remedy = "Mend the line, or name the right encoding with --encoding."
-        bad.error = InputError(problem, remedy, path=name, line=number, column=damage.start() + 1, text=str(bad))
-    else:
+        bad[number] = InputError(problem, remedy, path=name, line=number, column=damage.start() + 1, text=line)
+    elif len(line) > MAX_LINE_CHARS:
         problem = f"the line is longer than the limit of {MAX_LINE_CHARS:,} characters"
-        bad.error = InputError(problem, "Split it.", path=name, line=number)
-    return bad
+        bad[number] = InputError(problem, "Split it.", path=name, line=number)
+    # The mark keeps a reader from passing over a start that is blank.
+    return line[:1000] + "\ufffd" if number in bad else line
 
 
 def _codec_name(encoding: str | None) -> str | None:

@@ -1,14 +1,18 @@
 """What every reader is given besides its lines: the file's name, the words from other files, and where faults go."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
 
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Anchor, Graph, format_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
+from camr.corpus.text.lines import scan_lines
 
 OnError = Callable[[InputError], object]
+Unit = TypeVar("Unit")
+Result = TypeVar("Result")
 
 
 class Place(NamedTuple):
@@ -26,6 +30,15 @@ class Entry(NamedTuple):
     place: Place
 
 
+class InputSentence(NamedTuple):
+    """`words` is None for a line of text, which may or may not be segmented."""
+
+    id: str
+    text: str
+    words: tuple[str, ...] | None
+    line: int
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
@@ -34,6 +47,28 @@ class Source:
     on_error: OnError | None = None
     # Flaws that leave a graph readable are looked for only when someone listens.
     on_warning: OnError | None = None
+    # By number, the lines so far that are too long or cannot be decoded.
+    bad_lines: dict[int, InputError] = field(default_factory=dict)
+
+    def scan(self, path: str | os.PathLike[str], encoding: str | None) -> Iterator[str]:
+        return scan_lines(path, encoding, self.bad_lines)
+
+    def read_each(
+        self,
+        units: Iterable[Unit],
+        read: Callable[[Unit, "Source"], Result],
+        lines_of: Callable[[Any], Iterable[int]] = lambda place: (place.line,),
+    ) -> Iterator[Result]:
+        """Read each unit of a file, such as a graph's lines. A fault or a bad line costs only the unit that has it."""
+        for unit in units:
+            try:
+                if self.bad_lines and (bad := [self.bad_lines.pop(n) for n in lines_of(unit) if n in self.bad_lines]):
+                    raise bad[0]
+                result = read(unit, self)
+            except InputError as error:
+                self.fail(error)
+            else:
+                yield result
 
     def fault(self, problem: str, remedy: str, place: Place) -> InputError:
         return InputError(problem, remedy, path=self.name, line=place.line, column=place.column, text=place.text)

@@ -7,10 +7,13 @@ import re
 
 import pytest
 
-from camr.corpus import CamrError, InputError, read
-from camr.corpus.io import FORMATS, detect_format, dumps, iter_graphs
+from camr.corpus import CamrError, Graph, InputError, Node, read
+from camr.corpus.formats import FORMATS, WRITERS, Format
+from camr.corpus.formats.detection import sniff
+from camr.corpus.io import dumps, iter_graphs
 from camr.corpus.sentences import iter_sentences
 from camr.corpus.text.lines import read_lines
+from camr.corpus.text.source import Entry, Place
 
 SAVINGS = {
     "utf-8": lambda text: text.encode(),
@@ -34,19 +37,19 @@ SAVINGS = {
 }
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", WRITERS)
 def test_each_format_is_written_as_specified_and_told_from_its_content(format, written, example, saved):
     assert dumps(example, format) == written[format].split("coref2\n\n")[-1]
-    assert detect_format(saved(written[format])) == format
+    assert sniff(read_lines(saved(written[format])))[0].name == format
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", WRITERS)
 def test_a_way_of_saving_changes_nothing(format, saving, written, example, saved):
     assert read(saved(SAVINGS[saving](written[format])), sentences={"s.1": example.words}) == [example]
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", WRITERS)
 def test_files_joined_with_no_blank_line(format, written, example, saved):
     text = "\ufeff" + written[format] + "\ufeff" + written[format].replace("s.1", "s.2")
     first, second = read(saved(text), sentences=dict.fromkeys(("s.1", "s.2"), example.words))
@@ -74,6 +77,37 @@ def test_damaged_bytes_cost_one_graph(format, written, example, saved):
     path = saved(sound + sound.replace("有-03".encode(), b"\xe6\x9c-03") + sound)
     assert list(iter_graphs(path, on_error=errors.append)) == [example, example]
     assert [error.problem for error in errors] == ["the line has bytes that are not text in the file's encoding"]
+
+
+def test_damaged_bytes_cost_one_graph_of_tuples(written, example, saved):
+    sound, errors = written["tuples"].encode(), []
+    damaged = sound.replace(b"s.1", b"s.2").replace("有-03".encode(), b"\xe6\x9c-03", 1)
+    words = dict.fromkeys(("s.1", "s.2"), example.words)
+    assert list(iter_graphs(saved(sound + damaged + sound), sentences=words, on_error=errors.append)) == [example] * 2
+    assert [(error.line, "not text" in error.problem) for error in errors] == [(sound.count(b"\n") + 4, True)]
+
+
+def test_damaged_bytes_cost_a_sentence_only_in_its_header(written, saved):
+    sound, errors = written["camr"].encode(), []
+    path = saved(sound.replace("有-03".encode(), b"\xe6\x9c-03") + sound.replace(b"::snt ", b"::snt \xe6") + sound)
+    assert len(list(iter_sentences(path, on_error=errors.append))) == 2
+    assert [error.line for error in errors] == [sound.count(b"\n") + 2]
+
+
+def test_a_new_format_is_one_row(saved, monkeypatch):
+    def entry(place, source):
+        return Entry(Graph(("好",), (Node(place.text.removeprefix("@")),)), place)
+
+    def read_marked(lines, source):
+        return source.read_each((Place(number, line) for number, line in enumerate(lines, 1)), entry)
+
+    monkeypatch.setitem(FORMATS, "marked", Format("marked", lambda line, _: line[0] == "@", read_marked, None))
+    errors = []
+    graphs = iter_graphs(saved("@我们的\n@".encode() + b"\xe6\n" + "@你们的\n".encode()), on_error=errors.append)
+    assert ([graph.nodes[0].concept for graph in graphs], [error.line for error in errors]) == (
+        ["我们的", "你们的"],
+        [2],
+    )
 
 
 @pytest.mark.parametrize(

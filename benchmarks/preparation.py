@@ -20,6 +20,7 @@ from camr.parser.network.preparation import prepare
 from camr.parser.network.pretrained import fetch_encoder
 from camr.parser.training.data import load_corpus
 from camr.parser.training.derivations import derive_all
+from camr.parser.training.objective import Objective
 
 
 def write_corpus(path: Path, count: int) -> None:
@@ -38,7 +39,7 @@ def main() -> None:
         maker.join()
         encoder = fetch_encoder(config.network.encoder)
         before, started = psutil.Process().memory_info().rss, time.perf_counter()
-        corpus = load_corpus(DataSettings(train=(str(path),)), print)
+        corpus = load_corpus(DataSettings(train=(str(path),)), Objective(), print)
         corpus.fingerprint()
         derivations, lexicon = derive_all(corpus.train + corpus.dev, config.rules, print)
         with patch("camr.parser.network.preparation.fetch_encoder", return_value=encoder):

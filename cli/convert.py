@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Format, Lengths, Output, Sentences
+from camr.cli.options import Encoding, Format, Lengths, Output, Sentences, Skip
 
 
 def convert(
@@ -14,9 +14,7 @@ def convert(
     sentences: Sentences = None,
     lengths: Lengths = None,
     encoding: Encoding = None,
-    skip: Annotated[
-        bool, typer.Option("--skip-unreadable", help="Name each graph that cannot be converted, and go on.")
-    ] = False,
+    skip: Skip = False,
 ) -> None:
     """Convert between CAMR text, tuples, PENMAN and JSON Lines. The input's format is told from its content.
 

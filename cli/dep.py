@@ -2,14 +2,12 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Output
-
-if TYPE_CHECKING:
-    from camr.tasks.dep import Scores
+from camr.cli.options import Dev, Device, Encoding, Json, Out, Output, Overrides, Precision, Resume, Skip, Test, Train
+from camr.cli.score_tables import percent, print_counts
 
 app = typer.Typer(
     help="Parse and score dependencies in CoNLL and CoNLL-U files.\n\nExample: camr dep train --out runs/dep",
@@ -17,23 +15,17 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Files = list[Path] | None
-
 
 @app.command()
 def train(
     config: Annotated[str | None, typer.Argument(help="sample (the default), bert, or a TOML file.")] = None,
-    train: Annotated[Files, typer.Option(metavar="FILE", help="A CoNLL or CoNLL-U file. Repeatable.")] = None,
-    dev: Annotated[Files, typer.Option(metavar="FILE", help="Picks the best epoch. Default: a held-out share.")] = None,
-    test: Annotated[Files, typer.Option(metavar="FILE", help="Scored once, after training.")] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder for the model.")] = Path("runs/dep"),
-    changes: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, as in camr train.")
-    ] = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on with the run in --out.")] = False,
-    skip_unreadable: Annotated[
-        bool, typer.Option("--skip-unreadable", help="Name and leave out sentences with missing or circular heads.")
-    ] = False,
+    train: Train = None,
+    dev: Dev = None,
+    test: Test = None,
+    out: Out = Path("runs/dep"),
+    overrides: Overrides = None,
+    resume: Resume = False,
+    skip: Skip = False,
     encoding: Encoding = None,
 ) -> None:
     """Train a dependency parser, showing the dev scores after each epoch.
@@ -41,22 +33,12 @@ def train(
     Example: camr dep train bert --train train.conll --test test.conll --out runs/mine
     """
     from camr.cli.progress import Display
-    from camr.parser.training.entry import override
-    from camr.tasks.dep import training
+    from camr.parser.training.entry import train_for
+    from camr.tasks.dep.training import DependencyObjective
 
-    flags = {"data.skip_unreadable": skip_unreadable, "data.encoding": encoding}
-    overrides = [*(changes or ()), *(override(key, value) for key, value in flags.items() if value)]
-    with Display(training.DependencyObjective.metrics) as display:
-        training.train(
-            config,
-            train=train or (),
-            dev=dev or (),
-            test=test or (),
-            out=out,
-            overrides=overrides,
-            resume=resume,
-            observer=display,
-        )
+    data = {"train": train, "dev": dev, "test": test, "skip_unreadable": skip, "encoding": encoding}
+    with Display(DependencyObjective.metrics) as display:
+        train_for(DependencyObjective(), config, data, out, overrides or (), resume, display)
 
 
 @app.command()
@@ -66,8 +48,8 @@ def predict(
     output: Output = None,
     text: Annotated[bool, typer.Option("--text", help="The input is a sentence a line, spaced or raw.")] = False,
     beam: Annotated[int | None, typer.Option(min=1, metavar="N", help="The beam's width. Default: greedy.")] = None,
-    device: Annotated[str, typer.Option(metavar="NAME", help="auto, cpu, mps, cuda or cuda:N.")] = "auto",
-    precision: Annotated[str, typer.Option(metavar="NAME", help="auto, fp32, bf16 or fp16.")] = "auto",
+    device: Device = "auto",
+    precision: Precision = "auto",
     encoding: Encoding = None,
 ) -> None:
     """Fill in every word's head and label, keeping the other columns and the comments.
@@ -89,7 +71,7 @@ def score(
     axioms: Annotated[
         bool, typer.Option("--axioms", help="Name each sentence, of either file, that breaks one of Robinson's axioms.")
     ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object, with scores as fractions.")] = False,
+    as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
     """Give LAS, UAS and LA over words, and labelled and unlabelled F1 over arcs.
@@ -105,15 +87,9 @@ def score(
         listed = {"violations": [violation._asdict() for violation in violations]} if axioms else {}
         print(json.dumps({**scores.as_dict(), **listed}, ensure_ascii=False))
         return
-    _print_scores(scores)
+    print(f"LAS {percent(scores.las)}  UAS {percent(scores.uas)}  LA {percent(scores.la)}  ({scores.words} words)")
+    if max(scores.labelled.predicted, scores.labelled.gold) > scores.words:
+        print()
+        print_counts("Arcs", {"Labelled": scores.labelled, "Unlabelled": scores.unlabelled})
     if axioms:
         print("\n" + ("\n".join(map(str, violations)) or "Every sentence meets the four axioms."))
-
-
-def _print_scores(scores: "Scores") -> None:
-    print(f"LAS {100 * scores.las:.2f}  UAS {100 * scores.uas:.2f}  LA {100 * scores.la:.2f}  ({scores.words} words)")
-    if max(scores.labelled.predicted, scores.labelled.gold) > scores.words:
-        print(f"\n{'Arcs':<10} Precision  Recall      F1  Matched  Predicted    Gold")
-        for name, arcs in (("Labelled", scores.labelled), ("Unlabelled", scores.unlabelled)):
-            shares = f"{100 * arcs.precision:10.2f}{100 * arcs.recall:8.2f}{100 * arcs.f1:8.2f}"
-            print(f"{name:<10}{shares}{arcs.matched:9}{arcs.predicted:11}{arcs.gold:8}")

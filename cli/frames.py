@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Output
+from camr.cli.options import Encoding, Json, Out, Output, Overrides
+from camr.cli.score_tables import print_counts
 
 if TYPE_CHECKING:
     from camr.eval.counts import Counts
@@ -25,7 +26,6 @@ class Notation(StrEnum):
 
 
 Source = Annotated[str, typer.Argument(metavar="INPUT", help="Inline notation or BIO columns; - is standard input.")]
-Json = Annotated[bool, typer.Option("--json", help="Print the scores as one JSON object.")]
 
 
 @app.command()
@@ -36,10 +36,8 @@ def train(
     odd_even: Annotated[
         bool, typer.Option("--odd-even", help="Train on the even sentences of --train and test on the odd ones.")
     ] = False,
-    out: Annotated[Path, typer.Option(help="A new or empty folder for the model.")] = Path("runs/frames"),
-    overrides: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting; may be repeated.")
-    ] = None,
+    out: Out = Path("runs/frames"),
+    overrides: Overrides = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -116,9 +114,5 @@ def _print_scores(scores: "dict[str, Counts]", as_json: bool) -> None:
 
     if as_json:
         print(scores_as_json(scores))
-        return
-    row = "{:<10}{:>10}{:>8}{:>8}{:>9}{:>11}{:>7}"
-    print(row.format("Layer", "Precision", "Recall", "F1", "Matched", "Predicted", "Gold"))
-    for layer, counts in scores.items():
-        percentages = (f"{100 * value:.2f}" for value in (counts.precision, counts.recall, counts.f1))
-        print(row.format(layer, *percentages, counts.matched, counts.predicted, counts.gold))
+    else:
+        print_counts("Layer", scores)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Sentences
+from camr.cli.options import Encoding, Json, Sentences
 from camr.corpus.errors import InputError
 
 
@@ -16,7 +16,7 @@ def oracle(
         str | None,
         typer.Option("--steps", metavar="ID", help="Print the derivation of the sentence with this id or number."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as one JSON object.")] = False,
+    as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
     """Rebuild a corpus with the oracle's actions and score the result: the most that a parser could reach.

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Format, Output
+from camr.cli.options import Device, Encoding, Format, Output, Precision
 from camr.corpus.errors import CamrError, InputError, ModelError
 
 
@@ -26,8 +26,8 @@ def predict(
     split_sentences: Annotated[
         bool, typer.Option("--split-sentences", help="Take each line as a paragraph, and parse its sentences.")
     ] = False,
-    device: Annotated[str, typer.Option(metavar="NAME", help="auto, cpu, mps, cuda or cuda:N.")] = "auto",
-    precision: Annotated[str, typer.Option(metavar="NAME", help="auto, fp32, bf16, fp16 or int8.")] = "auto",
+    device: Device = "auto",
+    precision: Precision = "auto",
     conll: Annotated[
         list[str] | None,
         typer.Option(metavar="FILE", help="The input's dependencies, for a perceptron trained with CoNLL. Repeatable."),

@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from camr.cli.options import Encoding, Json, Out, Output, Overrides
+from camr.cli.score_tables import print_counts
+
 if TYPE_CHECKING:
     from camr.eval.counts import Counts
 
@@ -13,8 +16,6 @@ app = typer.Typer(
     help="Turn database questions into logical forms.\n\nExample: camr query train --out runs/query",
     no_args_is_help=True,
 )
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The encoding of the files read, such as gb18030.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the score as one JSON object.")]
 
 
 @app.command()
@@ -27,11 +28,9 @@ def train(
     names: Annotated[Path | None, typer.Option(help="Words with the names they stand for.")] = None,
     test: Annotated[Path | None, typer.Option(help="Questions to score after training.")] = None,
     data_dir: Annotated[Path | None, typer.Option(help="The folder of the files that the recipe names.")] = None,
-    out: Annotated[Path, typer.Option(help="A new or empty folder for the model.")] = Path("runs/query"),
-    overrides: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting, such as alignment.k=10.")
-    ] = None,
-    as_json: AsJson = False,
+    out: Out = Path("runs/query"),
+    overrides: Overrides = None,
+    as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
     """Train a parser. With no data, train on the sample.
@@ -53,7 +52,7 @@ def train(
 def predict(
     model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
     source: Annotated[str, typer.Argument(metavar="INPUT", help="Questions; - is standard input.")] = "-",
-    output: Annotated[str | None, typer.Option("--output", "-o", help="Write here, not to standard output.")] = None,
+    output: Output = None,
     ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from INPUT.")] = None,
     min_probability: Annotated[
         float | None, typer.Option(min=0, max=1, help="Report a less probable form as unparsed.")
@@ -77,7 +76,7 @@ def score(
     predicted: Annotated[str, typer.Argument(help="What `camr query predict` wrote.")],
     gold: Annotated[str, typer.Argument(help="The same questions with their right forms.")],
     ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from GOLD.")] = None,
-    as_json: AsJson = False,
+    as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
     """Give exact-match precision, recall and F1.
@@ -100,7 +99,5 @@ def _report(message: str) -> None:
 def _print_score(counts: "Counts", as_json: bool) -> None:
     if as_json:
         typer.echo(json.dumps({"exact_match": counts.as_dict(), "unparsed": counts.gold - counts.predicted}))
-        return
-    typer.echo(f"Precision {100 * counts.precision:6.2f}  ({counts.matched} right of {counts.predicted} parsed)")
-    typer.echo(f"Recall    {100 * counts.recall:6.2f}  ({counts.matched} right of {counts.gold} questions)")
-    typer.echo(f"F1        {100 * counts.f1:6.2f}")
+    else:
+        print_counts("Metric", {"Exact match": counts})

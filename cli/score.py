@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from camr.cli.options import Encoding, Lengths, Sentences
+from camr.cli.options import Encoding, Json, Lengths, Missing, Sentences
 from camr.corpus.errors import CamrError
 
 if TYPE_CHECKING:
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 Counting = StrEnum("Counting", ["once", "camrp"])
 Corrections = StrEnum("Corrections", ["none", "edges", "both"])
 Names = StrEnum("Names", ["joined", "parts"])
-Missing = StrEnum("Missing", ["error", "empty"])
 Search = StrEnum("Search", ["exact", "hill-climbing"])
 
 
@@ -29,7 +28,7 @@ def score(
     only: Annotated[
         str | None, Option(metavar="KEYS", help="Compute these metrics alone, such as smatch or align_smatch,ca.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: Json = False,
     counting: Annotated[
         Counting, Option(help="camrp counts a repeated tuple again, as the shared task's scorer does.")
     ] = Counting.once,

@@ -1,17 +1,11 @@
 """`camr show`: draw graphs, or an error report."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Lengths, Sentences
-
-
-class Missing(StrEnum):
-    error = "error"
-    empty = "empty"
+from camr.cli.options import Encoding, Lengths, Missing, Sentences
 
 
 def show(

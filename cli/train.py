@@ -5,32 +5,24 @@ from typing import Annotated
 
 import typer
 
-from camr.cli.options import Encoding, Sentences
-
-Files = list[Path] | None
+from camr.cli.options import Dev, Encoding, Overrides, Resume, Sentences, Skip, Test, Train
 
 
 def train(
     config: Annotated[
         str | None, typer.Argument(help="sample (the default), little-prince, camr1, perceptron, or a TOML file.")
     ] = None,
-    train: Annotated[Files, typer.Option(metavar="PATH", help="A corpus file or a folder of them. Repeatable.")] = None,
-    dev: Annotated[
-        Files, typer.Option(metavar="PATH", help="Chooses the best epoch. Default: a held-out share.")
-    ] = None,
-    test: Annotated[Files, typer.Option(metavar="PATH", help="Scored once, with the best model.")] = None,
+    train: Train = None,
+    dev: Dev = None,
+    test: Test = None,
     data_dir: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A folder whose files are named for train, dev and test.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The model's folder. Default: runs/CONFIG.")] = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")
-    ] = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on with the run in --out.")] = False,
+    overrides: Overrides = None,
+    resume: Resume = False,
     wandb: Annotated[bool, typer.Option("--wandb", help="Also log to Weights & Biases.")] = False,
-    skip_unreadable: Annotated[
-        bool, typer.Option("--skip-unreadable", help="Name the graphs that cannot be used, and go on without them.")
-    ] = False,
+    skip: Skip = False,
     sentences: Sentences = None,
     encoding: Encoding = None,
 ) -> None:
@@ -39,25 +31,11 @@ def train(
     Example: camr train camr1 --train train.txt --dev dev.txt --out runs/mine
     """
     from camr.cli.progress import Display
-    from camr.parser.training import entry
+    from camr.parser.training.entry import train_for
     from camr.parser.training.objective import Objective
 
-    flags = {
-        "wandb.enabled": wandb,
-        "data.skip_unreadable": skip_unreadable,
-        "data.sentences": sentences,
-        "data.encoding": encoding,
-    }
-    overrides = [*(settings or ()), *(entry.override(key, value) for key, value in flags.items() if value)]
+    data: dict[str, object] = {"train": train, "dev": dev, "test": test, "dir": data_dir, "sentences": sentences}
+    data |= {"skip_unreadable": skip, "encoding": encoding}
+    overrides = [*(overrides or ()), *["wandb.enabled=true"] * wandb]
     with Display(Objective.metrics) as display:
-        entry.train(
-            config,
-            train=train or (),
-            dev=dev or (),
-            test=test or (),
-            data_dir=data_dir,
-            out=out,
-            overrides=overrides,
-            resume=resume,
-            observer=display,
-        )
+        train_for(Objective(), config, data, out, overrides, resume, display)

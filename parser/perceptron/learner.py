@@ -13,13 +13,13 @@ from camr.corpus.errors import ConfigError, TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
 from camr.parser.model import Utterance
-from camr.parser.perceptron.conll import Treebank
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.model import Perceptron, save_tensors
 from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.scorer import PerceptronScorer
 from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.splitter import learn_splitter, splitter_bits
+from camr.parser.perceptron.treebank import Treebank
 from camr.parser.perceptron.updates import Update, gold_path, max_violations, wrong_moves, wrong_pointers
 from camr.parser.perceptron.usage import Usage
 from camr.parser.perceptron.weights import AveragedWeights

@@ -14,12 +14,12 @@ from camr.corpus.graph import Graph
 from camr.parser.config import PerceptronSettings, RuleSettings
 from camr.parser.folder import WEIGHTS, reading_model, write_manifest, writing_tensors
 from camr.parser.model import Utterance
-from camr.parser.perceptron.conll import Treebank
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.scorer import PerceptronScorer
 from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.splitter import split, splitter_bits
+from camr.parser.perceptron.treebank import Treebank
 from camr.parser.perceptron.usage import Usage
 from camr.parser.perceptron.weights import Weights
 from camr.parser.search import search

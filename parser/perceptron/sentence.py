@@ -8,10 +8,10 @@ import numpy as np
 
 from camr.corpus.graph import Anchor, Piece
 from camr.parser.perceptron.anchors import bucket, find_phrase, word_mask
-from camr.parser.perceptron.conll import Syntax
 from camr.parser.perceptron.hashing import atom
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.shifts import TEMPLATES, Option, describe_options, offer_shifts
+from camr.parser.perceptron.treebank import Syntax
 from camr.parser.perceptron.usage import Usage, phrase_of
 from camr.parser.perceptron.words import describe_words, is_punctuation
 from camr.parser.transitions.actions import Action, Shift, ShiftEmpty

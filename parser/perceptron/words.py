@@ -6,8 +6,8 @@ from itertools import groupby
 
 import numpy as np
 
-from camr.parser.perceptron.conll import Syntax
 from camr.parser.perceptron.hashing import atom
+from camr.parser.perceptron.treebank import Syntax
 from camr.parser.perceptron.usage import RELATION, Usage
 from camr.parser.transitions.lexicon import Lexicon
 

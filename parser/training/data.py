@@ -10,9 +10,9 @@ from pathlib import Path
 from camr.corpus.errors import InputError, TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import iter_graphs
-from camr.corpus.sample import sample_files
 from camr.parser.config import DataSettings
 from camr.parser.training.little_prince import little_prince_files
+from camr.parser.training.objective import Objective
 
 # Not the run's seed, so that runs with different seeds are compared on the same sentences.
 _HOLDOUT_SEED = 0
@@ -35,14 +35,16 @@ class Corpus:
         return digest.hexdigest()
 
 
-def load_corpus(settings: DataSettings, note: Callable[[str], None]) -> Corpus:
-    files = _files(settings)
+def load_corpus(settings: DataSettings, objective: Objective, note: Callable[[str], None]) -> Corpus:
+    files = _files(settings, list(objective.sample))
     faults: list[InputError] = []
-    train, dev, test = (_read(files[split], settings, faults.append) for split in _SPLITS)
+    train, dev, test = (
+        [graph for path in files[split] for graph in objective.read(path, settings, faults.append)] for split in _SPLITS
+    )
     refuse_or_skip(faults, settings.skip_unreadable, note)
     sources = {split: ", ".join(path.name for path in paths) for split, paths in files.items()}
-    if files["train"] == sample_files():
-        sources["train"] = "the model-labelled sample of camr-parser"
+    if files["train"] == list(objective.sample):
+        sources["train"] = objective.sample_name
     for split, graphs in zip(_SPLITS, (train, dev, test), strict=True):
         if files[split] and not graphs:
             raise TrainingError(f"There are no graphs in {sources[split]}. Pass a corpus as --{split}.")
@@ -51,9 +53,9 @@ def load_corpus(settings: DataSettings, note: Callable[[str], None]) -> Corpus:
         sources["dev"] = "held out of the training data"
     if settings.add_sample:
         held = {graph.words for graph in (*train, *dev, *test)}
-        added = [graph for path in sample_files() for graph in iter_graphs(path) if graph.words not in held]
+        added = [graph for path in objective.sample for graph in iter_graphs(path) if graph.words not in held]
         train += added
-        sources["train"] += f", and {len(added)} sentences of the model-labelled sample of camr-parser"
+        sources["train"] += f", and {len(added)} sentences of {objective.sample_name}"
         note(f"Adding {len(added)} model-labelled sample sentences to the training data (data.add_sample).")
     return Corpus(train, dev, test, sources)
 
@@ -81,7 +83,7 @@ def refuse_or_skip(faults: Sequence[InputError], skip: bool, note: Callable[[str
         note(f"Skipped: {fault}")
 
 
-def _files(settings: DataSettings) -> dict[str, list[Path]]:
+def _files(settings: DataSettings, sample: list[Path]) -> dict[str, list[Path]]:
     given = {split: _expand(getattr(settings, split), settings.dir) for split in _SPLITS}
     if given["train"]:
         # A folder given as --train often holds the other files too.
@@ -94,7 +96,7 @@ def _files(settings: DataSettings) -> dict[str, list[Path]]:
     elif settings.dir:
         found = _by_name(_expand([settings.dir], ""))
     elif settings.corpus == "sample":
-        found = {"train": sample_files()}
+        found = {"train": sample}
     else:
         raise TrainingError("This config has no data of its own. Pass your corpus as --train or --data-dir.")
     return {split: given[split] or found.get(split, []) for split in _SPLITS}
@@ -126,20 +128,3 @@ def _expand(names: Iterable[str], data_dir: str) -> list[Path]:
 
 def _is_data(path: Path) -> bool:
     return not any(part.startswith((".", "__")) or part.lower().startswith(("readme", "licen")) for part in path.parts)
-
-
-def _read(paths: list[Path], settings: DataSettings, on_error: Callable[[InputError], None]) -> list[Graph]:
-    graphs = []
-    sentences = settings.sentences or None
-    for path in paths:
-        try:
-            for graph in iter_graphs(path, sentences=sentences, encoding=settings.encoding or None, on_error=on_error):
-                if graph.words and all(graph.words):
-                    graphs.append(graph)
-                else:
-                    on_error(InputError(f"graph '{graph.id}' has no sentence", "Add its '# ::snt' line.", path=path))
-        except InputError as error:
-            if not path.exists():
-                raise
-            on_error(error)
-    return graphs

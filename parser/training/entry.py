@@ -2,10 +2,14 @@
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from camr.parser.training.observer import Observer
+
+if TYPE_CHECKING:
+    from camr.parser.training.objective import Objective
 
 PathLike = str | os.PathLike[str]
 
@@ -27,22 +31,36 @@ def train(
     `config` is a recipe's name or a TOML file; without one it is `sample`, or on resuming the run's own. `overrides`
     are such as `"training.epochs=3"`. `out` is `runs/<config>` by default. Only `observer` prints.
     """
+    from camr.parser.training.objective import Objective
+
+    data = {"train": train, "dev": dev, "test": test, "dir": data_dir}
+    return train_for(Objective(), config, data, out, overrides, resume, observer)
+
+
+def train_for(
+    objective: "Objective",
+    config: PathLike | None,
+    data: Mapping[str, object],
+    out: PathLike | None,
+    overrides: Iterable[str],
+    resume: bool,
+    observer: Observer | None,
+) -> Path:
+    """`data` holds settings of that table, of which those that are empty are left as they are."""
     from camr.parser.training.data import load_corpus
     from camr.parser.training.loop import fit, is_writer
-    from camr.parser.training.objective import Objective
     from camr.parser.training.run import Run
 
-    settings = [overrides] if isinstance(overrides, str) else list(overrides)
-    for key, paths in (("train", train), ("dev", dev), ("test", test)):
-        if paths:
-            settings.append(override(f"data.{key}", [paths] if isinstance(paths, str | os.PathLike) else paths))
-    if data_dir:
-        settings.append(override("data.dir", data_dir))
-    folder = Path(out).expanduser() if out else Path("runs", Path(config or "sample").stem)
+    settings = [*objective.overrides, *([overrides] if isinstance(overrides, str) else overrides)]
+    settings += [override(f"data.{key}", value) for key, value in data.items() if value]
     observer = observer if observer and is_writer() else Observer()
-    run = Run.open(folder, config, settings, resume)
-    fit(run, load_corpus(run.config.data, observer.note), Objective(), observer)
-    return folder
+    folder = Path(out).expanduser() if out else Path("runs", Path(config or "sample").stem)
+    run = Run.open(folder, config, settings, resume, objective.recipes)
+    objective.check(run.config)
+    corpus = load_corpus(run.config.data, objective, observer.note)
+    objective.learn(corpus.train)
+    fit(run, corpus, objective, observer)
+    return run.folder
 
 
 def override(key: str, value: object) -> str:

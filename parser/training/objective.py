@@ -1,12 +1,18 @@
-"""What a run is scored by, and what it shows of its best epoch."""
+"""What a run reads, what it is scored by, and what it shows of its best epoch."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from camr.configs.loading import RECIPES
+from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
+from camr.corpus.io import iter_graphs
+from camr.corpus.sample import sample_files
+from camr.corpus.text.source import OnError
 from camr.eval import score
 from camr.eval.report import write_report
+from camr.parser.config import Config, DataSettings
 
 
 class Objective:
@@ -16,6 +22,29 @@ class Objective:
     command = "camr predict"
     # Each score's key and heading. The first chooses the best epoch.
     metrics: tuple[tuple[str, str], ...] = (("align_smatch", "Align-Smatch"), ("ca", "CA"), ("ra", "RA"), ("ic", "IC"))
+    recipes = RECIPES
+    overrides: tuple[str, ...] = ()  # Applied before the user's.
+    sample: Sequence[Path] = sample_files()
+    sample_name = "the model-labelled sample of camr-parser"
+
+    def check(self, config: Config) -> None:
+        """Refuse the settings that mean nothing to this task."""
+
+    def read(self, path: Path, settings: DataSettings, on_error: OnError) -> Iterator[Graph]:
+        sentences, encoding = settings.sentences or None, settings.encoding or None
+        try:
+            for graph in iter_graphs(path, sentences=sentences, encoding=encoding, on_error=on_error):
+                if graph.words and all(graph.words):
+                    yield graph
+                else:
+                    on_error(InputError(f"graph '{graph.id}' has no sentence", "Add its '# ::snt' line.", path=path))
+        except InputError as error:
+            if not path.exists():
+                raise
+            on_error(error)
+
+    def learn(self, graphs: Sequence[Graph]) -> None:
+        """Take what scoring needs to know of the training graphs."""
 
     def measure(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> dict[str, float]:
         scores = score(*_numbered(predicted, gold))

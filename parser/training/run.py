@@ -9,7 +9,7 @@ from typing import Any
 
 from safetensors import safe_open
 
-from camr.configs.loading import RECIPES, load_config, revise_config
+from camr.configs.loading import load_config, revise_config
 from camr.corpus.errors import TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
@@ -43,12 +43,7 @@ class Run:
 
     @classmethod
     def open(
-        cls,
-        folder: Path,
-        recipe: str | os.PathLike[str] | None,
-        overrides: Sequence[str],
-        resume: bool,
-        recipes: Path = RECIPES,
+        cls, folder: Path, recipe: str | os.PathLike[str] | None, overrides: Sequence[str], resume: bool, recipes: Path
     ) -> "Run":
         """A new run, or the one in the folder. Nothing is written yet, so a false start leaves nothing behind."""
         if resume and (folder / RECORD).is_file():

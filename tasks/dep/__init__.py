@@ -1,7 +1,7 @@
 """Semantic dependencies, parsed by the AMR parser's transition system and network with each word a node."""
 
 from camr.tasks.dep.axioms import Violation, check_axioms
-from camr.tasks.dep.conll import SAMPLE, read, write
+from camr.tasks.dep.files import SAMPLE, read, write
 from camr.tasks.dep.parsing import DependencyParser
 from camr.tasks.dep.scoring import Scores, score
 from camr.tasks.dep.sentence import Arc, Sentence, Word

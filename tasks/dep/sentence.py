@@ -3,25 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from camr.corpus.errors import InputError
+from camr.corpus.formats.conll import Arc, Word
 
 ROOT = 0
-
-
-class Arc(NamedTuple):
-    """Words are counted from 1, and a root has the head 0."""
-
-    dependent: int
-    head: int
-    label: str
-
-
-class Word(NamedTuple):
-    form: str
-    rows: tuple[tuple[str, ...], ...] = ()  # Its cells as they were read, to be written back round the arcs.
-    before: tuple[str, ...] = ()  # The comments, multiword tokens and empty nodes above it.
 
 
 @dataclass(frozen=True, slots=True)

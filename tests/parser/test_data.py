@@ -12,10 +12,11 @@ from camr.corpus.errors import ConfigError, TrainingError
 from camr.parser.config import Config, DataSettings
 from camr.parser.training import little_prince
 from camr.parser.training.data import hold_out, load_corpus
+from camr.parser.training.objective import Objective
 
 
 def load(notes=None, **settings):
-    return load_corpus(DataSettings(**settings), (notes if notes is not None else []).append)
+    return load_corpus(DataSettings(**settings), Objective(), (notes if notes is not None else []).append)
 
 
 def sizes(corpus):

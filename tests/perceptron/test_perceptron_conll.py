@@ -5,7 +5,7 @@ import pytest
 from camr.corpus import read
 from camr.corpus.errors import ConfigError, InputError
 from camr.parser import Parser
-from camr.parser.perceptron.conll import Token, read_conll
+from camr.parser.perceptron.treebank import Token, read_syntax
 
 ROWS = "#first\n1\t猫\t_\tN\tNN\t_\t2\tnsubj\t_\t_\n2\t叫\t_\tVV\t_\t_\t0\troot\t_\t_\n"
 SYNTAX = (Token("猫", "NN", 2, "nsubj"), Token("叫", "VV", 0, "root"))
@@ -21,32 +21,34 @@ def saved(path, text, encoding="utf-8"):
     [
         (f"{ROWS}\n{ROWS}\n", "utf-8"),
         (ROWS * 2, "utf-8-sig"),
+        (ROWS.replace("_\n", "_\tmore\n") * 2, "utf-8"),
+        (ROWS.replace("\n2\t", "\n1\t猫\t_\tN\tNN\t_\t0\tother\t_\t_\n2\t") * 2, "utf-8"),
         (f"{ROWS}\t\t\n{ROWS}".replace("\n", "\r\n"), "utf-16"),
         (f"{ROWS}\n{ROWS}".replace("\t", "  "), "utf-8"),
         (f"{ROWS}\n1-2\t猫叫\t_\t_\t_\t_\t_\t_\t_\t_\n{ROWS}2.1\t_\t_\t_\t_\t_\t_\t_\t_\t_", "utf-8"),
     ],
 )
 def test_files_are_read_as_they_are_saved(tmp_path, text, encoding):
-    assert list(read_conll(saved(tmp_path / "in.conll", text, encoding))) == [SYNTAX, SYNTAX]
+    assert list(read_syntax(saved(tmp_path / "in.conll", text, encoding))) == [SYNTAX, SYNTAX]
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("猫 叫\n", r"in.conll:1: this row lacks"),
-        (ROWS.replace("\t0\t", "\t_\t"), r"in.conll:3: this row lacks"),
-        (ROWS.replace("\n2\t", "\n3\t"), r"in.conll:3: word 2 should come here"),
-        (ROWS.replace("\t2\t", "\t7\t"), r"in.conll:2: the head is word 7"),
+        ("猫 叫\n", r"in.conll:1: expected 8 or 10 columns"),
+        (ROWS.replace("\t0\t", "\t_\t"), r"in.conll:1: word 2 \(叫\) has no head"),
+        (ROWS.replace("\n2\t", "\n3\t"), r"in.conll:3: expected word 2"),
+        (ROWS.replace("\t2\t", "\t7\t"), r"in.conll:2: the head is 7"),
         ("# nothing\n", "no sentences"),
     ],
 )
 def test_faults_name_their_line(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
-        list(read_conll(saved(tmp_path / "in.conll", text)))
+        list(read_syntax(saved(tmp_path / "in.conll", text)))
 
 
 def test_the_shared_tasks_sample(data):
-    (syntax,) = read_conll(data / "camrp-samples" / "CAMR_dep.txt")
+    (syntax,) = read_syntax(data / "camrp-samples" / "CAMR_dep.txt")
     assert (len(syntax), syntax[3]) == (15, Token("关于", "P", 11, "prep"))
 
 

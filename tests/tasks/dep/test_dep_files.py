@@ -53,6 +53,12 @@ def test_writing_gives_the_file_back(tmp_path, text):
     assert (tmp_path / "out").read_text("utf-8") == text
 
 
+def test_a_missing_blank_line_parts_sentences_all_the_same(tmp_path):
+    text = row(1, "雨", 0) + row(1, "雨", 2) + row(2, "停", 0) + "# sent_id = b\n" + row(1, "好", 0) + row(1, "风", 0)
+    found = [(each.id, each.forms, len(each.arcs), each.line) for each in read(saved(tmp_path, text))]
+    assert found == [("", ("雨", "停"), 3, 1), ("b", ("好",), 1, 4), ("", ("风",), 1, 6)]
+
+
 def test_a_row_repeats_for_each_head(tmp_path):
     arcs = (Arc(1, 0, "a"), Arc(1, 2, "b"))
     write([Sentence.of("你好", arcs)], tmp_path / "out")

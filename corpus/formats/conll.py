@@ -2,63 +2,76 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from itertools import chain
-from pathlib import Path
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 from camr.corpus.errors import InputError
 from camr.corpus.text.lines import display_name, read_lines
-from camr.corpus.text.output import open_output
 from camr.corpus.text.strings import shortened, without_invisible
-from camr.tasks.dep.sentence import Arc, Sentence, Word
 
-SAMPLE = Path(__file__).parent / "sample" / "semantic.conll"
-
-_ID, _FORM, _HEAD, _LABEL = 0, 1, 6, 7
-_SHORT, _LONG = 8, 10
+_ID, _FORM, HEAD, LABEL = 0, 1, 6, 7
+_SHORT, LONG = 8, 10
 _NUMBER = re.compile(r"\d{1,9}")
 _NO_WORD = re.compile(r"\d+[-.]\d+\s")  # CoNLL-U's multiword tokens and empty nodes.
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
+Block = list[tuple[int, str]]  # Lines, with their numbers.
 
 
-def read(path: str | os.PathLike[str], *, encoding: str | None = None) -> list[Sentence]:
-    """The sentences of a file, with or without heads. `-` is standard input."""
+class Arc(NamedTuple):
+    """Words are counted from 1, and a root has the head 0."""
+
+    dependent: int
+    head: int
+    label: str
+
+
+class Word(NamedTuple):
+    form: str
+    rows: tuple[tuple[str, ...], ...] = ()  # Its cells as they were read, to be written back round the arcs.
+    before: tuple[str, ...] = ()  # The comments, multiword tokens and empty nodes above it.
+
+
+class Table(NamedTuple):
+    """A sentence. `after` is as `Word.before`, below the last word."""
+
+    words: tuple[Word, ...]
+    arcs: tuple[Arc, ...]
+    after: tuple[str, ...]
+    id: str
+    path: str
+    line: int
+
+
+def read_conll(path: str | os.PathLike[str], encoding: str | None = None, any_width: bool = False) -> list[Table]:
+    """The sentences of a file, with or without heads. Columns past the tenth are refused, unless `any_width`."""
     name = display_name(path)
-    sentences: list[Sentence] = []
-    block: list[tuple[int, str]] = []
+    tables: list[Table] = []
+    block: Block = []
     has_rows = False
     for number, line in enumerate(chain(read_lines(path, encoding), [""]), 1):
         if _plain(line):
             block.append((number, line))
             has_rows |= not _is_comment(line)
         elif has_rows:  # Comments that stand alone go with the next sentence.
-            sentences.append(_parse(block, name))
+            tables += [_parse(rows, name, any_width) for rows in _sentences(block)]
             block, has_rows = [], False
-    if not sentences:
+    if not tables:
         raise InputError("there are no sentences", "Give a CoNLL or CoNLL-U file.", path=name)
-    sentences[-1] = replace(sentences[-1], after=(*sentences[-1].after, *(line for _, line in block)))
-    return sentences
+    tables[-1] = tables[-1]._replace(after=(*tables[-1].after, *(line for _, line in block)))
+    return tables
 
 
-def write(sentences: Iterable[Sentence], path: str | os.PathLike[str] | None) -> None:
-    """Write the arcs into the columns that were read, or into ten new ones. `None` is standard output."""
-    with open_output(path) as file:
-        for sentence in sentences:
-            file.write("\n".join(_lines(sentence)) + "\n\n")
+def _sentences(block: Block) -> list[Block]:
+    """Where blank lines are missing, a new word 1 starts a sentence. Rows that are all word 1 are misnumbered."""
+    cells = [_plain(text).split()[:2] for _, text in block]
+    rows = [place for place, (number, *_) in enumerate(cells) if _NUMBER.fullmatch(number)]
+    if all(cells[row][0] == "1" for row in rows):
+        return [block]
+    starts = [last + 1 for last, row in pairwise(rows) if cells[row][0] == "1" and cells[row] != cells[last]]
+    return [block[start:end] for start, end in pairwise((0, *starts, len(block)))]
 
 
-def _lines(sentence: Sentence) -> Iterator[str]:
-    for word, (number, arcs) in zip(sentence.words, sentence.incoming().items(), strict=True):
-        yield from word.before
-        rows = word.rows or ((str(number), word.form, *"_" * (_LONG - 2)),)
-        for index, cells in enumerate([(str(arc.head), arc.label) for arc in arcs] or [("_", "_")]):
-            row = rows[index] if index < len(rows) else rows[0]
-            yield "\t".join((*row[:_HEAD], *cells, *row[_LABEL + 1 :]))
-    yield from sentence.after
-
-
-def _parse(block: list[tuple[int, str]], path: str) -> Sentence:
+def _parse(block: Block, path: str, any_width: bool) -> Table:
     words: list[Word] = []
     arcs: dict[Arc, int] = {}
     others: list[str] = []
@@ -67,10 +80,10 @@ def _parse(block: list[tuple[int, str]], path: str) -> Sentence:
             others.append(text)
             continue
         try:
-            row = _cells(text)
+            row = _cells(text, any_width)
             _add_row(words, row, others)
-            if _plain(row[_HEAD]) not in ("", "_"):
-                arcs.setdefault(Arc(len(words), _number(row[_HEAD], "head"), _plain(row[_LABEL]) or "_"), line)
+            if _plain(row[HEAD]) not in ("", "_"):
+                arcs.setdefault(Arc(len(words), _number(row[HEAD], "head"), _plain(row[LABEL]) or "_"), line)
         except InputError as error:
             raise InputError(error.problem, error.remedy, path=path, line=line) from None
         others = []
@@ -81,15 +94,15 @@ def _parse(block: list[tuple[int, str]], path: str) -> Sentence:
             problem = f"the head is {arc.head}, but the sentence ends at word {len(words)}"
             raise InputError(problem, "Mend the head, or restore the missing rows.", path=path, line=line)
     ids = [found[1] for text in words[0].before if (found := _SENTENCE_ID.match(text))]
-    return Sentence(tuple(words), tuple(arcs), tuple(others), ids[-1] if ids else "", path, block[0][0])
+    return Table(tuple(words), tuple(arcs), tuple(others), ids[-1] if ids else "", path, block[0][0])
 
 
-def _cells(text: str) -> tuple[str, ...]:
+def _cells(text: str, any_width: bool) -> tuple[str, ...]:
     cells = text.split("\t")
     # Spaces may part the columns, though then no cell can be empty or hold a space.
-    if len(cells) < _SHORT and len(text.split()) in (_SHORT, _LONG):
+    if len(cells) < _SHORT and (len(text.split()) in (_SHORT, LONG) or (any_width and len(cells) == 1)):
         cells = text.split()
-    if len(cells) < _SHORT or any(map(_plain, cells[_LONG:])):
+    if len(cells) < _SHORT or (any(map(_plain, cells[LONG:])) and not any_width):
         problem = f"expected 8 or 10 columns, but {shortened(text)} has {len(cells)}"
         raise InputError(problem, "Part them by tabs, with _ in an empty one. For plain sentences, predict has --text.")
     return tuple(cells)

@@ -8,24 +8,46 @@ from pathlib import Path
 
 import pytest
 import typer
+from released.surface import commands
 
 from camr.cli.main import make_app
 from camr.corpus import CamrError, errors
 
 ROOT = Path(__file__).parents[1]
+FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
+BASE = "corpus configs eval"
+MODEL = f"{BASE} parser.transitions parser.search parser.model parser.config parser.folder parser.hub"
+GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids"
+# What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {
-    "corpus": {"corpus"},
-    "configs": {"corpus", "configs"},
-    "eval": {"corpus", "eval"},
-    "parser": {"corpus", "configs", "eval", "parser"},
-    "tasks": {"corpus", "configs", "eval", "parser", "tasks"},
+    "corpus": "",
+    "corpus.graph": "corpus.drawing",  # The one import upwards: a graph draws itself in a notebook.
+    "corpus.text": GRAPHS,
+    "corpus.formats": f"{GRAPHS} corpus.text",
+    "corpus.drawing": f"{GRAPHS} corpus.text",
+    "configs": "corpus",
+    "eval": "corpus",
+    "eval.matching": "eval.counts eval.tuples",
+    "parser": BASE,
+    "parser.transitions": "corpus",
+    "parser.search": "corpus parser.transitions",
+    "parser.network": MODEL,
+    "parser.perceptron": MODEL,
+    "parser.training": f"{MODEL} parser.registry",
+    **dict.fromkeys(("tasks", "tasks.dep", "tasks.frames", "tasks.query"), f"{BASE} parser tasks.extras"),
+    "cli": f"{BASE} parser tasks",
 }
 
 
-def commands(command, name="camr"):
-    yield name, command
-    for child, subcommand in getattr(command, "commands", {}).items():
-        yield from commands(subcommand, f"{name} {child}")
+def is_within(module, folder):
+    return f"{module}.".startswith(f"{folder}.")
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            start = f"{'.' * node.level}{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (start + alias.name for alias in node.names)
 
 
 def test_importing_is_silent_and_light():
@@ -43,25 +65,34 @@ def test_importing_is_silent_and_light():
 @pytest.mark.parametrize(
     ("module", "names"),
     [
-        ("corpus", "CamrError Edge Graph InputError NamePart Node Piece read write"),
-        ("eval", "Counts Scores bootstrap_interval break_down compare paired_test score"),
-        ("parser", "Observer Parser train"),
+        ("corpus", "ConfigError ModelError TrainingError UnwritableError"),
+        ("corpus.io", "dumps loads"),
+        ("eval.report", "write_report"),
     ],
 )
-def test_released_names_stay(module, names):
+def test_public_names_are_declared(module, names):
     assert set(names.split()) <= set(importlib.import_module(f"camr.{module}").__all__)
-    assert (ROOT / module / "py.typed").is_file()
+    assert (ROOT / module.partition(".")[0] / "py.typed").is_file()
 
 
 def test_errors_share_one_base():
-    assert all(issubclass(kind, CamrError) for kind in vars(errors).values() if isinstance(kind, type))
+    assert all(
+        issubclass(kind, CamrError)
+        for kind in vars(errors).values()
+        if getattr(kind, "__module__", "") == errors.__name__
+    )
 
 
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_folders_import_only_downwards(folder):
-    trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / folder).rglob("*.py"))
-    modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    assert {module.split(".")[1] for module in modules if module.startswith("camr.")} <= MAY_IMPORT[folder]
+@pytest.mark.parametrize("top", FOLDERS)
+def test_folders_import_only_downwards(top):
+    for path in (ROOT / top).rglob("*.py"):
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        folder = max((name for name in MAY_IMPORT if is_within(module, name)), key=len)
+        for name in imports(path):
+            if name.startswith(("camr.", ".")):
+                allowed = (folder, *MAY_IMPORT[folder].split())
+                assert any(is_within(name.removeprefix("camr."), each) for each in allowed), (module, name)
+            assert not is_within(name, "torch") or folder == "parser.network", module
 
 
 def test_every_commands_help_has_an_example():

@@ -3,6 +3,10 @@
 Each pair of nodes is worth its own matches plus its halves of the edge matches that it could take part in, whether or
 not the pair at the other end is chosen. The best assignment under those weights bounds every mapping, however each
 match is split, and moving shares away from the halves that were claimed alone tightens the bound.
+
+Say that the edge a → b can match A → B, for 1. The pairs (a, A) and (b, B) start with a half of 0.5 each. An assignment
+that takes (a, A) but maps b elsewhere claims 0.5 that it does not match. Once that share moves to (b, B), the same
+assignment is worth what it truly matches, and one that takes both pairs still gets the whole 1.
 """
 
 from collections.abc import Iterable
@@ -12,13 +16,17 @@ from camr.eval.matching.assignment import Assignment
 from camr.eval.matching.problem import Problem
 
 
-class Relaxation:
-    """Link `n` has the halves `2n`, at its source, and `2n + 1`, at its target; so `half ^ 1` is the other one."""
+def other(half: int) -> int:
+    """Edge pair `n` has the halves `2n`, at its source, and `2n + 1`, at its target."""
+    return half - 1 if half % 2 else half + 1
 
+
+class Relaxation:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.places = {nodes: pair for pair, nodes in enumerate(problem.pairs)}
-        self.owners = [pair for link in problem.edge_pairs for pair in link[:2]]
+        self.owners = [pair for source, target, _, _ in problem.edge_pairs for pair in (source, target)]
+        self.far_owners = [self.owners[other(half)] for half in range(len(self.owners))]
         self.shares = [gain / 2 for _, _, gain, _ in problem.edge_pairs for _ in (0, 1)]
         self.choices = self._group_halves()
         self.table = problem.table(enumerate(problem.gains))
@@ -26,7 +34,7 @@ class Relaxation:
 
     def _group_halves(self) -> list[list[list[int]]]:
         """Each pair's halves, in groups of which at most one can match, because they use the same edge."""
-        pairs, owners = self.problem.pairs, self.owners
+        pairs = self.problem.pairs
         alike: dict[tuple[int, int, int], list[int]] = {}
         for number, (source, target, _, label) in enumerate(self.problem.edge_pairs):
             alike.setdefault((source, label, 0), []).append(2 * number)
@@ -39,47 +47,47 @@ class Relaxation:
                 continue
             sides: tuple[dict[int, list[int]], ...] = ({}, {})
             for half in halves:
-                for side, node in zip(sides, pairs[owners[half ^ 1]], strict=True):
+                for side, node in zip(sides, pairs[self.far_owners[half]], strict=True):
                     side.setdefault(node, []).append(half)
             choices[pair] += min(sides, key=len).values()
         return choices
 
     def fork(self) -> "Relaxation":
-        other = copy(self)
-        other.shares = self.shares.copy()
-        other.table = {row: cells.copy() for row, cells in self.table.items()}
-        return other
+        twin = copy(self)
+        twin.shares = self.shares.copy()
+        twin.table = {row: cells.copy() for row, cells in self.table.items()}
+        return twin
 
     def claims(self, chosen: list[int]) -> tuple[int, list[int]]:
         """The tuples that truly match under these pairs, and the halves that they count without the other half."""
-        shares, owners, taken = self.shares, self.owners, set(chosen)
+        shares, far_owners, taken = self.shares, self.far_owners, set(chosen)
         matched, claimed = 0.0, []
         for pair in chosen:
             matched += self.problem.gains[pair]
             for halves in self.choices[pair]:
-                most, claim = -1.0, 0
+                claim = halves[0]
                 for half in halves:
-                    share = shares[half]
-                    if owners[half ^ 1] in taken:
-                        matched += share
-                        share += 1e-12  # Among equals, claim the half that truly matches.
-                    if share > most:
-                        most, claim = share, half
+                    is_match = far_owners[half] in taken
+                    if is_match:
+                        matched += shares[half]
+                    # Among equal shares, claim the half that truly matches.
+                    if shares[half] > shares[claim] or (is_match and shares[half] == shares[claim]):
+                        claim = half
                 claimed.append(claim)
         whole = set(claimed)
-        return round(matched), [half for half in claimed if half ^ 1 not in whole and shares[half] > 0]
+        return round(matched), [half for half in claimed if other(half) not in whole and shares[half] > 0]
 
     def shift(self, halves: list[int], step: float) -> None:
         """Move up to `step` from each of these halves to its other half."""
-        shares, owners = self.shares, self.owners
+        shares = self.shares
         for half in halves:
             moved = min(step, shares[half])
             shares[half] -= moved
-            shares[half ^ 1] += moved
-        self._reweigh({owners[half ^ end] for half in halves for end in (0, 1)})
+            shares[other(half)] += moved
+        self._reweigh({self.owners[half] for half in halves} | {self.far_owners[half] for half in halves})
 
     def reshare(self, halves: list[int], shares: list[float]) -> None:
-        """Give these halves new shares. The two of a link must still sum to its gain."""
+        """Give these halves new shares. The two of an edge pair must still sum to its gain."""
         for half, share in zip(halves, shares, strict=True):
             self.shares[half] = share
         self._reweigh({self.owners[half] for half in halves})
@@ -87,38 +95,37 @@ class Relaxation:
     def open_edge_pairs(self) -> list[int]:
         """The edge_pairs with neither end ruled out."""
         live = {self.places[row, column] for row, cells in self.table.items() for column in cells}
-        return [number for number, link in enumerate(self.problem.edge_pairs) if link[0] in live and link[1] in live]
+        return [
+            n for n, (source, target, _, _) in enumerate(self.problem.edge_pairs) if source in live and target in live
+        ]
 
     def forbid(self, cells: list[tuple[int, int]]) -> None:
         """Rule out pairs of nodes. They keep the whole of their edge matches, so no other pair can count those."""
-        shares, owners, changed = self.shares, self.owners, set()
+        shares, changed = self.shares, set()
         for row, column in cells:
             del self.table[row][column]
             if not self.table[row]:
                 del self.table[row]
             for halves in self.choices[self.places[row, column]]:
                 for half in halves:
-                    if shares[half ^ 1]:
-                        shares[half] += shares[half ^ 1]
-                        shares[half ^ 1] = 0.0
-                        changed.add(owners[half ^ 1])
+                    if shares[other(half)]:
+                        shares[half] += shares[other(half)]
+                        shares[other(half)] = 0.0
+                        changed.add(self.far_owners[half])
         self._reweigh(changed)
 
     def costlier_than(self, best: Assignment, margin: float) -> list[tuple[int, int]]:
         """The pairs of nodes whose use would lower the bound by more than `margin`."""
-        prices = best.prices
-        return [
-            (row, column)
-            for row, cells in self.table.items()
-            for least in (best.profits[row] - margin,)
-            for column, weight in cells.items()
-            if weight < least + prices.get(column, 0.0)
-        ]
+        costly = []
+        for row, cells in self.table.items():
+            least = best.profits[row] - margin
+            costly += [(row, column) for column, weight in cells.items() if weight < least + best.prices.get(column, 0)]
+        return costly
 
     def rivals(self, row: int, column: int) -> list[tuple[int, int]]:
         """The other pairs that use one of these two nodes."""
-        in_column = [(other, column) for other, cells in self.table.items() if other != row and column in cells]
-        return in_column + [(row, other) for other in self.table[row] if other != column]
+        in_column = [(rival, column) for rival, cells in self.table.items() if rival != row and column in cells]
+        return in_column + [(row, rival) for rival in self.table[row] if rival != column]
 
     def _reweigh(self, changed: Iterable[int]) -> None:
         pairs, gains, _ = self.problem

@@ -66,6 +66,6 @@ def doubts_of(relaxation: Relaxation, likely: dict[int, float]) -> dict[int, flo
     """A pair is worth branching on if its weight is near a half and other likely pairs hang on it."""
     doubts = {}
     for pair, weight in likely.items():
-        linked = sum(likely.get(relaxation.owners[half ^ 1], 0) for group in relaxation.choices[pair] for half in group)
+        linked = sum(likely.get(relaxation.far_owners[half], 0) for group in relaxation.choices[pair] for half in group)
         doubts[pair] = min(weight, 1 - weight) * (1 + linked**2)
     return doubts

@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from camr.parser.config import NetworkSettings
 from camr.parser.network import features as f
 from camr.parser.network.batches import offsets, padded
-from camr.parser.network.features import Describer, Kind
+from camr.parser.network.features import REST, SECOND, THIRD, TOP, Describer, Kind
 from camr.parser.network.heads import HINTS, HeadSelector
 from camr.parser.network.layers import (
     DISTANCES,
@@ -26,14 +26,13 @@ from camr.parser.network.layers import (
 from camr.parser.network.plan import Plan
 from camr.parser.network.vocabulary import Vocabulary
 
-_WORD_COLUMNS = [f.TOP, f.SECOND, f.THIRD, f.NEXT_PLACE, f.LATER_PLACE, f.TOP + f.CHILD_PLACE, f.SECOND + f.CHILD_PLACE]
-_BORDER_COLUMNS = [f.TOP + f.LEFT, f.SECOND + f.LEFT, f.TOP + f.RIGHT, f.SECOND + f.RIGHT]
-_CONCEPT_COLUMNS = [
-    *(item + f.CONCEPT for item in (f.TOP, f.SECOND, f.THIRD)),
-    *(item + f.CHILD_CONCEPT for item in (f.TOP, f.SECOND)),
-    f.NEXT_CONCEPT,
-]
-_ROLE_COLUMNS = [f.THIRD + f.ROLE, *(item + role for item in (f.TOP, f.SECOND) for role in (f.ROLE, f.EARLIER_ROLE))]
+# Saved weights depend on the order of these.
+_WORD_COLUMNS = [TOP.place, SECOND.place, THIRD.place, REST.next_place, REST.later_place]
+_WORD_COLUMNS += [TOP.child_place, SECOND.child_place]
+_BORDER_COLUMNS = [TOP.left, SECOND.left, TOP.right, SECOND.right]
+_CONCEPT_COLUMNS = [TOP.concept, SECOND.concept, THIRD.concept, TOP.child_concept, SECOND.child_concept]
+_CONCEPT_COLUMNS += [REST.next_concept]
+_ROLE_COLUMNS = [THIRD.role, TOP.role, TOP.earlier_role, SECOND.role, SECOND.earlier_role]
 _FACT_SIZES = (f.FILLED_STATES, f.FILLED_STATES, len(Kind), *(DISTANCES,) * 8)
 
 
@@ -125,8 +124,7 @@ class ActionNetwork(Layer):
         return self.dropout(nn.functional.gelu(hidden))
 
     def kind_logits(self, hidden: Tensor, states: np.ndarray) -> Tensor:
-        is_invalid = states[:, f.VALID, None] >> np.arange(len(Kind)) & 1 == 0
-        return self.kinds(hidden).float().masked_fill(self.to_device(is_invalid, np.bool_), IMPOSSIBLE)
+        return self.kinds(hidden).float().masked_fill(self.to_device(f.forbidden(states), np.bool_), IMPOSSIBLE)
 
     def label_layer(self, kind: Kind) -> nn.Module:
         return {Kind.LEFT: self.left_roles, Kind.RIGHT: self.right_roles, Kind.INSERT: self.inserts}[kind]
@@ -135,7 +133,7 @@ class ActionNetwork(Layer):
         self, context: Context, hidden: Tensor, sentences: np.ndarray, states: np.ndarray, targets: np.ndarray
     ) -> Tensor:
         """`targets` [links, nodes, columns] holds `Describer.targets`, padded with zeros."""
-        places, top = targets[..., 0], states[:, f.TOP, None]
+        places, top = targets[..., 0], states[:, TOP.place, None]
         allowed = places > 0
         distances = np.stack((top - places, allowed.sum(1, keepdims=True) - np.arange(places.shape[1])), -1)
         keys = rows_of(context.target_keys, self.to_device(sentences[:, None] * context.size + places))
@@ -167,7 +165,7 @@ class ActionNetwork(Layer):
         """
         kinds, roles, link_places = edges.T
         candidates = context.candidates[sentences]
-        top, second = (states[:, [item + f.PLACE, item + f.LEFT, item + f.RIGHT]] for item in (f.TOP, f.SECOND))
+        top, second = (states[:, [item.place, item.left, item.right]] for item in (TOP, SECOND))
         second = np.where((kinds == Kind.LINK)[:, None], link_places[:, None], second)
         dependent = np.where((kinds == Kind.LEFT)[:, None], second[:, :1], top[:, :1])
         marks = np.concatenate((top[:, 1:], second[:, 1:], dependent), 1)
@@ -193,19 +191,18 @@ class ActionNetwork(Layer):
 
 def _facts(states: np.ndarray) -> np.ndarray:
     """The small categorical facts of each state, numbered through one table."""
-    columns = states.T
-    top, second = columns[f.TOP : f.SECOND], columns[f.SECOND : f.THIRD]
+    column = states.T
     counts = (
-        top[f.PLACE] - second[f.PLACE],
-        top[f.LEFT] - second[f.RIGHT],
-        columns[f.NEXT_PLACE] - top[f.RIGHT],
-        top[f.RIGHT] - top[f.LEFT],
-        second[f.RIGHT] - second[f.LEFT],
-        top[f.RIGHT] - top[f.PLACE],
-        columns[f.SWAPPED],
-        columns[f.DEPTH],
+        column[TOP.place] - column[SECOND.place],
+        column[TOP.left] - column[SECOND.right],
+        column[REST.next_place] - column[TOP.right],
+        column[TOP.right] - column[TOP.left],
+        column[SECOND.right] - column[SECOND.left],
+        column[TOP.right] - column[TOP.place],
+        column[REST.swapped],
+        column[REST.depth],
     )
-    facts = np.stack((top[f.FILLED], second[f.FILLED], columns[f.LAST_KIND], *distance_bucket(np.stack(counts))), 1)
+    facts = np.stack((*column[[TOP.filled, SECOND.filled, REST.last_kind]], *distance_bucket(np.stack(counts))), 1)
     return facts + offsets(_FACT_SIZES)
 
 

@@ -17,7 +17,7 @@ from camr.parser.transitions.state import State
 class Example(NamedTuple):
     tokens: Tokenized
     plan: Plan
-    states: np.ndarray  # [steps, STATE_COLUMNS]
+    states: np.ndarray  # [steps, columns]
     answers: np.ndarray  # [steps, 3]: the kind, its role or concept, and a link's target.
     targets: list[np.ndarray]  # For each Link, the nodes it could reach.
     relations: list[tuple[int, ...]]  # For each edge, its relation words.

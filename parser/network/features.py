@@ -1,6 +1,10 @@
 """What the network sees of a state, as rows of integers. Training and decoding both use these."""
 
 from enum import IntEnum
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
 
 from camr.corpus.graph import COREF
 from camr.parser.network.plan import Plan
@@ -42,19 +46,44 @@ KINDS: dict[type[Action], Kind] = {
     Finish: Kind.FINISH,
 }
 
-# The columns of a state's row. The top three items come first, with ITEM_COLUMNS each. Word 0 and role 0 mean none.
-PLACE, LEFT, RIGHT, CONCEPT, CHILD_PLACE, CHILD_CONCEPT, ROLE, EARLIER_ROLE, FILLED = range(9)
-ITEM_COLUMNS = 9
-TOP, SECOND, THIRD = 0, ITEM_COLUMNS, 2 * ITEM_COLUMNS
-NEXT_PLACE, NEXT_CONCEPT, LATER_PLACE, FRONT, SWAPPED, DEPTH, LAST_KIND, VALID = range(27, 35)
-STATE_COLUMNS = 35
 
-# The columns of a row for a node that Link could reach, after its place and concept.
+class ItemRow(NamedTuple):
+    """A node on the stack. Word 0 and role 0 mean none."""
+
+    place: int = 0
+    left: int = 0
+    right: int = 0
+    concept: int = 0
+    child_place: int = 0
+    child_concept: int = 0
+    role: int = 0
+    earlier_role: int = 0
+    filled: int = 0
+
+
+class RestRow(NamedTuple):
+    next_place: int
+    next_concept: int
+    later_place: int
+    front: int
+    swapped: int
+    depth: int
+    last_kind: int
+    valid: int  # A bit for each Kind.
+
+
+# A state's row is the top three items, then the rest. These hold the column of each field, as in `TOP.left`.
+_columns = count()
+TOP, SECOND, THIRD = (ItemRow(*islice(_columns, len(ItemRow._fields))) for _ in range(3))
+REST = RestRow(*islice(_columns, len(RestRow._fields)))
+
+# The row of a node that Link could reach: its place, its concept, and facts with these numbers of values.
 TARGET_FACTS = (2, 2, 2, 3, 4)
+_ON_STACK, _JOINED, _IS_AGENT, _COREF_END, _PARENTS = range(2, 2 + len(TARGET_FACTS))
 
 _FLAGS = {"arg0": 1, "arg1": 2, "arg2": 4, "op1": 8, COREF: 16}
 FILLED_STATES = 32
-_NO_ITEM = (0,) * ITEM_COLUMNS
+_NO_ITEM = ItemRow()
 _SWAP, _FINISH = Swap(), Finish()
 
 
@@ -77,67 +106,69 @@ class Describer:
             buffer = (state.places[swapped[-1].node], self.concept(node.concept, not node.anchor), front)
         elif front:
             later = places[shifts + 1] if shifts + 1 < len(places) else 0
-            buffer = (front, 2 * self._concepts[plan.nodes[shifts].concept], later)
+            buffer = (front, self.concept(plan.nodes[shifts].concept), later)
         else:
             buffer = (0, 0, 0)
         valid = (
-            bool(swapped or front)
-            | (depth > 1) * 6
-            | can_link(state) << 3
-            | (self._can_insert and can_insert(state)) << 4
-            | _SWAP.is_valid(state) << 5
-            | _FINISH.is_valid(state) << 6
+            bool(swapped or front) << Kind.SHIFT
+            | (depth > 1) << Kind.LEFT
+            | (depth > 1) << Kind.RIGHT
+            | can_link(state) << Kind.LINK
+            | (self._can_insert and can_insert(state)) << Kind.INSERT
+            | _SWAP.is_valid(state) << Kind.SWAP
+            | _FINISH.is_valid(state) << Kind.FINISH
         )
+        last_kind = KINDS[type(last)] if last else Kind.FINISH
         return (
             *(self._item(stack[-1], state) if depth else _NO_ITEM),
             *(self._item(stack[-2], state) if depth > 1 else _NO_ITEM),
             *(self._item(stack[-3], state) if depth > 2 else _NO_ITEM),
-            *buffer,
-            front,
-            len(swapped),
-            depth,
-            KINDS[type(last)] if last else Kind.FINISH,
-            valid,
+            *RestRow(*buffer, front=front, swapped=len(swapped), depth=depth, last_kind=last_kind, valid=valid),
         )
 
     def targets(self, state: State) -> list[list[int]]:
         """A row for each node before the top one: its place, its concept and TARGET_FACTS."""
         top = state.stack[-1].node
         rows = [
-            [place, self.concept(node.concept, not node.anchor), 0, 0, 0, 0, 0]
+            [place, self.concept(node.concept, not node.anchor), *[0] * len(TARGET_FACTS)]
             for node, place in zip(state.nodes[:top], state.places, strict=False)
         ]
         for item in state.stack:
             if item.node < top:
-                rows[item.node][2] = 1
+                rows[item.node][_ON_STACK] = 1
         for source, role, target, _, _ in state.edges:
             for end, other, is_target in ((source, target, False), (target, source, True)):
                 if end < top:
                     row = rows[end]
-                    row[3] |= other == top
-                    row[4] |= is_target and role == "arg0"
+                    row[_JOINED] |= other == top
+                    row[_IS_AGENT] |= is_target and role == "arg0"
                     if role == COREF:
-                        row[5] = 1 + is_target
-                    row[6] = min(row[6] + is_target, 3)
+                        row[_COREF_END] = 1 + is_target
+                    row[_PARENTS] = min(row[_PARENTS] + is_target, 3)
         return rows
 
-    def _item(self, item: Item, state: State) -> tuple[int, ...]:
-        index, left, right, roles, child = item
-        nodes, concepts = state.nodes, self._concepts
-        node = nodes[index]
-        concept = 2 * concepts[node.concept] + (not node.anchor)
-        if child is None:
-            return state.places[index], left, right, concept, 0, 0, 0, 0, 0
-        summary = self._summaries.get(roles) or self._summarize(roles)
-        node = nodes[child]
-        child_concept = 2 * concepts[node.concept] + (not node.anchor)
-        return state.places[index], left, right, concept, state.places[child], child_concept, *summary
+    def _item(self, item: Item, state: State) -> ItemRow:
+        node = state.nodes[item.node]
+        own = state.places[item.node], item.left, item.right, self.concept(node.concept, not node.anchor)
+        if item.child is None:
+            return ItemRow(*own)
+        child, summary = state.nodes[item.child], self._summaries.get(item.roles) or self._summarize(item.roles)
+        return ItemRow(*own, state.places[item.child], self.concept(child.concept, not child.anchor), *summary)
 
     def _summarize(self, roles: tuple[str, ...]) -> tuple[int, int, int]:
         earlier = self._roles[roles[-2]] if len(roles) > 1 else 0
         filled = sum(flag for role, flag in _FLAGS.items() if role in roles)
         self._summaries[roles] = summary = self._roles[roles[-1]], earlier, filled
         return summary
+
+
+def forbid(states: np.ndarray, kind: Kind, where: list[bool] | slice = slice(None)) -> None:
+    states[where, REST.valid] &= ~(1 << kind)
+
+
+def forbidden(states: np.ndarray) -> np.ndarray:
+    """[states, kinds]."""
+    return states[:, REST.valid, None] >> np.arange(len(Kind)) & 1 == 0
 
 
 def relation_words(state: State) -> list[int]:

@@ -4,7 +4,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from camr.parser.network import features as f
+from camr.parser.network.features import REST, SECOND, THIRD, TOP
 from camr.parser.network.layers import DISTANCES, IMPOSSIBLE, Layer, distance_bucket, hidden_layer
 
 HINTS = 12
@@ -44,7 +44,9 @@ class HeadSelector(Layer):
 
     def hints(self, tables: Tensor, sentences: np.ndarray, states: np.ndarray) -> Tensor:
         """[states, HINTS]."""
-        top, second, third, coming, front = states[:, [f.TOP, f.SECOND, f.THIRD, f.NEXT_PLACE, f.FRONT]].T
+        top, second, third, coming, front = states.T[
+            [TOP.place, SECOND.place, THIRD.place, REST.next_place, REST.front]
+        ]
         none = np.zeros_like(top)
         which = np.array([0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 3, 3])
         first = np.stack((top, second, top, second, top, second, top, top, top, second, top, second), 1)

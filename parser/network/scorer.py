@@ -10,10 +10,9 @@ import numpy as np
 from torch import Tensor
 
 from camr.corpus.graph import Anchor, Edge, Piece
-from camr.parser.network import features as f
 from camr.parser.network.actions import stacked_targets
 from camr.parser.network.batches import padded
-from camr.parser.network.features import Describer, Kind, relation_words
+from camr.parser.network.features import Describer, Kind, forbid, relation_words
 from camr.parser.network.layers import on_host, rows_of
 from camr.parser.network.network import Network
 from camr.parser.network.plan import Plan
@@ -92,8 +91,9 @@ class NetworkScorer:
             for sentence, (_, state, choice, _) in zip(sentences, hypotheses, strict=True)
         ]
         features, numbers = np.array(described, np.int64), np.array(sentences)
-        features[:, f.VALID] &= -1 if may_link else ~(1 << Kind.LINK)
-        features[[_is_stalling(hypothesis.state) for hypothesis in hypotheses], f.VALID] &= ~(1 << Kind.INSERT)
+        if not may_link:
+            forbid(features, Kind.LINK)
+        forbid(features, Kind.INSERT, [_is_stalling(hypothesis.state) for hypothesis in hypotheses])
         hidden = self._network.hidden(self._context, numbers, features)
         step = _Step(numbers, [hypothesis.state for hypothesis in hypotheses], features, hidden, width)
         rows, kinds, scores = _best(self._network.kind_logits(hidden, features), np.zeros(len(numbers)), width)

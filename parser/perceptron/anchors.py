@@ -1,4 +1,4 @@
-"""Find a phrase in a sentence."""
+"""Find a phrase in a sentence, and hold sets of words as bit masks."""
 
 from collections.abc import Sequence
 
@@ -28,6 +28,19 @@ def word_mask(anchor: Anchor) -> int:
     for place, _ in anchor:
         mask |= 1 << place
     return mask
+
+
+def words_from(start: int, end: int) -> int:
+    """The mask of the words from `start` up to, but not including, `end`."""
+    return (1 << end) - (1 << start) if start < end else 0
+
+
+def has_word(mask: int, place: int) -> int:
+    return mask >> place & 1
+
+
+def last_word(mask: int) -> int:
+    return mask.bit_length() - 1 if mask else 0
 
 
 def bucket(size: int) -> int:

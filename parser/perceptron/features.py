@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camr.corpus.graph import Node, without_sense
-from camr.parser.perceptron.anchors import bucket
+from camr.corpus.graph import without_sense
+from camr.parser.perceptron.anchors import bucket, has_word, last_word, words_from
 from camr.parser.perceptron.hashing import Templates, atom
 from camr.parser.perceptron.sentence import PreparedSentence
 from camr.parser.perceptron.words import WORD_ATOMS
-from camr.parser.transitions.state import State
+from camr.parser.transitions.state import Item, State
 
 
 class Trail(NamedTuple):
@@ -24,14 +24,45 @@ class Trail(NamedTuple):
     may_pass: bool = True  # The oracle passes a word as soon as it comes to the front, so search does too.
 
 
-# s: the stack from its top. b: the buffer. l1: the last word read. The others are words that nothing uses yet:
-# before s1, after it, before s0 and after it, and the latest inside each of the two that is no punctuation.
-# first0 is the first word under s0.
-_WORDS = ("s0", "s1", "s2", "b0", "b1", "b2", "l1", "pre1", "post1", "pre0", "post0", "in0", "in1", "first0")
+class _Words(NamedTuple):
+    """The words that features look at, as in the paper: s is the stack from its top, and b the buffer. 0 is none."""
+
+    s0: int
+    s1: int
+    s2: int
+    b0: int
+    b1: int
+    b2: int
+    l1: int  # The last word read.
+    first0: int  # The first word under s0.
+    # Unused words: just before and after each subtree, and the latest inside it that is no punctuation.
+    pre0: int
+    post0: int
+    in0: int
+    pre1: int
+    post1: int
+    in1: int
+
+
+class _Facts(NamedTuple):
+    last: int  # The labels of the last two actions.
+    before: int
+    depth: int
+    swapped: int
+    taken: int  # Whether b0 is used already, and how many nodes it has started.
+    late: int  # Whether the clause of s0 has ended, or the sentence.
+    open: int  # Whether the buffer holds the syntactic head of s0, or a dependent.
+    apart: int  # From s1 to s0: the distance, the punctuation marks, and any syntactic arc.
+    stops: int
+    arc: int
+
+
+# Saved weights are found by the names of the atoms, whatever their order.
 _NODE = ("concept", "kind", "role", "roles", "child")
-_OTHERS = ("last", "before", "depth", "swapped", "taken", "apart", "stops", "late", "arc", "open")
-_ATOMS = [f"{place}.{name}" for place in _WORDS for name in WORD_ATOMS]
-_ATOMS += [f"s{depth}.{name}" for depth in range(3) for name in _NODE] + list(_OTHERS)
+_ATOMS = [f"{place}.{name}" for place in _Words._fields for name in WORD_ATOMS]
+_ATOMS += [f"s{depth}.{name}" for depth in range(3) for name in _NODE] + list(_Facts._fields)
+_AT = _Words(*range(len(_Words._fields)))  # Each one's column.
+_STACK = slice(_AT.s0, _AT.s2 + 1)
 
 
 def _five(name: str) -> str:
@@ -82,15 +113,15 @@ class Describer:
     def describe(self, sentences: Sequence[int], states: Sequence[State], trails: Sequence[Trail]) -> Described:
         rows = list(map(_read, [self._sentences[index] for index in sentences], states, trails))
         read = np.array(rows, np.int64)
-        places, others = read[:, : len(_WORDS)] + self._starts.take(sentences)[:, None], read[:, len(_WORDS) :]
+        places, others = read[:, : len(_AT)] + self._starts.take(sentences)[:, None], read[:, len(_AT) :]
         words = self._table[places]
         nodes = others[:, : 3 * len(_NODE)].reshape(len(rows), 3, -1)
         concepts, kinds = nodes[:, :, :1], nodes[:, :, 1:2]
-        np.copyto(words[:, :3, :_LEXICAL], concepts, where=concepts == kinds)  # Only an implicit node is its own kind.
+        np.copyto(words[:, _STACK, :_LEXICAL], concepts, where=concepts == kinds)  # An implicit node is its own kind.
         atoms = np.hstack((words.reshape(len(rows), -1), others))
         # Where a node is missing, or Swap has turned two round, the stretch is empty.
-        ends = places[:, [0, 3]]
-        starts = np.where(read[:, [1, 0]] > 0, np.minimum(places[:, [1, 0]] + 1, ends), ends)
+        after, ends = [_AT.s1, _AT.s0], places[:, [_AT.s0, _AT.b0]]
+        starts = np.where(read[:, after] > 0, np.minimum(places[:, after] + 1, ends), ends)
         return Described(self._templates.places(atoms, self._bits), np.stack((starts, ends), 2))
 
 
@@ -111,52 +142,45 @@ def describe_roles(roles: tuple[str, ...]) -> tuple[int, int]:
     return atom(roles[-1] if roles else ""), atom(" ".join(core))
 
 
-def _node(nodes: tuple[Node, ...], node: int, roles: tuple[str, ...], child: int | None) -> tuple[int, ...]:
-    concept, anchor, _, _ = nodes[node]
-    newest = 0 if child is None else atom(nodes[child].concept)
-    return (*describe_node(concept, bool(anchor)), *describe_roles(roles), newest)
-
-
 def _read(sentence: PreparedSentence, state: State, trail: Trail) -> tuple[int, ...]:
-    """The place of each of _WORDS, then the other atoms. This runs for every hypothesis, so it is spelt out."""
-    _, _, _, front, swapped, stack, nodes, places, _, _, _, _ = state
-    last, before, used, nth, _ = trail
-    free = ~used & ((1 << front) - 2)
-    marks = free & ~sentence.punctuation
-    depth = len(stack)
-    s0 = s1 = s2 = pre1 = post1 = pre0 = post0 = in0 = in1 = first0 = apart = stops = late = arc = is_open = 0
-    top = second = third = _NO_NODE
-    if depth:
-        node, first0, right, roles, child = stack[-1]
-        s0, top = min(places[node], len(sentence.words)), _node(nodes, node, roles, child)
-        pre0 = first0 - 1 if free >> (first0 - 1) & 1 else 0
-        post0 = right + 1 if free >> (right + 1) & 1 else 0
-        in0 = _latest(marks, first0, right)
-        # Has the clause of s0 ended, or the sentence?
-        late = 3 if front > len(sentence.words) else 1 + bool((free & sentence.punctuation) >> right)
-        is_open = (sentence.heads[s0] >= front) + 2 * (s0 in sentence.heads[front:])
-    if depth > 1:
-        node, left, right, roles, child = stack[-2]
-        s1, second = min(places[node], len(sentence.words)), _node(nodes, node, roles, child)
-        pre1 = left - 1 if free >> (left - 1) & 1 else 0
-        post1 = right + 1 if free >> (right + 1) & 1 else 0
-        in1 = _latest(marks, left, right)
-        apart = bucket(s0 - s1)
-        stops = min(((sentence.punctuation & ((1 << s0) - 1)) >> s1).bit_count(), 3)
-        arc = 1 + (sentence.heads[s1] == s0) + 2 * (sentence.heads[s0] == s1)
-    if depth > 2:
-        node, _, _, roles, child = stack[-3]
-        s2, third = places[node], _node(nodes, node, roles, child)
-    taken = (used >> front & 1) + 2 * nth
-    return (
-        *(s0, s1, s2, front, front + 1, front + 2, front - 1, pre1, post1, pre0, post0, in0, in1, first0),
-        *top,
-        *second,
-        *third,
-        *(last, before, min(depth, 4), min(len(swapped), 2), taken, apart, stops, late, arc, is_open),
+    """The places of the words, then the atoms of the top three nodes, then the facts."""
+    front, heads = state.front, sentence.heads
+    top, second, third = items = (*state.stack[:-4:-1], None, None, None)[:3]
+    s0, s1, s2 = [state.places[item.node] if item else 0 for item in items]
+    unused = words_from(1, front) & ~trail.used
+    pre0, post0, in0 = _unused_round(top, unused, sentence.punctuation)
+    pre1, post1, in1 = _unused_round(second, unused, sentence.punctuation)
+    words = _Words(
+        s0=s0, s1=s1, s2=s2, b0=front, b1=front + 1, b2=front + 2, l1=front - 1, first0=top.left if top else 0,
+        pre0=pre0, post0=post0, in0=in0, pre1=pre1, post1=post1, in1=in1,
+    )  # fmt: skip
+    is_clause_over = top is not None and last_word(unused & sentence.punctuation) >= top.right
+    facts = _Facts(
+        last=trail.label,
+        before=trail.before,
+        depth=min(len(state.stack), 4),
+        swapped=min(len(state.swapped), 2),
+        taken=has_word(trail.used, front) + 2 * trail.nth,
+        late=(3 if front > len(sentence.words) else 1 + is_clause_over) if top else 0,
+        open=(heads[s0] >= front) + 2 * (s0 in heads[front:]) if top else 0,
+        apart=bucket(s0 - s1) if second else 0,
+        stops=min((sentence.punctuation & words_from(s1, s0)).bit_count(), 3) if second else 0,
+        arc=1 + (heads[s1] == s0) + 2 * (heads[s0] == s1) if second else 0,
     )
+    return (*words, *_node(top, state), *_node(second, state), *_node(third, state), *facts)
 
 
-def _latest(mask: int, left: int, right: int) -> int:
-    place = (mask & ((1 << right) - 1)).bit_length() - 1
-    return place if place > left else 0
+def _node(item: Item | None, state: State) -> tuple[int, ...]:
+    if item is None:
+        return _NO_NODE
+    node, child = state.nodes[item.node], 0 if item.child is None else atom(state.nodes[item.child].concept)
+    return (*describe_node(node.concept, bool(node.anchor)), *describe_roles(item.roles), child)
+
+
+def _unused_round(item: Item | None, unused: int, punctuation: int) -> tuple[int, int, int]:
+    """The words before a subtree, after it and inside it."""
+    if item is None:
+        return 0, 0, 0
+    before, after = item.left - 1, item.right + 1
+    inside = last_word(unused & ~punctuation & words_from(item.left + 1, item.right))
+    return before if has_word(unused, before) else 0, after if has_word(unused, after) else 0, inside

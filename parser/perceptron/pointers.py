@@ -5,7 +5,7 @@ crossed with the label's as a state's are.
 """
 
 from camr.corpus.graph import Anchor
-from camr.parser.perceptron.anchors import bucket
+from camr.parser.perceptron.anchors import bucket, words_from
 from camr.parser.perceptron.features import describe_node, describe_roles
 from camr.parser.perceptron.hashing import Templates, atom
 from camr.parser.perceptron.sentence import PreparedSentence
@@ -54,7 +54,7 @@ def relation_words(
                 continue
             side = (start < middle) + 2 * (end < middle) + 4 * (start < far) + 8 * (start < dependent.left)
             side += 16 * (end > dependent.right)
-            way = (1 << max(start, middle)) - (2 << min(start, middle)) if start != middle else 0
+            way = words_from(min(start, middle) + 1, max(start, middle))
             where = (bucket(start - dependent.left), bucket(end - dependent.right), side)
             stops, rivals = (min((words & way).bit_count(), 2) for words in (sentence.punctuation, free))
             tag = int(sentence.table[start, _TAG])
@@ -81,7 +81,7 @@ def link_targets(sentence: PreparedSentence, state: State) -> tuple[list[int], l
         role, head = incoming.get(target, ("", -1))
         at = state.places[target]
         rank = ranks[role, concept == source] = ranks.get((role, concept == source), 0) + 1
-        stops = min(((sentence.punctuation & ((1 << place) - 1)) >> at).bit_count(), 3)
+        stops = min((sentence.punctuation & words_from(at, place)).bit_count(), 3)
         own = (*describe_node(concept, bool(anchor)), int(sentence.table[at, _TAG]), atom(role))
         where = (bucket(top - target), stops, depths.get(target, 0), concept == source, min(rank, 3))
         atoms.append((*own, describe_roles(outgoing.get(target, ()))[1], *where, atom(source), depths.get(head, 0)))

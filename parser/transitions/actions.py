@@ -51,16 +51,17 @@ class Shift(Action):
         )
 
     def effect(self, state: State) -> State:
-        words, lexicon, steps_left, front, _, stack, nodes, places, edges, shifts, _, _ = state
-        node = self.rule.make(self.anchor, words, lexicon)
-        assert node is not None
-        right = front
+        right = state.front
         for piece in self.anchor:
             right += piece.word == right + 1  # The words beyond a gap belong to no subtree yet.
-        stack += (Item(len(nodes), front, right),)
-        following = front if self.stay else front + 1
-        nodes, places = (*nodes, node), (*places, front)
-        return State(words, lexicon, steps_left - 1, following, (), stack, nodes, places, edges, shifts + 1)
+        return state.after(
+            stack=(*state.stack, Item(len(state.nodes), state.front, right)),
+            nodes=(*state.nodes, self.rule.make(self.anchor, state.words, state.lexicon)),
+            places=(*state.places, state.front),
+            front=state.front if self.stay else state.front + 1,
+            shifts=state.shifts + 1,
+            inserts=0,
+        )
 
     def __str__(self) -> str:
         return f"Shift({self.rule}, {format_anchor(self.anchor)}{', stay' * self.stay})"
@@ -74,8 +75,7 @@ class ShiftEmpty(Action):
         return not state.swapped and state.front < len(state.words) + bool(state.nodes)
 
     def effect(self, state: State) -> State:
-        words, lexicon, steps_left, front, _, stack, nodes, places, edges, shifts, _, _ = state
-        return State(words, lexicon, steps_left - 1, front + 1, (), stack, nodes, places, edges, shifts)
+        return state.after(front=state.front + 1, inserts=0)
 
     def __str__(self) -> str:
         return "Shift(EMPTY)"
@@ -89,7 +89,7 @@ class ShiftSwapped(Action):
         return bool(state.swapped)
 
     def effect(self, state: State) -> State:
-        return _advance(state, (*state.stack, state.swapped[-1]), state.swapped[:-1], state.edges)
+        return state.after(stack=(*state.stack, state.swapped[-1]), swapped=state.swapped[:-1])
 
     def __str__(self) -> str:
         return "Shift(SWAPPED)"
@@ -121,7 +121,7 @@ class Reduce(Action):
         if head.roles or dependent.roles:
             edges = _without(edges, edge)  # A Link may have made it already.
         joined = Item(head.node, left, right, (*head.roles, self.role), dependent.node)
-        return _advance(state, (*state.stack[:-2], joined), state.swapped, (*edges, edge))
+        return state.after(stack=(*state.stack[:-2], joined), edges=(*edges, edge))
 
     def __str__(self) -> str:
         return f"{type(self).__name__}({self.role}{_listed(self.words)})"
@@ -153,11 +153,14 @@ class Insert(Action):
         return can_insert(state) and not self.node.anchor
 
     def effect(self, state: State) -> State:
-        words, lexicon, steps_left, front, _, stack, nodes, places, edges, shifts, inserts, _ = state
-        place, end = (places[stack[-1].node], stack[-1].right) if stack else (front, front)
-        stack += (Item(len(nodes), end, end),)
-        nodes, places = (*nodes, self.node), (*places, place)
-        return State(words, lexicon, steps_left - 1, front, (), stack, nodes, places, edges, shifts, inserts + 1)
+        stack = state.stack
+        place, end = (state.places[stack[-1].node], stack[-1].right) if stack else (state.front, state.front)
+        return state.after(
+            stack=(*stack, Item(len(state.nodes), end, end)),
+            nodes=(*state.nodes, self.node),
+            places=(*state.places, place),
+            inserts=state.inserts + 1,
+        )
 
     def __str__(self) -> str:
         return f"Insert({self.node.label})"
@@ -172,7 +175,7 @@ class Swap(Action):
 
     def effect(self, state: State) -> State:
         *below, second, top = state.stack
-        return _advance(state, (*below, top), (*state.swapped, second), state.edges)
+        return state.after(stack=(*below, top), swapped=(*state.swapped, second))
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,9 +194,9 @@ class Link(Action):
         return is_new and fits_frame(state, edge.source, edge.role, edge.target)
 
     def effect(self, state: State) -> State:
-        node, left, right, roles, _ = state.stack[-1]
-        top = Item(node, left, right, (*roles, self.role), self.node)
-        return _advance(state, (*state.stack[:-1], top), state.swapped, (*state.edges, self._edge(state)))
+        *below, top = state.stack
+        top = top._replace(roles=(*top.roles, self.role), child=self.node)
+        return state.after(stack=(*below, top), edges=(*state.edges, self._edge(state)))
 
     def _edge(self, state: State) -> Edge:
         text = anchored_text(self.words, state.words)
@@ -211,7 +214,7 @@ class Finish(Action):
         return len(state.stack) == 1 and not state.swapped and state.front > len(state.words)
 
     def effect(self, state: State) -> State:
-        return state._replace(finished=True)
+        return state.after(finished=True)
 
 
 def can_insert(state: State) -> bool:
@@ -241,12 +244,6 @@ def _nodes_from_front(state: State) -> int:
     return sum(
         bool(node.anchor) and place == state.front for node, place in zip(state.nodes, state.places, strict=True)
     )
-
-
-def _advance(state: State, stack: tuple[Item, ...], swapped: tuple[Item, ...], edges: tuple[Edge, ...]) -> State:
-    # Spelt out because `_replace` is several times slower, and this runs at every step.
-    words, lexicon, steps_left, front, _, _, nodes, places, _, shifts, inserts, _ = state
-    return State(words, lexicon, steps_left - 1, front, swapped, stack, nodes, places, edges, shifts, inserts)
 
 
 def _without(edges: tuple[Edge, ...], edge: Edge) -> tuple[Edge, ...]:

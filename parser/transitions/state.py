@@ -1,7 +1,7 @@
 """The parser's state: a stack of nodes, a buffer of words and the graph so far."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from camr.corpus.graph import Edge, Graph, Node
 from camr.parser.transitions.lexicon import Lexicon
@@ -40,6 +40,10 @@ class State(NamedTuple):
     @classmethod
     def start(cls, words: Sequence[str], lexicon: Lexicon) -> "State":
         return cls(tuple(words), lexicon, _SPARE_STEPS + _STEPS_PER_WORD * len(words))
+
+    def after(self, **changes: Any) -> "State":
+        """The state a step later. A field that is not named stays as it is."""
+        return self._replace(steps_left=self.steps_left - 1, **changes)
 
     def graph(self) -> Graph:
         """The graph of a finished state."""

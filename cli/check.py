@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer import Argument, Option
 
 from camr.cli.options import Encoding, Lengths, Sentences
 from camr.corpus.errors import InputError
@@ -16,13 +17,11 @@ _CONTEXT = 60  # Characters shown on each side of the caret.
 
 
 def check(
-    sources: Annotated[
-        list[str], typer.Argument(metavar="INPUT...", help="Graphs in any format; - is standard input.")
-    ],
+    sources: Annotated[list[str], Argument(metavar="INPUT...", help="Graphs in any format; - is standard input.")],
     sentences: Sentences = None,
     lengths: Lengths = None,
     encoding: Encoding = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Fail on warnings too.")] = False,
+    strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
 ) -> None:
     """List every fault of a corpus, then its statistics. Errors make the exit status 1; warnings do not.
 

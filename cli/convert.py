@@ -3,13 +3,14 @@
 from typing import Annotated
 
 import typer
+from typer import Argument, Option
 
 from camr.cli.options import Encoding, Format, Lengths, Output, Sentences, Skip
 
 
 def convert(
-    source: Annotated[str, typer.Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
-    to: Annotated[Format, typer.Option("--to", help="The format to write.")],
+    source: Annotated[str, Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
+    to: Annotated[Format, Option("--to", help="The format to write.")],
     output: Output = None,
     sentences: Sentences = None,
     lengths: Lengths = None,
@@ -24,8 +25,5 @@ def convert(
     """
     from camr.corpus.io import convert as convert_file
 
-    def report(error: Exception) -> None:
-        typer.echo(f"skipped: {error}", err=True)
-
-    on_error = report if skip else None
+    on_error = (lambda error: typer.echo(f"skipped: {error}", err=True)) if skip else None
     convert_file(source, output, to.value, sentences=sentences, lengths=lengths, encoding=encoding, on_error=on_error)

@@ -4,21 +4,18 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
+from camr.cli.main import command_group
 from camr.cli.options import Dev, Device, Encoding, Json, Out, Output, Overrides, Precision, Resume, Skip, Test, Train
 from camr.cli.score_tables import percent, print_counts
 
-app = typer.Typer(
-    help="Parse and score dependencies in CoNLL and CoNLL-U files.\n\nExample: camr dep train --out runs/dep",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
+app = command_group("Parse and score dependencies in CoNLL and CoNLL-U files.", "camr dep train --out runs/dep")
 
 
 @app.command()
 def train(
-    config: Annotated[str | None, typer.Argument(help="sample (the default), bert, or a TOML file.")] = None,
+    config: Annotated[str | None, Argument(help="sample (the default), bert, or a TOML file.")] = None,
     train: Train = None,
     dev: Dev = None,
     test: Test = None,
@@ -43,11 +40,11 @@ def train(
 
 @app.command()
 def predict(
-    model: Annotated[str, typer.Argument(help="The folder that camr dep train wrote, or a Hugging Face Hub id.")],
-    source: Annotated[str, typer.Argument(metavar="INPUT", help="CoNLL or CoNLL-U; - is standard input.")] = "-",
+    model: Annotated[str, Argument(help="The folder that camr dep train wrote, or a Hugging Face Hub id.")],
+    source: Annotated[str, Argument(metavar="INPUT", help="CoNLL or CoNLL-U; - is standard input.")] = "-",
     output: Output = None,
-    text: Annotated[bool, typer.Option("--text", help="The input is a sentence a line, spaced or raw.")] = False,
-    beam: Annotated[int | None, typer.Option(min=1, metavar="N", help="The beam's width. Default: greedy.")] = None,
+    text: Annotated[bool, Option("--text", help="The input is a sentence a line, spaced or raw.")] = False,
+    beam: Annotated[int | None, Option(min=1, metavar="N", help="The beam's width. Default: greedy.")] = None,
     device: Device = "auto",
     precision: Precision = "auto",
     encoding: Encoding = None,
@@ -66,11 +63,9 @@ def predict(
 
 @app.command()
 def score(
-    predicted: Annotated[str, typer.Argument(help="The predicted dependencies.")],
-    gold: Annotated[str, typer.Argument(help="The same words with their gold dependencies.")],
-    axioms: Annotated[
-        bool, typer.Option("--axioms", help="Name each sentence, of either file, that breaks one of Robinson's axioms.")
-    ] = False,
+    predicted: Annotated[str, Argument(help="The predicted dependencies.")],
+    gold: Annotated[str, Argument(help="The same words with their gold dependencies.")],
+    axioms: Annotated[bool, Option("--axioms", help="Name each breach of Robinson's axioms in both files.")] = False,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:

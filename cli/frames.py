@@ -5,18 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer import Argument, Option
 
+from camr.cli.main import command_group
 from camr.cli.options import Encoding, Json, Out, Output, Overrides
 from camr.cli.score_tables import print_counts
 
 if TYPE_CHECKING:
     from camr.eval.counts import Counts
 
-app = typer.Typer(
-    help="Label Chinese FrameNet elements with cascaded CRFs.\n\nExample: camr frames train --out runs/frames",
-    no_args_is_help=True,
-    rich_markup_mode=None,
-)
+app = command_group("Label Chinese FrameNet elements with cascaded CRFs.", "camr frames train --out runs/frames")
 
 
 class Notation(StrEnum):
@@ -25,17 +23,15 @@ class Notation(StrEnum):
     BIO_LAYERS = "bio-layers"
 
 
-Source = Annotated[str, typer.Argument(metavar="INPUT", help="Inline notation or BIO columns; - is standard input.")]
+Source = Annotated[str, Argument(metavar="INPUT", help="Inline notation or BIO columns; - is standard input.")]
 
 
 @app.command()
 def train(
-    config: Annotated[str, typer.Argument(help="A recipe (paper, plain) or the path of a TOML file.")] = "paper",
-    train: Annotated[Path | None, typer.Option(help="Labelled sentences; by default, half of the sample.")] = None,
-    test: Annotated[Path | None, typer.Option(help="Labelled sentences to score after training.")] = None,
-    odd_even: Annotated[
-        bool, typer.Option("--odd-even", help="Train on the even sentences of --train and test on the odd ones.")
-    ] = False,
+    config: Annotated[str, Argument(help="A recipe (paper, plain) or the path of a TOML file.")] = "paper",
+    train: Annotated[Path | None, Option(help="Labelled sentences; by default, half of the sample.")] = None,
+    test: Annotated[Path | None, Option(help="Labelled sentences to score after training.")] = None,
+    odd_even: Annotated[bool, Option("--odd-even", help="Train on even sentences, test on odd ones.")] = False,
     out: Out = Path("runs/frames"),
     overrides: Overrides = None,
     as_json: Json = False,
@@ -60,10 +56,10 @@ def train(
 
 @app.command()
 def predict(
-    model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
+    model: Annotated[Path, Argument(help="The folder that training wrote.")],
     source: Source = "-",
     output: Output = None,
-    format: Annotated[Notation, typer.Option(help="The notation to write.")] = Notation.INLINE,
+    format: Annotated[Notation, Option(help="The notation to write.")] = Notation.INLINE,
     encoding: Encoding = None,
 ) -> None:
     """Label tagged sentences whose target is marked.
@@ -78,8 +74,8 @@ def predict(
 
 @app.command()
 def score(
-    predicted: Annotated[str, typer.Argument(help="The predicted sentences, in either notation.")],
-    gold: Annotated[str, typer.Argument(help="The same sentences with their gold labels.")],
+    predicted: Annotated[str, Argument(help="The predicted sentences, in either notation.")],
+    gold: Annotated[str, Argument(help="The same sentences with their gold labels.")],
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -96,7 +92,7 @@ def score(
 @app.command()
 def convert(
     source: Source,
-    to: Annotated[Notation, typer.Option(help="The notation to write.")],
+    to: Annotated[Notation, Option(help="The notation to write.")],
     output: Output = None,
     encoding: Encoding = None,
 ) -> None:

@@ -12,6 +12,10 @@ from camr.cli.exits import run
 COMMANDS = ("train", "predict", "score", "convert", "check", "oracle", "show", "dep", "frames", "query")
 
 
+def command_group(purpose: str, example: str) -> typer.Typer:
+    return typer.Typer(help=f"{purpose}\n\nExample: {example}", no_args_is_help=True, rich_markup_mode=None)
+
+
 def make_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         help="Train, decode and score aligned Chinese AMR.\n\nExample: camr train sample --out runs/sample",

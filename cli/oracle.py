@@ -4,18 +4,16 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer import Argument, Option
 
 from camr.cli.options import Encoding, Json, Sentences
 from camr.corpus.errors import InputError
 
 
 def oracle(
-    input: Annotated[Path, typer.Argument(help="A corpus in any format.")],
+    input: Annotated[Path, Argument(help="A corpus in any format.")],
     sentences: Sentences = None,
-    steps: Annotated[
-        str | None,
-        typer.Option("--steps", metavar="ID", help="Print the derivation of the sentence with this id or number."),
-    ] = None,
+    steps: Annotated[str | None, Option(metavar="ID", help="Print the derivation of this id or number.")] = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -23,8 +21,6 @@ def oracle(
 
     Example: camr oracle dev.txt --steps 12
     """
-    import sys
-
     from camr.cli.score_tables import print_scores, print_table
     from camr.corpus.io import read
     from camr.parser.replay import derivation_of, score_replay
@@ -37,6 +33,6 @@ def oracle(
         return
 
     def warn(error: InputError) -> None:
-        print(f"warning: {input}: {error} It counts as missed.", file=sys.stderr)
+        typer.echo(f"warning: {input}: {error} It counts as missed.", err=True)
 
     print_scores(score_replay(graphs, warn), as_json)

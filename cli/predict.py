@@ -3,34 +3,30 @@
 import sys
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from camr.cli.options import Device, Encoding, Format, Output, Precision
 from camr.corpus.errors import CamrError, InputError, ModelError
 
 
 def predict(
-    model: Annotated[str, typer.Argument(help="The folder that training wrote, or a Hugging Face Hub id.")],
-    input: Annotated[
-        str, typer.Argument(help="A sentence a line, id<TAB>sentence lines, or a corpus. Default: standard input.")
-    ] = "-",
+    model: Annotated[str, Argument(help="The folder that training wrote, or a Hugging Face Hub id.")],
+    input: Annotated[str, Argument(help="Sentences, id<TAB>sentence lines, or a corpus; - is standard input.")] = "-",
     output: Output = None,
-    format: Annotated[Format, typer.Option(help="json also gives each node's and edge's confidence.")] = Format["camr"],
-    beam: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Default: 1 for a network, 8 for a perceptron.")
-    ] = None,
+    format: Annotated[Format, Option(help="json also gives each node's and edge's confidence.")] = Format["camr"],
+    beam: Annotated[int | None, Option(min=1, metavar="N", help="Default: 1; for a perceptron, 8.")] = None,
     segmented: Annotated[
         bool | None,
-        typer.Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told line by line."),
+        Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told line by line."),
     ] = None,
     split_sentences: Annotated[
-        bool, typer.Option("--split-sentences", help="Take each line as a paragraph, and parse its sentences.")
+        bool, Option("--split-sentences", help="Take each line as a paragraph, and parse its sentences.")
     ] = False,
     device: Device = "auto",
     precision: Precision = "auto",
     conll: Annotated[
         list[str] | None,
-        typer.Option(metavar="FILE", help="The input's dependencies, for a perceptron trained with CoNLL. Repeatable."),
+        Option(metavar="FILE", help="The input's dependencies, for a perceptron trained with CoNLL. Repeatable."),
     ] = None,
     encoding: Encoding = None,
 ) -> None:
@@ -43,11 +39,10 @@ def predict(
     from camr.parser.files import parse_file
     from camr.parser.hub import locate_model
 
-    refused = 0
+    refused: list[int] = []
 
     def report(error: InputError) -> None:
-        nonlocal refused
-        refused += 1
+        refused.append(error.line)
         print(f"error: {error}", file=sys.stderr)
 
     folder = locate_model(model)
@@ -57,4 +52,6 @@ def predict(
     graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
     write(graphs, output, format.value)
     if refused:
-        raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. All others were written.")
+        raise CamrError(
+            f"{len(refused)} of the sentences could not be parsed, as listed above. All others were written."
+        )

@@ -5,29 +5,28 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer import Argument, Option
 
+from camr.cli.main import command_group
 from camr.cli.options import Encoding, Json, Out, Output, Overrides
 from camr.cli.score_tables import print_counts
 
 if TYPE_CHECKING:
     from camr.eval.counts import Counts
 
-app = typer.Typer(
-    help="Turn database questions into logical forms.\n\nExample: camr query train --out runs/query",
-    no_args_is_help=True,
-)
+app = command_group("Turn database questions into logical forms.", "camr query train --out runs/query")
 
 
 @app.command()
 def train(
     config: Annotated[
         str | None,
-        typer.Argument(help="A TOML file, or sample, geoquery or geoquery-plain. With --data-dir alone, geoquery."),
+        Argument(help="A TOML file, or sample, geoquery or geoquery-plain. With --data-dir alone, geoquery."),
     ] = None,
-    train: Annotated[Path | None, typer.Option(help="Questions with their logical forms.")] = None,
-    names: Annotated[Path | None, typer.Option(help="Words with the names they stand for.")] = None,
-    test: Annotated[Path | None, typer.Option(help="Questions to score after training.")] = None,
-    data_dir: Annotated[Path | None, typer.Option(help="The folder of the files that the recipe names.")] = None,
+    train: Annotated[Path | None, Option(help="Questions with their logical forms.")] = None,
+    names: Annotated[Path | None, Option(help="Words with the names they stand for.")] = None,
+    test: Annotated[Path | None, Option(help="Questions to score after training.")] = None,
+    data_dir: Annotated[Path | None, Option(help="The folder of the files that the recipe names.")] = None,
     out: Out = Path("runs/query"),
     overrides: Overrides = None,
     as_json: Json = False,
@@ -50,13 +49,11 @@ def train(
 
 @app.command()
 def predict(
-    model: Annotated[Path, typer.Argument(help="The folder that training wrote.")],
-    source: Annotated[str, typer.Argument(metavar="INPUT", help="Questions; - is standard input.")] = "-",
+    model: Annotated[Path, Argument(help="The folder that training wrote.")],
+    source: Annotated[str, Argument(metavar="INPUT", help="Questions; - is standard input.")] = "-",
     output: Output = None,
-    ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from INPUT.")] = None,
-    min_probability: Annotated[
-        float | None, typer.Option(min=0, max=1, help="Report a less probable form as unparsed.")
-    ] = None,
+    ids: Annotated[Path | None, Option(help="A file of the ids to take from INPUT.")] = None,
+    min_probability: Annotated[float | None, Option(min=0, max=1, help="Less probable forms are unparsed.")] = None,
     encoding: Encoding = None,
 ) -> None:
     """Print each question, a tab, and its logical form or (unparsed).
@@ -73,9 +70,9 @@ def predict(
 
 @app.command()
 def score(
-    predicted: Annotated[str, typer.Argument(help="What `camr query predict` wrote.")],
-    gold: Annotated[str, typer.Argument(help="The same questions with their right forms.")],
-    ids: Annotated[Path | None, typer.Option(help="A file of the ids to take from GOLD.")] = None,
+    predicted: Annotated[str, Argument(help="What `camr query predict` wrote.")],
+    gold: Annotated[str, Argument(help="The same questions with their right forms.")],
+    ids: Annotated[Path | None, Option(help="A file of the ids to take from GOLD.")] = None,
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:

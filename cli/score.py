@@ -25,13 +25,9 @@ def score(
     lengths: Lengths = None,
     sentences: Sentences = None,
     fine_grained: Annotated[bool, Option("--all", help="Add Smatch, Concept-Smatch and fine-grained scores.")] = False,
-    only: Annotated[
-        str | None, Option(metavar="KEYS", help="Compute these metrics alone, such as smatch or align_smatch,ca.")
-    ] = None,
+    only: Annotated[str | None, Option(metavar="KEYS", help="These metrics alone, such as smatch or ca,ra.")] = None,
     as_json: Json = False,
-    counting: Annotated[
-        Counting, Option(help="camrp counts a repeated tuple again, as the shared task's scorer does.")
-    ] = Counting.once,
+    counting: Annotated[Counting, Option(help="camrp counts repeats, as the shared task does.")] = Counting.once,
     missing: Annotated[Missing, Option(help="empty scores a missing prediction as an empty graph.")] = Missing.error,
     per_sentence: Annotated[bool, Option("--per-sentence", help="Add each sentence's scores.")] = False,
     interval: Annotated[bool, Option("--interval", help="Add a 95% bootstrap interval for each F1.")] = False,
@@ -49,9 +45,7 @@ def score(
         Option(help="parts keeps `name` with opN attributes. Default: joined; parts in Smatch on English."),
     ] = None,
     search: Annotated[Search, Option(help="How the node mapping is found.")] = Search.exact,
-    work_limit: Annotated[
-        int | None, Option(min=1, help="Steps that exact search may spend on one pair. Default: 100000000.")
-    ] = None,
+    work_limit: Annotated[int | None, Option(min=1, help="Exact search's steps a pair. Default: 100000000.")] = None,
     restarts: Annotated[int | None, Option(min=0, help="Random restarts of hill-climbing. Default: 4.")] = None,
     resamples: Annotated[int, Option(min=1, help="Resamples for --interval and --against.")] = 10_000,
     seed: Annotated[int, Option(min=0, help="The seed of resampling and hill-climbing.")] = 0,

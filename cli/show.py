@@ -4,21 +4,20 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer import Argument, Option
 
 from camr.cli.options import Encoding, Lengths, Missing, Sentences
 
 
 def show(
-    source: Annotated[str, typer.Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
-    output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="An .html page, or an .svg picture.")],
-    gold: Annotated[Path | None, typer.Option(help="Gold graphs. The page becomes an error report.")] = None,
-    wanted: Annotated[str | None, typer.Option("--id", metavar="ID", help="Draw this sentence only.")] = None,
+    source: Annotated[str, Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
+    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="An .html page, or an .svg picture.")],
+    gold: Annotated[Path | None, Option(help="Gold graphs. The page becomes an error report.")] = None,
+    wanted: Annotated[str | None, Option("--id", metavar="ID", help="Draw this sentence only.")] = None,
     sentences: Sentences = None,
     lengths: Lengths = None,
-    missing: Annotated[
-        Missing, typer.Option(help="empty draws a missing prediction as an empty graph.")
-    ] = Missing.error,
-    title: Annotated[str | None, typer.Option(help="The page's heading. By default, the files' names.")] = None,
+    missing: Annotated[Missing, Option(help="empty draws a missing prediction as an empty graph.")] = Missing.error,
+    title: Annotated[str | None, Option(help="The page's heading. By default, the files' names.")] = None,
     encoding: Encoding = None,
 ) -> None:
     """Draw graphs as one HTML page that works offline, or one graph as SVG.

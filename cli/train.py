@@ -3,25 +3,21 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Option
 
 from camr.cli.options import Dev, Encoding, Overrides, Resume, Sentences, Skip, Test, Train
 
 
 def train(
-    config: Annotated[
-        str | None, typer.Argument(help="sample (the default), little-prince, camr1, perceptron, or a TOML file.")
-    ] = None,
+    config: Annotated[str | None, Argument(help="sample, little-prince, camr1, perceptron or a TOML file.")] = None,
     train: Train = None,
     dev: Dev = None,
     test: Test = None,
-    data_dir: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="A folder whose files are named for train, dev and test.")
-    ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The model's folder. Default: runs/CONFIG.")] = None,
+    data_dir: Annotated[Path | None, Option(metavar="DIR", help="Files named for train, dev and test.")] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="The model's folder. Default: runs/CONFIG.")] = None,
     overrides: Overrides = None,
     resume: Resume = False,
-    wandb: Annotated[bool, typer.Option("--wandb", help="Also log to Weights & Biases.")] = False,
+    wandb: Annotated[bool, Option("--wandb", help="Also log to Weights & Biases.")] = False,
     skip: Skip = False,
     sentences: Sentences = None,
     encoding: Encoding = None,

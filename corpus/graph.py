@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 COREF = "coref"
 NAME = "name"
+NUMBERED_ROLE = re.compile(r"arg\d+")
 
+new_tuple = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
 _SENSE = re.compile(r"(?<=[^-])-\d\d+$")
 
 

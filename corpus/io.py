@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from io import StringIO
 
 from camr.corpus.errors import CamrError, UnwritableError
-from camr.corpus.formats import FORMATS, WRITERS
+from camr.corpus.formats import WRITERS, Format
 from camr.corpus.formats.detection import sniff
 from camr.corpus.formats.spanning_tree import check_writable
 from camr.corpus.graph import Graph
@@ -59,7 +59,7 @@ def iter_entries(lines: Iterator[str], source: Source) -> Iterator[Entry]:
 
 def write(graphs: Iterable[Graph], path: str | os.PathLike[str] | None = None, format: str = "camr") -> None:
     """Write graphs as they come, in UTF-8. The file appears whole or not at all; `None` and `-` are standard output."""
-    write_texts((dumps(graph, format, number=number) for number, graph in enumerate(graphs, 1)), path, format)
+    _write_texts((dumps(graph, format, number=n) for n, graph in enumerate(graphs, 1)), path, _writer(format))
 
 
 def convert(
@@ -82,28 +82,26 @@ def convert(
             except UnwritableError as error:
                 source.fail(source.fault(error.problem, error.remedy, place))
 
-    write_texts(texts(), output, format)
+    _write_texts(texts(), output, _writer(format))
 
 
-def write_texts(texts: Iterable[str], path: str | os.PathLike[str] | None, format: str) -> None:
-    """Put what `dumps` gave into a file."""
-    _check_format(format)
-    opening, gap = FORMATS[format].header, FORMATS[format].gap
+def _write_texts(texts: Iterable[str], path: str | os.PathLike[str] | None, format: Format) -> None:
+    opening = format.header
     with open_output(path) as file:
         # The header waits for the first graph, so that input which cannot be read leaves nothing on standard output.
         for text in texts:
-            file.write(opening + text + gap)
+            file.write(opening + text + format.gap)
             opening = ""
         file.write(opening)
 
 
 def dumps(graph: Graph, format: str = "camr", *, number: int = 1) -> str:
     """One graph as text that ends in a newline. In tuples, `number` stands in for a missing id."""
-    _check_format(format)
     check_writable(graph)
-    return WRITERS[format](graph, number)
+    return _writer(format).write(graph, number)
 
 
-def _check_format(format: str) -> None:
+def _writer(format: str) -> Format:
     if format not in WRITERS:
         raise CamrError(f"there is no format {format!r}. Choose one of {', '.join(WRITERS)}.")
+    return WRITERS[format]

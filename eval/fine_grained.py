@@ -1,14 +1,12 @@
 """Smatch, Concept-Smatch, the fine-grained scores of Damonte, Cohen and Satta (2017), and coreference."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 
-from camr.corpus.graph import COREF, NAME, Edge, Graph
+from camr.corpus.graph import COREF, NAME, NUMBERED_ROLE, Edge, Graph
 from camr.eval.tuples import ATTRIBUTE, INSTANCE, ROLE, Label, TupleOptions, Tuples, concepts_of, extract_tuples, lemma
 
 WIKI = "wiki"
-_NUMBERED_ROLE = re.compile(r"arg\d+")
 
 
 def fine_grained_tuples(graph: Graph, options: TupleOptions) -> dict[str, Tuples]:
@@ -20,7 +18,7 @@ def fine_grained_tuples(graph: Graph, options: TupleOptions) -> dict[str, Tuples
         "unlabelled": _relabelled(smatch, _without_role),
         "no_senses": _relabelled(smatch, lambda label: (INSTANCE, lemma(label[1])) if label[0] == INSTANCE else label),
         "reentrancy": _subgraph(smatch, [key for key in edges if key[0][1] != COREF and parents[key[2]] > 1]),
-        "semantic_roles": _subgraph(smatch, [key for key in edges if _NUMBERED_ROLE.fullmatch(key[0][1])]),
+        "semantic_roles": _subgraph(smatch, [key for key in edges if NUMBERED_ROLE.fullmatch(key[0][1])]),
     }
 
 

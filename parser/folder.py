@@ -18,11 +18,11 @@ MANIFEST = "model.json"
 WEIGHTS = "model.safetensors"
 
 
-def claim_folder(folder: str | os.PathLike[str], remedy: str = "Choose another --out, or remove it.") -> Path:
+def claim_folder(folder: str | os.PathLike[str]) -> Path:
     """Make the folder for a new run, refusing one that holds anything."""
     path = Path(folder)
     if path.exists() and (not path.is_dir() or any(path.iterdir())):
-        raise TrainingError(f"{path} already exists and is not empty. {remedy}")
+        raise TrainingError(f"{path} already exists and is not empty. Choose another --out, or remove it.")
     path.mkdir(parents=True, exist_ok=True)
     return path
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
+from camr.corpus.ids import short_id
 from camr.eval import Scores, score
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive, rebuild
@@ -27,7 +28,7 @@ def score_replay(graphs: Sequence[Graph], on_error: Callable[[InputError], None]
 
 def derivation_of(graphs: Sequence[Graph], name: str, path: Path) -> list[tuple[int, str, str]]:
     """Each step's number, action and state, for the sentence with this id, or failing that with this number."""
-    found = [graph for graph in graphs if name in (graph.id, graph.id.removeprefix("export_amr."))]
+    found = [graph for graph in graphs if name in (graph.id, short_id(graph.id))]
     if not found and name.isdecimal() and 0 < int(name) <= len(graphs):
         found = [graphs[int(name) - 1]]
     if not found:

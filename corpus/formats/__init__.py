@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
-from pkgutil import resolve_name
-from typing import Any, NamedTuple
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
 
 from camr.corpus.formats.blocks import opens_block, opens_camr
 from camr.corpus.formats.tuple_rows import HEADER, is_row
@@ -13,58 +14,39 @@ from camr.corpus.text.source import Entry, InputSentence, Source
 
 
 class Format(NamedTuple):
+    """Modules are named here and imported on use, since pydantic and penman are slow to load."""
+
     name: str
     # Whether a file opens with this line. It may look at the lines that follow only if the line is of its kind.
     opens: Callable[[str, Iterator[str]], object]
-    read: Callable[[Iterator[str], Source], Iterator[Entry]]
-    read_sentences: Callable[[Iterator[str], Source], Iterator[InputSentence]]
-    write: Callable[[Graph, int], str] | None = None  # It is also given the graph's number in the file.
+    reader: str  # It has `read_graphs` and `read_sentences`.
+    writer: str = ""  # It has `format_graph`.
     header: str = ""
     gap: str = "\n"  # After each graph.
     has_words: bool = True
 
+    def read(self, lines: Iterator[str], source: Source) -> Iterator[Entry]:
+        return _load(self.reader).read_graphs(lines, source)
 
-def _lazy(name: str) -> Callable[..., Any]:
-    """A function that is imported when first called, as pydantic and penman are slow to load."""
-    load = cache(lambda: resolve_name(f"{__name__}.{name}"))
-    return lambda *arguments: load()(*arguments)
+    def read_sentences(self, lines: Iterator[str], source: Source) -> Iterator[InputSentence]:
+        return _load(self.reader).read_sentences(lines, source)
+
+    def write(self, graph: Graph, number: int) -> str:
+        return _load(self.writer).format_graph(graph, number)
 
 
-# The first row that a line opens is the file's format.
-_TABLE = (
-    Format(
-        "camr",
-        opens_camr,
-        _lazy("camr_reader:read_camr"),
-        _lazy("headers:read_sentences"),
-        _lazy("camr_writer:format_camr"),
-    ),
-    Format(
-        "penman",
-        lambda line, _: opens_block(line),
-        _lazy("penman_reader:read_penman"),
-        _lazy("headers:read_sentences"),
-        _lazy("penman_writer:format_penman"),
-    ),
-    Format(
-        "json",
-        lambda line, _: re.match(r'\s*\{\s*"[^"]*"\s*:', line),
-        _lazy("json_lines:read_json"),
-        _lazy("json_lines:read_sentences"),
-        _lazy("json_lines:format_json"),
-        gap="",
-    ),
-    Format(
-        "tuples",
-        lambda line, _: is_row(line),
-        _lazy("tuple_reader:read_tuples"),
-        _lazy("tuple_reader:refuse_sentences"),
-        _lazy("tuple_writer:format_tuples"),
-        HEADER,
-        has_words=False,
-    ),
-)
-FORMATS = {format.name: format for format in _TABLE}
-WRITERS = {format.name: format.write for format in _TABLE if format.write}
-# What a file is when no row fits.
-PLAIN = Format("text", lambda line, _: True, _lazy("plain:refuse_graphs"), _lazy("plain:read_sentences"))
+_JSON = re.compile(r'\s*\{\s*"[^"]*"\s*:')
+# A file has the format of the first row that it opens as.
+FORMATS = [
+    Format("camr", opens_camr, "camr_reader", "camr_writer"),
+    Format("penman", lambda line, _: opens_block(line), "penman_reader", "penman_writer"),
+    Format("json", lambda line, _: _JSON.match(line), "json_lines", "json_lines", gap=""),
+    Format("tuples", lambda line, _: is_row(line), "tuple_reader", "tuple_writer", HEADER, has_words=False),
+]
+WRITERS = {format.name: format for format in FORMATS if format.writer}
+PLAIN = Format("text", lambda line, _: True, "plain")  # What a file is when no row fits.
+
+
+@cache
+def _load(module: str) -> ModuleType:
+    return import_module(f"{__name__}.{module}")

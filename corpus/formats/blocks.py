@@ -46,14 +46,13 @@ def opens_camr(first: str, following: Iterator[str]) -> bool:
 class Block:
     """The lines of one sentence. `body` keeps a line for each of the file's, so that places can be worked out."""
 
-    __slots__ = ("body", "body_line", "counted", "depth", "error", "header", "header_error", "keys", "size")
+    __slots__ = ("body", "body_line", "counted", "depth", "error", "header", "keys", "size")
 
     def __init__(self) -> None:
         self.header: list[Place] = []
         self.keys: set[str] = set()
         self.body: list[str] = []
         self.error: InputError | None = None
-        self.header_error: InputError | None = None
         self.body_line = self.size = self.depth = self.counted = 0
 
     @property
@@ -94,11 +93,6 @@ class Block:
     def ends_before_field(self, key: str) -> bool:
         return bool(self.body) or (key in self.keys and key in _ONCE_A_SENTENCE)
 
-    def spoil(self, error: InputError, in_header: bool) -> None:
-        self.error = self.error or error
-        if in_header:
-            self.header_error = self.header_error or error
-
 
 def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
     """Blank lines may be missing or doubled, so headers and brackets decide where a sentence ends."""
@@ -132,7 +126,7 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
         block.size += len(line) + 1
         if line and block.size > MAX_LINE_CHARS:
             problem = f"the graph is longer than the limit of {MAX_LINE_CHARS:,} characters"
-            block.spoil(source.fault(problem, "Split it into shorter sentences.", Place(number)), in_header=bool(field))
+            block.error = block.error or source.fault(problem, "Split it into shorter sentences.", Place(number))
             line = bare = bare[:80]
             if block.body or len(block.header) > 9:
                 continue

@@ -7,7 +7,8 @@ from functools import cached_property
 from camr.corpus.errors import InputError
 from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
-from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
+from camr.corpus.formats.headers import read_sentences as read_sentences
+from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.limits import MAX_DEPTH, MAX_EDGES
 from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, Source, anchor_flaw
@@ -32,10 +33,9 @@ _BRANCH = re.compile(
 )
 _OPERAND = re.compile(r"op([0-9]{1,6})")
 _ID_REMEDY = "Write an id such as x5, x5_x6 or x5_1."
-_new = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
 
 
-def read_camr(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     return source.read_each(iter_blocks(lines, source), _entry, Block.lines)
 
 
@@ -92,13 +92,13 @@ class _Reader:
                     concept, referent = self.concept_and_referent(concept, anchor, step)
                 target = places.setdefault((node_id, concept), count := len(nodes))
                 if target == count:
-                    nodes.append(_new(Node, (concept, anchor, (), False)))
+                    nodes.append(new_tuple(Node, (concept, anchor, (), False)))
                     first_with_id.setdefault(node_id, target)
                 if referent:
                     self.corefs.setdefault((target, referent), step)
             if step and target is not None:
                 at, text = self.relation(relation_id, relation_text, step) if relation_id or relation_text else ((), "")
-                edges.append(_new(Edge, (stack[-1], role.lower(), target, at, text)))
+                edges.append(new_tuple(Edge, (stack[-1], role.lower(), target, at, text)))
             if bracket:
                 stack.append(target or 0)
             closed = closers.count(")")

@@ -14,7 +14,7 @@ _BARE = re.compile(r'[^\s():/"]+')
 _INDENTS = ["\n" + " " * 6 * depth for depth in range(31)]
 
 
-def format_camr(graph: Graph, _number: int) -> str:
+def format_graph(graph: Graph, _number: int) -> str:
     nodes = graph.nodes
     constants = [place for place, node in enumerate(nodes) if node.constant]
     # The header names constants by id alone, so with constants no two nodes may share one.

@@ -33,7 +33,7 @@ def _bare_lines(lines: Iterator[str], seen: list[str]) -> Iterator[str]:
 
 def _format_of(lines: Iterator[str], patience: int) -> Format:
     for line in lines:
-        for format in FORMATS.values():
+        for format in FORMATS:
             if format.opens(line, lines):
                 return format
         bare = line.strip()

@@ -41,8 +41,8 @@ def _sentence(block: Block, source: Source) -> InputSentence:
 
 
 def read_header(block: Block, source: Source) -> Header:
-    if block.header_error:
-        raise block.header_error
+    if block.error and not 0 < block.body_line <= block.error.line:
+        raise block.error
     sentence_id, metadata = "", []
     special: dict[str, tuple[str, Place]] = {}
     for place in block.header:

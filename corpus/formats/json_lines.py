@@ -42,6 +42,9 @@ class _Node(_Anchored):
     constant: bool = False
     confidence: _Probability | None = None
 
+    def name_parts(self) -> tuple[NamePart, ...]:
+        return tuple(NamePart(part.text, part.pieces()) for part in self.parts)
+
 
 class _Edge(_Anchored):
     source: _Count
@@ -71,7 +74,7 @@ class _Graph(_Record):
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def read_json(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     return source.read_each(_records(lines), _entry)
 
 
@@ -112,12 +115,7 @@ def _entry(place: Place, source: Source) -> Entry:
     record = _parse(_Graph, place, source)
     source.check_size(place, len(record.words), len(record.nodes))
     words = tuple(record.words)
-    nodes = tuple(
-        Node(
-            node.concept, node.pieces(), tuple(NamePart(part.text, part.pieces()) for part in node.parts), node.constant
-        )
-        for node in record.nodes
-    )
+    nodes = tuple(Node(node.concept, node.pieces(), node.name_parts(), node.constant) for node in record.nodes)
     edges = tuple(_edge(edge, words) for edge in record.edges)
     metadata = tuple((key, value) for key, value in record.metadata)
     graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, _confidence(record, place, source))
@@ -150,13 +148,10 @@ def _check(graph: Graph, place: Place, source: Source) -> None:
             raise source.fault(anchor_flaw(node.anchor, graph.words), ANCHOR_REMEDY, place)
         if node.parts and node.concept != NAME:
             raise source.fault(f"{shortened(node.concept)} has parts", f"Make its concept {NAME!r}.", place)
-    if source.on_warning:
-        for anchor in [node.anchor for node in graph.nodes] + [edge.anchor for edge in graph.edges]:
-            if flaw := anchor_flaw(anchor, graph.words):
-                source.warn(flaw, ANCHOR_REMEDY, place)
+    source.warn_of_anchors(graph, place)
 
 
-def format_json(graph: Graph, _number: int) -> str:
+def format_graph(graph: Graph, _number: int) -> str:
     nodes = [_node_record(node) for node in graph.nodes]
     edges = [_edge_record(edge) for edge in graph.edges]
     if graph.confidence:

@@ -6,18 +6,19 @@ from typing import Any
 
 from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
+from camr.corpus.formats.headers import read_sentences as read_sentences
 from camr.corpus.formats.penman_trees import OPERAND, VALUE, BranchKeys, Tree, name_anchor, parse_tree
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.ids import parse_anchor
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, Source, anchor_flaw
+from camr.corpus.text.source import Entry, Place, Source
 from camr.corpus.text.strings import shortened, unquote
 
 _MARK = re.compile(r"~(?:[a-z]\.?)?([0-9,]+)$")
 _LIKE_A_VARIABLE = re.compile(r"[a-z][0-9]*")
 
 
-def read_penman(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     return source.read_each(iter_blocks(lines, source), _entry, Block.lines)
 
 
@@ -32,7 +33,9 @@ def _entry(block: Block, source: Source) -> Entry:
     source.check_size(block.place, nodes=len(reader.nodes))
     words = ("",) * reader.length if words is None else words
     reader.check(words)
-    return Entry(Graph(words, tuple(reader.nodes), tuple(reader.edges), 0, header.id, header.metadata), block.place)
+    graph = Graph(words, tuple(reader.nodes), tuple(reader.edges), 0, header.id, header.metadata)
+    source.warn_of_anchors(graph, block.place)
+    return Entry(graph, block.place)
 
 
 def _branches(tree: Tree) -> Iterator[tuple[str, str, Any]]:
@@ -141,7 +144,3 @@ class _Reader:
         is_outside = any(node.anchor and not 0 < node.anchor[0].word <= len(words) for node in self.nodes)
         if self.anchors or self.texts or self.constants - self.places.keys() or is_outside:
             raise damaged_extras(self.source, self.block.place)
-        if self.source.on_warning:
-            for anchor in [node.anchor for node in self.nodes] + [edge.anchor for edge in self.edges]:
-                if flaw := anchor_flaw(anchor, words):
-                    self.source.warn(flaw, ANCHOR_REMEDY, self.block.place)

@@ -15,7 +15,7 @@ _BARE_CONSTANT = re.compile(r"[-+]|-?[0-9]+(?:\.[0-9]+)?|imperative|interrogativ
 _NUMBERED_ARGUMENT = re.compile(r"^arg(?=[0-9])")
 
 
-def format_penman(graph: Graph, _number: int) -> str:
+def format_graph(graph: Graph, _number: int) -> str:
     writer = _Writer(graph)
     branches, _ = arrange(graph)
     mentions = Counter(edge.target for edges in branches for edge in edges)

@@ -12,7 +12,7 @@ def read_sentences(lines: Iterator[str], source: Source) -> Iterator[InputSenten
     return source.read_each(filled, _sentence)
 
 
-def refuse_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     """Only a file of blank lines and comments passes, as an empty corpus."""
     remedy = "Give CAMR text, tuples, PENMAN or JSON Lines; to parse sentences, use camr predict."
     for number, line in enumerate(lines, 1):

@@ -7,24 +7,23 @@ from typing import NoReturn
 
 from camr.corpus.errors import InputError
 from camr.corpus.formats.tuple_rows import MANGLED, Rows, iter_rows, unwrapped
-from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text
+from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Source, anchor_flaw
 from camr.corpus.text.strings import shortened
 
 _EMPTY = ("-", "")
 _SOURCE, _ROLE, _RELATION, _TARGET = 1, 4, 5, 7
-_new = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
 
 
-def read_tuples(lines: Iterator[str], source: Source) -> Iterator[Entry]:
+def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     if source.words_of is None:
         remedy = "Pass --sentences FILE (id<TAB>words) or, where it is offered, --lengths FILE (id<TAB>count)."
         raise InputError("tuples do not say how long their sentences are", remedy, path=source.name)
     return source.read_each(iter_rows(lines, source), _entry, lambda rows: [number for number, _ in rows.lines])
 
 
-def refuse_sentences(_lines: Iterator[str], source: Source) -> NoReturn:
+def read_sentences(_lines: Iterator[str], source: Source) -> NoReturn:
     raise InputError("tuples hold no sentences", "Give the file of sentences instead.", path=source.name)
 
 
@@ -80,11 +79,11 @@ class _Reader:
             if coref2 not in _EMPTY and target is not None:
                 self.corefs.setdefault((target, coref2), (row, _TARGET + 2))
             if role and relation_id in _EMPTY:
-                edges.append(_new(Edge, (source, role, target, (), "")))
+                edges.append(new_tuple(Edge, (source, role, target, (), "")))
             elif role:
                 anchor = self.anchor(relation_id, row, _RELATION)
                 text = anchored_text(anchor, self.words) if text in _EMPTY else unwrapped(text)
-                edges.append(_new(Edge, (source, role, target, anchor, text)))
+                edges.append(new_tuple(Edge, (source, role, target, anchor, text)))
 
     def anchor(self, node_id: str, row: int, column: int) -> Anchor:
         anchor = parse_anchor(node_id)
@@ -101,7 +100,7 @@ class _Reader:
         concept = cell if cell[:1] > "9" else self.restored(cell, anchor, row, column + 1)
         place = self.places[node_id, cell] = len(self.nodes)
         self.first_with_id.setdefault(node_id, place)
-        self.nodes.append(_new(Node, (concept, anchor, (), False)))
+        self.nodes.append(new_tuple(Node, (concept, anchor, (), False)))
         return place
 
     def restored(self, cell: str, anchor: Anchor, row: int, column: int) -> str:

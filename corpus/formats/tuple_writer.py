@@ -6,7 +6,7 @@ from camr.corpus.ids import anchor_id, node_ids, short_id
 from camr.corpus.text.strings import split_words
 
 
-def format_tuples(graph: Graph, number: int) -> str:
+def format_graph(graph: Graph, number: int) -> str:
     """The rows of a graph. `number` stands in for a missing id."""
     concepts = [_cell(node.label) for node in graph.nodes]
     ids = node_ids(graph, concepts)

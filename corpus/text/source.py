@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from camr.corpus.errors import InputError
-from camr.corpus.graph import Anchor, Graph, format_anchor
+from camr.corpus.graph import Anchor, Edge, Graph, Node, format_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
 from camr.corpus.text.lines import scan_lines
 
@@ -82,6 +82,12 @@ class Source:
     def warn(self, problem: str, remedy: str, place: Place) -> None:
         if self.on_warning:
             self.on_warning(self.fault(problem, remedy, place))
+
+    def warn_of_anchors(self, graph: Graph, place: Place) -> None:
+        parts: tuple[Node | Edge, ...] = (*graph.nodes, *graph.edges) if self.on_warning else ()
+        for part in parts:
+            if flaw := anchor_flaw(part.anchor, graph.words):
+                self.warn(flaw, ANCHOR_REMEDY, place)
 
     def look_up_words(self, sentence_id: str, place: Place) -> tuple[str, ...]:
         if self.words_of is None:

@@ -43,9 +43,8 @@ class NetworkLearner:
         self.precision = choose_precision(self.settings.precision, device)
         if device.type == "cpu":
             keep_freed_memory()
-        AcceleratorState._reset_state(
-            reset_partial_state=True
-        )  # Or a second run in one program keeps the first's precision.
+        # Or a second run in one program keeps the first's precision.
+        AcceleratorState._reset_state(reset_partial_state=True)
         self.accelerator = Accelerator(
             cpu=device.type == "cpu",
             mixed_precision="no" if self.precision == "fp32" else self.precision,
@@ -63,9 +62,8 @@ class NetworkLearner:
             self.average = WeightAverage(self.network, self.settings.averaging)
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
-        torch.manual_seed(
-            int(np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index]).generate_state(1)[0])
-        )
+        seeds = np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index])
+        torch.manual_seed(int(seeds.generate_state(1)[0]))
         steps = self.steps(epoch)
         self.wrapped.train()
         total = 0.0

@@ -127,12 +127,8 @@ class NetworkScorer:
             if state.swapped:
                 yield row, Choice(score, _SWAPPED)
             else:
-                yield (
-                    row,
-                    Choice(
-                        score, self._shifts[sentence][state.shifts], self._plans[sentence].confidences[state.shifts]
-                    ),
-                )
+                confidence = self._plans[sentence].confidences[state.shifts]
+                yield row, Choice(score, self._shifts[sentence][state.shifts], confidence)
         for kind, actions in ((Kind.SWAP, _SWAP), (Kind.FINISH, _FINISH)):
             for row, score in zip(*(column.tolist() for column in offers[kind]), strict=True):
                 yield row, Choice(score, actions)

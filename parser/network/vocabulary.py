@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, TypeVar
 
 from camr.corpus.graph import NamePart, Node, anchored_text, without_sense
@@ -30,6 +29,10 @@ class Vocabulary:
     use_tallies: Tallies = field(default_factory=dict)
     text_rules: Tallies = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self.character_ids, self.use_ids, self.rule_ids = _ids(self.characters), _ids(self.uses), _ids(self.rules)
+        self.insert_ids, self.role_ids = _ids(self.inserts), _ids(self.roles)
+
     def extended(self, plans: Sequence[Plan], derivations: Sequence[Sequence[Action]]) -> "Vocabulary":
         """This vocabulary with the labels of a corpus added."""
         actions = [action for derivation in derivations for action in derivation]
@@ -51,26 +54,6 @@ class Vocabulary:
             for shift in plan.shifts:
                 _count(grown.text_rules, anchored_text(shift.anchor, plan.words), grown.rule_ids[shift.rule])
         return grown
-
-    @cached_property
-    def character_ids(self) -> dict[str, int]:
-        return _ids(self.characters)
-
-    @cached_property
-    def use_ids(self) -> dict[WordUse, int]:
-        return _ids(self.uses)
-
-    @cached_property
-    def rule_ids(self) -> dict[Rule, int]:
-        return _ids(self.rules)
-
-    @cached_property
-    def insert_ids(self) -> dict[Node, int]:
-        return _ids(self.inserts)
-
-    @cached_property
-    def role_ids(self) -> dict[str, int]:
-        return _ids(self.roles)
 
     def to_json(self) -> dict[str, Any]:
         return {

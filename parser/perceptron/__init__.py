@@ -1,3 +1,1 @@
 """The perceptron of Sawai, Shindo and Matsumoto: hashed features over the shared transition system. No torch."""
-
-__all__: list[str] = []

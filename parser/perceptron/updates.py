@@ -133,8 +133,4 @@ def _visits(index: int, last: Hypothesis) -> list[Visit]:
 
 
 def _update(move_scores: MoveScores, right: list[Visit], wrong: list[Visit]) -> Update:
-    sides = []
-    for visits in (right, wrong):
-        sentences, states, trails, moves = zip(*visits, strict=True)
-        sides.append(move_scores.places(list(sentences), states, trails, moves))
-    return Update(*sides)
+    return Update(*(move_scores.places(*zip(*visits, strict=True)) for visits in (right, wrong)))

@@ -1,3 +1,1 @@
 """The training loop, with the data, records and checkpoints of a run. It knows no model."""
-
-__all__: list[str] = []

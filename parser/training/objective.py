@@ -7,6 +7,7 @@ from pathlib import Path
 from camr.configs.loading import RECIPES
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
+from camr.corpus.ids import short_id
 from camr.corpus.io import iter_graphs
 from camr.corpus.sample import sample_files
 from camr.corpus.text.source import OnError
@@ -56,7 +57,7 @@ class Objective:
 
 def _numbered(predicted: Sequence[Graph], gold: Sequence[Graph]) -> tuple[list[Graph], list[Graph]]:
     """Files that were put together may repeat ids or lack them, and scoring pairs by id."""
-    ids = [graph.id.removeprefix("export_amr.") for graph in gold]
+    ids = [short_id(graph.id) for graph in gold]
     if not all(ids) or len(set(ids)) < len(ids):
         ids = [f"{number}:{name}" if name else str(number) for number, name in enumerate(ids, 1)]
     first, second = ([replace(g, id=name) for g, name in zip(side, ids, strict=True)] for side in (predicted, gold))

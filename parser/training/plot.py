@@ -124,16 +124,10 @@ def _best_mark(name: str, points: list[tuple[float, float]], across: _Axis) -> l
     if not points:
         return []
     epoch, value = max(points, key=lambda point: point[1])
-    x = across.at(epoch)
+    x, label = across.at(epoch), f"Best: epoch {epoch:g}, {name} {value:.1f}"
     return [
         f'<path class="best" d="M{x:.1f} 42V310M{x:.1f} 362V472" stroke="#1b2533" stroke-dasharray="3 3"/>',
-        _text(
-            min(max(x, 200), _RIGHT - 100),
-            36,
-            f"Best: epoch {epoch:g}, {name} {value:.1f}",
-            "middle",
-            'fill="#1b2533"',
-        ),
+        _text(min(max(x, 200), _RIGHT - 100), 36, label, "middle", 'fill="#1b2533"'),
     ]
 
 

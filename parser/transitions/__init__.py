@@ -1,3 +1,1 @@
 """The transition system: states, actions, concept rules and the oracle. It knows no model."""
-
-__all__: list[str] = []

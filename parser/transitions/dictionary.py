@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from camr.corpus.errors import InputError
+from camr.corpus.graph import NUMBERED_ROLE
 from camr.corpus.text.lines import read_lines
 from camr.parser.transitions.lexicon import Frames
 
-_ROLE = re.compile(r"arg\d+")
 _REMEDY = "Each row holds a word, its sense number and its roles, such as 买<TAB>01<TAB>arg0:buyer<br>arg1:goods."
 
 
@@ -21,12 +21,12 @@ def read_dictionary(path: Path, encoding: str | None = None) -> Frames:
         if sense in ("", "xx") and (roles or not word):
             continue
         # A spreadsheet turns the sense 01 into the number 1.0.
-        if not word or _ROLE.search(word.lower()) or not re.fullmatch(r"[0-9]{1,2}(\.0)?", sense):
+        if not word or NUMBERED_ROLE.search(word.lower()) or not re.fullmatch(r"[0-9]{1,2}(\.0)?", sense):
             if number == 1:
                 continue  # A header.
             raise InputError("this row has no word and sense number", _REMEDY, path=path, line=number)
         predicate = f"{word}-{int(float(sense)):02d}"
-        frames[predicate] = frames.get(predicate, frozenset()).union(_ROLE.findall(" ".join(roles).lower()))
+        frames[predicate] = frames.get(predicate, frozenset()).union(NUMBERED_ROLE.findall(" ".join(roles).lower()))
     if not frames:
         raise InputError("the predicate dictionary has no entries", _REMEDY, path=path)
     return frames

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from camr.corpus.graph import Graph, anchored_text, without_sense
+from camr.corpus.graph import NUMBERED_ROLE, Graph, anchored_text, without_sense
 
 Frames = Mapping[str, frozenset[str]]
 
 # The first character of each stands for the country in compounds such as 中美关系.
 _COUNTRIES = "中国 美国 英国 法国 德国 俄罗斯 日本 韩国 朝鲜 印度 意大利 澳大利亚 加拿大 泰国 越南 菲律宾 以色列 缅甸"
-_NUMBERED_ROLE = re.compile(r"arg\d+")
 _HAN = re.compile(r"[\u4e00-\u9fff]+")
 
 
@@ -37,7 +36,7 @@ class Lexicon:
             for edge in graph.edges if frames else ():
                 source, role, *_ = edge.normalized()
                 predicate = graph.nodes[source].concept
-                if predicate in frames and _NUMBERED_ROLE.fullmatch(role):
+                if predicate in frames and NUMBERED_ROLE.fullmatch(role):
                     frames[predicate] |= {role}
         nouns = {country[0]: country for country in _COUNTRIES.split()}
         return cls(nouns | {text: seen.most_common(1)[0][0] for text, seen in forms.items()}, frames)
@@ -48,7 +47,7 @@ class Lexicon:
 
     def allows(self, predicate: str, role: str) -> bool:
         roles = self.frames.get(predicate)
-        return roles is None or role in roles or not _NUMBERED_ROLE.fullmatch(role)
+        return roles is None or role in roles or not NUMBERED_ROLE.fullmatch(role)
 
     @cached_property
     def senses(self) -> Mapping[str, list[str]]:

@@ -4,11 +4,14 @@ import csv
 import gzip
 import io
 import re
+import sys
+from itertools import starmap
+from types import ModuleType
 
 import pytest
 
 from camr.corpus import CamrError, Graph, InputError, Node, read
-from camr.corpus.formats import FORMATS, WRITERS, Format
+from camr.corpus.formats import FORMATS, WRITERS, Format, detection
 from camr.corpus.formats.detection import sniff
 from camr.corpus.io import dumps, iter_graphs
 from camr.corpus.sentences import iter_sentences
@@ -94,14 +97,14 @@ def test_damaged_bytes_cost_a_sentence_only_in_its_header(written, saved):
     assert [error.line for error in errors] == [sound.count(b"\n") + 2]
 
 
-def test_a_new_format_is_one_row(saved, monkeypatch):
+def test_a_new_format_is_one_module_and_one_row(saved, monkeypatch):
     def entry(place, source):
         return Entry(Graph(("好",), (Node(place.text.removeprefix("@")),)), place)
 
-    def read_marked(lines, source):
-        return source.read_each((Place(number, line) for number, line in enumerate(lines, 1)), entry)
-
-    monkeypatch.setitem(FORMATS, "marked", Format("marked", lambda line, _: line[0] == "@", read_marked, None))
+    module = ModuleType("marked")
+    module.read_graphs = lambda lines, source: source.read_each(starmap(Place, enumerate(lines, 1)), entry)
+    monkeypatch.setitem(sys.modules, "camr.corpus.formats.marked", module)
+    monkeypatch.setattr(detection, "FORMATS", [*FORMATS, Format("marked", lambda line, _: line[0] == "@", "marked")])
     errors = []
     graphs = iter_graphs(saved("@我们的\n@".encode() + b"\xe6\n" + "@你们的\n".encode()), on_error=errors.append)
     assert ([graph.nodes[0].concept for graph in graphs], [error.line for error in errors]) == (

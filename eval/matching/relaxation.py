@@ -26,7 +26,8 @@ class Relaxation:
         self.problem = problem
         self.places = {nodes: pair for pair, nodes in enumerate(problem.pairs)}
         self.owners = [pair for source, target, _, _ in problem.edge_pairs for pair in (source, target)]
-        self.far_owners = [self.owners[other(half)] for half in range(len(self.owners))]
+        self.far_owners = [pair for source, target, _, _ in problem.edge_pairs for pair in (target, source)]
+        self.others = [other(half) for half in range(len(self.owners))]  # For the loops that run most.
         self.shares = [gain / 2 for _, _, gain, _ in problem.edge_pairs for _ in (0, 1)]
         self.choices = self._group_halves()
         self.table = problem.table(enumerate(problem.gains))
@@ -65,17 +66,18 @@ class Relaxation:
         for pair in chosen:
             matched += self.problem.gains[pair]
             for halves in self.choices[pair]:
-                claim = halves[0]
+                most, claim = -1.0, 0
                 for half in halves:
-                    is_match = far_owners[half] in taken
-                    if is_match:
-                        matched += shares[half]
-                    # Among equal shares, claim the half that truly matches.
-                    if shares[half] > shares[claim] or (is_match and shares[half] == shares[claim]):
-                        claim = half
+                    share = shares[half]
+                    if far_owners[half] in taken:
+                        matched += share
+                        if share >= most:  # Among equal shares, claim the half that truly matches.
+                            most, claim = share, half
+                    elif share > most:
+                        most, claim = share, half
                 claimed.append(claim)
         whole = set(claimed)
-        return round(matched), [half for half in claimed if other(half) not in whole and shares[half] > 0]
+        return round(matched), [half for half in claimed if self.others[half] not in whole and shares[half] > 0]
 
     def shift(self, halves: list[int], step: float) -> None:
         """Move up to `step` from each of these halves to its other half."""
@@ -83,7 +85,7 @@ class Relaxation:
         for half in halves:
             moved = min(step, shares[half])
             shares[half] -= moved
-            shares[other(half)] += moved
+            shares[self.others[half]] += moved
         self._reweigh({self.owners[half] for half in halves} | {self.far_owners[half] for half in halves})
 
     def reshare(self, halves: list[int], shares: list[float]) -> None:
@@ -101,25 +103,25 @@ class Relaxation:
 
     def forbid(self, cells: list[tuple[int, int]]) -> None:
         """Rule out pairs of nodes. They keep the whole of their edge matches, so no other pair can count those."""
-        shares, changed = self.shares, set()
+        shares, others, changed = self.shares, self.others, set()
         for row, column in cells:
             del self.table[row][column]
             if not self.table[row]:
                 del self.table[row]
             for halves in self.choices[self.places[row, column]]:
                 for half in halves:
-                    if shares[other(half)]:
-                        shares[half] += shares[other(half)]
-                        shares[other(half)] = 0.0
+                    if shares[far := others[half]]:
+                        shares[half] += shares[far]
+                        shares[far] = 0.0
                         changed.add(self.far_owners[half])
         self._reweigh(changed)
 
     def costlier_than(self, best: Assignment, margin: float) -> list[tuple[int, int]]:
         """The pairs of nodes whose use would lower the bound by more than `margin`."""
-        costly = []
+        costly, prices = [], best.prices
         for row, cells in self.table.items():
             least = best.profits[row] - margin
-            costly += [(row, column) for column, weight in cells.items() if weight < least + best.prices.get(column, 0)]
+            costly += [(row, column) for column, weight in cells.items() if weight < least + prices.get(column, 0.0)]
         return costly
 
     def rivals(self, row: int, column: int) -> list[tuple[int, int]]:

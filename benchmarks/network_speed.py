@@ -25,7 +25,7 @@ from camr.parser import Parser
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
 from camr.parser.network.batches import batches
-from camr.parser.network.devices import DTYPES, choose_device, choose_precision
+from camr.parser.network.devices import DTYPES, place
 from camr.parser.network.learner import NetworkLearner
 from camr.parser.training.derivations import derive_all
 
@@ -65,9 +65,10 @@ def compare(floor: Callable[[], object], product: Callable[[], object], graphs: 
 
 
 def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
-    device = choose_device()
+    placement = place("auto", "auto")
+    device = torch.device(placement.device)
     name = read_manifest(Path(folder), ["network"])["settings"]["encoder"]
-    dtype = DTYPES[choose_precision("auto", device)]
+    dtype = DTYPES[placement.precision]
     encoder = AutoModel.from_pretrained(name, dtype=dtype, add_pooling_layer=False).to(device).eval()
     inputs = bare_batches(name, graphs, FLOOR_BATCH_TOKENS, device)
     parser, texts = Parser.load(folder), ["".join(graph.words) for graph in graphs]
@@ -85,8 +86,8 @@ def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
 
 def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
     config = load_config(recipe, Config)
-    learner = NetworkLearner(config, *derive_all(graphs, config.rules, print))
-    device, dtype = learner.accelerator.device, DTYPES[learner.precision]
+    learner = NetworkLearner(config, *derive_all(graphs, config.rules, print), print)
+    device, dtype = learner.accelerator.device, DTYPES[learner.placement.precision]
     encoder = AutoModel.from_pretrained(config.network.encoder, add_pooling_layer=False).to(device).train()
     # The floor trains the same weights as the recipe, with the same optimiser.
     for name, weight in learner.network.reader.encoder.named_parameters():

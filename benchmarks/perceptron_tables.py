@@ -35,7 +35,9 @@ def main() -> None:
     arguments = options.parse_args()
     if "dictionary" in arguments.rows and not arguments.dictionary:
         options.error("the row 'dictionary' needs --dictionary")
-    training, dev, test = little_prince_files(arguments.data_dir)
+    if not (files := little_prince_files(arguments.data_dir)):
+        raise SystemExit(f"{arguments.data_dir} does not hold the Little Prince bank.")
+    training, dev, test = files
     gold = read(test if arguments.split == "test" else dev)
     print("| Row | Smatch P / R / F1 | Concepts P / R / F1 | Align-Smatch P / R / F1 | Sentences a CPU second |")
     print("|---" * 5 + "|")

@@ -6,8 +6,23 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from camr.cli.exits import remark
 from camr.cli.main import command_group
-from camr.cli.options import Dev, Device, Encoding, Json, Out, Output, Overrides, Precision, Resume, Skip, Test, Train
+from camr.cli.options import (
+    Dev,
+    Device,
+    DryRun,
+    Encoding,
+    Json,
+    Out,
+    Output,
+    Overrides,
+    Precision,
+    Resume,
+    Skip,
+    Test,
+    Train,
+)
 from camr.cli.score_tables import percent, print_counts
 
 app = command_group("Parse and score dependencies in CoNLL and CoNLL-U files.", "camr dep train --out runs/dep")
@@ -23,19 +38,19 @@ def train(
     overrides: Overrides = None,
     resume: Resume = False,
     skip: Skip = False,
+    dry_run: DryRun = False,
+    as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
     """Train a dependency parser, showing the dev scores after each epoch.
 
     Example: camr dep train bert --train train.conll --test test.conll --out runs/mine
     """
-    from camr.cli.progress import Display
-    from camr.parser.training.entry import train_for
+    from camr.cli.training import train_or_plan
     from camr.tasks.dep.training import DependencyObjective
 
     data = {"train": train, "dev": dev, "test": test, "skip_unreadable": skip, "encoding": encoding}
-    with Display(DependencyObjective.metrics) as display:
-        train_for(DependencyObjective(), config, data, out, overrides or (), resume, display)
+    train_or_plan(DependencyObjective(), config, data, out, overrides or (), resume, dry_run, as_json)
 
 
 @app.command()
@@ -53,10 +68,13 @@ def predict(
 
     Example: camr dep predict runs/dep test.conll -o predicted.conll
     """
+    from camr.parser.hub import showing_downloads
     from camr.tasks.dep import DependencyParser, read, write
 
     sentences = [] if text else read(source, encoding=encoding)  # A bad file is refused before the slow load.
-    parser = DependencyParser.load(model, device=device, precision=precision)
+    with showing_downloads(remark):
+        parser = DependencyParser.load(model, device=device, precision=precision)
+    remark(str(parser._parser._model.placement))
     parsed = parser.parse_text(source, beam=beam, encoding=encoding) if text else parser.parse(sentences, beam=beam)
     write(parsed, output)
 

@@ -8,6 +8,11 @@ from collections.abc import Callable
 from camr.corpus.errors import CamrError
 
 
+def remark(message: str) -> None:
+    """For the user's eyes, and not among the results."""
+    print(message, file=sys.stderr, flush=True)
+
+
 def run(command: Callable[[], object]) -> None:
     # Results are UTF-8 whatever the locale says, so that a redirected file reads back.
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -19,6 +24,8 @@ def run(command: Callable[[], object]) -> None:
             sys.stdout.flush()
     except CamrError as error:
         sys.exit(f"error: {error}")
+    except MemoryError as error:
+        sys.exit(f"error: out of memory. {error} Close other programs, or use a smaller model or input.")
     except BrokenPipeError:
         # Python flushes again on exit, and would complain of the closed pipe there.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

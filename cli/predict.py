@@ -1,10 +1,10 @@
 """`camr predict`."""
 
-import sys
 from typing import Annotated
 
 from typer import Argument, Option
 
+from camr.cli.exits import remark
 from camr.cli.options import Device, Encoding, Format, Output, Precision
 from camr.corpus.errors import CamrError, InputError, ModelError
 
@@ -37,18 +37,20 @@ def predict(
     from camr.corpus.io import write
     from camr.parser import Parser
     from camr.parser.files import parse_file
-    from camr.parser.hub import locate_model
+    from camr.parser.hub import locate_model, showing_downloads
 
     refused: list[int] = []
 
     def report(error: InputError) -> None:
         refused.append(error.line)
-        print(f"error: {error}", file=sys.stderr)
+        remark(f"error: {error}")
 
-    folder = locate_model(model)
+    with showing_downloads(remark):
+        folder = locate_model(model)
     if (folder / "dependencies.json").exists():
         raise ModelError(f"{model} holds a dependency model. Use camr dep predict.")
     parser = Parser.load(folder, device=device, precision=precision, conll=conll or ())
+    remark(str(parser._model.placement))
     graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
     write(graphs, output, format.value)
     if refused:

@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from types import TracebackType
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
+from camr.cli.exits import remark
+from camr.cli.score_tables import printable
 from camr.parser.training.observer import Observer
 
 _SECONDS_BETWEEN_LINES = 60
@@ -20,36 +22,35 @@ class Display(Observer):
         self._metrics = metrics
         self._bar: Progress | None = None
         self._last_line = 0.0
-        self._has_heading = self._has_begun = False
+        self._start: tuple[float, float] | None = None  # The time, and the epochs that were over by then.
+        self._has_heading = self._has_estimate = False
 
     def __enter__(self) -> "Display":
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
         self._hide_bar()
-        if kind is KeyboardInterrupt and self._has_begun:
+        if kind is KeyboardInterrupt and self._start:
             self.note("Interrupted. Run the same command with --resume to go on from the last whole epoch.")
 
     def note(self, message: str) -> None:
         self._hide_bar()
-        print(message, file=sys.stderr, flush=True)
+        remark(message)
 
     def progress(self, epoch: int, epochs: int, done: float) -> None:
-        self._has_begun = True
-        if not sys.stderr.isatty():
+        now, position = time.monotonic(), epoch - 1 + done
+        if self._start is None:
+            self._start, self._last_line = (now, position), now
+        started, before = self._start
+        # The pace takes in the scoring and the saving between epochs. Stopping early can only shorten the run.
+        pace = (now - started) / (position - before) if position > before else None
+        left = "" if pace is None else f"about {duration(pace * (epochs - position))} left in the run"
+        if sys.stderr.isatty():
+            self._show_bar(f"Epoch {epoch}/{epochs}", done, left)
+        elif left and (now >= self._last_line + _SECONDS_BETWEEN_LINES or not (done or self._has_estimate)):
             # A log file gets a line now and then, where a terminal gets the bar.
-            if done and time.monotonic() < self._last_line + _SECONDS_BETWEEN_LINES:
-                return
-            self._last_line = time.monotonic()
-            if done:
-                self.note(f"Epoch {epoch}/{epochs}: {done:.0%}")
-            return
-        if self._bar is None:
-            columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
-            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-            self._bar.add_task(f"Epoch {epoch}/{epochs}", total=1)
-            self._bar.start()
-        self._bar.update(self._bar.task_ids[0], completed=done)
+            self._last_line, self._has_estimate = now, True
+            self.note(f"Epoch {epoch}/{epochs}: {done:.0%}, {left}.")
 
     def epoch(self, row: Mapping[str, float], is_best: bool) -> None:
         self._hide_bar()
@@ -61,8 +62,16 @@ class Display(Observer):
             flush=True,
         )
 
-    def tested(self, scores: Mapping[str, float]) -> None:
-        print(f"{'Test':>5}{'':9}{self._cells(scores)}", flush=True)
+    def tested_on(self, name: str, scores: Mapping[str, float]) -> None:
+        print(f"{'Test':>5}{'':9}{self._cells(scores)}" + f"  {printable(name)}" * (name != "test"), flush=True)
+
+    def _show_bar(self, heading: str, done: float, left: str) -> None:
+        if self._bar is None:
+            columns = TextColumn(heading), BarColumn(), TaskProgressColumn(), TextColumn("{task.description}")
+            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar.add_task(left, total=1)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], completed=done, description=left)
 
     def _cells(self, scores: Mapping[str, float]) -> str:
         return "".join(f"  {100 * scores[key]:{max(len(heading), 6)}.2f}" for key, heading in self._metrics)
@@ -71,3 +80,8 @@ class Display(Observer):
         if self._bar:
             self._bar.stop()
             self._bar = None
+
+
+def duration(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min" if seconds >= 60 else f"{seconds:.0f} s"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
+from camr.cli.exits import remark
 from camr.cli.main import command_group
 from camr.cli.options import Encoding, Json, Out, Output, Overrides
 from camr.cli.score_tables import print_counts
@@ -41,8 +42,8 @@ def train(
     settings = configure(config, overrides or (), data_dir, train=train, names=names, test=test)
     corpus = read_corpus(settings.data, data_dir, encoding)
     if not settings.data.train:
-        _report("No training file was given: training on the model-labelled sample.")
-    counts = run(settings, corpus, out, _report)
+        remark("No training file was given: training on the model-labelled sample.")
+    counts = run(settings, corpus, out, remark)
     if counts is not None:
         _print_score(counts, as_json)
 
@@ -65,7 +66,7 @@ def predict(
     predicted = QueryParser.load(model).predict(read(source, ids=ids, encoding=encoding), min_probability)
     write(predicted, output)
     parsed = sum(example.form is not None for example in predicted)
-    _report(f"{parsed} parsed, {len(predicted) - parsed} unparsed.")
+    remark(f"{parsed} parsed, {len(predicted) - parsed} unparsed.")
 
 
 @app.command()
@@ -87,10 +88,6 @@ def score(
     if not truths:
         raise InputError("the file gives no questions", "Give the gold questions and their forms.", path=ids or gold)
     _print_score(query.score(guesses, truths), as_json)
-
-
-def _report(message: str) -> None:
-    typer.echo(message, err=True)
 
 
 def _print_score(counts: "Counts", as_json: bool) -> None:

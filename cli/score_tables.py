@@ -58,7 +58,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_co
     """Plain aligned columns, which are never cut to the terminal's width. Text goes left and figures right."""
     from rich.cells import cell_len
 
-    lines = [[_printable(str(cell)) for cell in row] for row in (header, *rows)]
+    lines = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         gaps = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
@@ -66,6 +66,6 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_co
         print("  ".join(padded).rstrip())
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """A concept may hold an escape code or an invisible character, which must show and not act."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from camr.cli.options import Dev, Encoding, Overrides, Resume, Sentences, Skip, Test, Train
+from camr.cli.options import Dev, DryRun, Encoding, Json, Overrides, Resume, Sentences, Skip, Test, Train
 
 
 def train(
@@ -14,6 +14,11 @@ def train(
     dev: Dev = None,
     test: Test = None,
     data_dir: Annotated[Path | None, Option(metavar="DIR", help="Files named for train, dev and test.")] = None,
+    split: Annotated[
+        str | None, Option(metavar="RANGES", help="Split by id: camrp, or such as dev=1-100,test=101-200.")
+    ] = None,
+    dry_run: DryRun = False,
+    as_json: Json = False,
     out: Annotated[Path | None, Option(metavar="DIR", help="The model's folder. Default: runs/CONFIG.")] = None,
     overrides: Overrides = None,
     resume: Resume = False,
@@ -26,12 +31,10 @@ def train(
 
     Example: camr train camr1 --train train.txt --dev dev.txt --out runs/mine
     """
-    from camr.cli.progress import Display
-    from camr.parser.training.entry import train_for
+    from camr.cli.training import train_or_plan
     from camr.parser.training.objective import Objective
 
-    data: dict[str, object] = {"train": train, "dev": dev, "test": test, "dir": data_dir, "sentences": sentences}
-    data |= {"skip_unreadable": skip, "encoding": encoding}
+    data: dict[str, object] = {"train": train, "dev": dev, "test": test, "dir": data_dir, "split": split}
+    data |= {"sentences": sentences, "skip_unreadable": skip, "encoding": encoding}
     overrides = [*(overrides or ()), *["wandb.enabled=true"] * wandb]
-    with Display(Objective.metrics) as display:
-        train_for(Objective(), config, data, out, overrides, resume, display)
+    train_or_plan(Objective(), config, data, out, overrides, resume, dry_run, as_json)

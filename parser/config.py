@@ -20,6 +20,8 @@ class DataSettings(Settings):
     test: Paths = ()
     sentences: str = ""
     encoding: str = ""
+    split: str = ""
+    allow_overlap: bool = False
     holdout: float = Field(default=0.1, gt=0, lt=1)
     add_sample: bool = False
     skip_unreadable: bool = False
@@ -65,7 +67,7 @@ class OptimizerSettings(Settings):
     accumulation: PositiveInt = 1
     gradient_checkpointing: bool = False
     precision: Precision = "auto"
-    device: Literal["auto", "cpu"] = "auto"
+    device: str = "auto"
 
 
 class PerceptronSettings(Settings):

@@ -12,6 +12,7 @@ from safetensors import SafetensorError
 
 from camr.corpus.errors import CamrError, ModelError, TrainingError
 from camr.corpus.text.output import open_output, replacing
+from camr.parser.failures import first_line, is_out_of_memory
 
 FORMAT_VERSION = 1
 MANIFEST = "model.json"
@@ -57,10 +58,10 @@ def reading_model(folder: Path) -> Iterator[None]:
     """Report whatever fails while a model's files are read as damage to the folder."""
     try:
         yield
-    except (CamrError, MemoryError):
-        raise
     except Exception as error:  # Each library that reads a file has errors of its own, some of them bare.
-        detail = f"{type(error).__name__}: {str(error).strip().splitlines()[0] if str(error).strip() else ''}"
+        if isinstance(error, CamrError) or is_out_of_memory(error):
+            raise
+        detail = f"{type(error).__name__}: {first_line(error)}"
         raise ModelError(f"The model in {folder} is damaged ({detail}). Copy it again, or train it again.") from error
 
 

@@ -1,13 +1,24 @@
-"""Find a model: in a folder, or on the Hugging Face Hub."""
+"""Find a model, in a folder or on the Hugging Face Hub, and say what is being downloaded."""
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from camr.corpus.errors import ModelError
-from camr.parser.folder import WEIGHTS
+from camr.parser.folder import MANIFEST, WEIGHTS
+
+MIRROR_REMEDY = (
+    "Where huggingface.co cannot be reached, set HF_ENDPOINT to a mirror, or download a folder from ModelScope: "
+    "see 'Downloads' in docs/training.md."
+)
+_PATIENCE = 3  # Seconds.
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
 
 
 def locate_model(source: str | os.PathLike[str]) -> Path:
@@ -19,28 +30,67 @@ def locate_model(source: str | os.PathLike[str]) -> Path:
     remedy = "Pass the folder that training wrote (--out), or a Hugging Face Hub id such as owner/name."
     if not is_hub_id or path.parent.name == "runs":
         raise ModelError(f"There is no model at {source}. {remedy}")
-    from huggingface_hub import snapshot_download
-
     try:
-        with quiet_hub():
-            return Path(snapshot_download(str(source), allow_patterns=["*.json", WEIGHTS]))
+        return _snapshot(str(source))
     except Exception as error:  # The hub and its HTTP client each have errors of their own.
-        reason = type(error).__name__
-        raise ModelError(f"{source} is no folder, and the Hub did not give it ({reason}). {remedy}") from error
+        problem = f"{source} is no folder, and the Hub did not give it ({type(error).__name__})"
+        raise ModelError(f"{problem}. {remedy} {MIRROR_REMEDY}") from error
+
+
+def _snapshot(name: str) -> Path:
+    from huggingface_hub import model_info, snapshot_download
+
+    fetch = partial(snapshot_download, name, allow_patterns=["*.json", WEIGHTS])
+    with quiet_hub(), suppress(OSError):
+        cached, latest = Path(fetch(local_files_only=True)), None
+        # Its owner may have replaced it, but an unreachable Hub is not worth waiting for.
+        with suppress(Exception):
+            latest = model_info(name, timeout=_PATIENCE).sha
+        if latest in (None, cached.name) and all((cached / file).is_file() for file in (MANIFEST, WEIGHTS)):
+            return cached
+    with downloading(f"the model {name}"):
+        return Path(fetch())
 
 
 @contextmanager
-def quiet_hub() -> Iterator[None]:
-    """Hold back the Hub client's remarks and bars, and leave its settings as the caller had them."""
+def showing_downloads(note: Callable[[str], None]) -> Iterator[None]:
+    """For the commands: tell `note` of each download, and let its bar show. The library is silent."""
+    token = _listener.set(note)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def announce(what: str, address: str) -> None:
+    if note := _listener.get():
+        note(f"Fetching {what} from {urlsplit(address).hostname}.")
+
+
+@contextmanager
+def downloading(what: str) -> Iterator[None]:
+    from huggingface_hub import constants
+
+    if not constants.HF_HUB_OFFLINE:
+        announce(what, constants.ENDPOINT)
+    with quiet_hub(with_bars=_listener.get() is not None):
+        yield
+
+
+@contextmanager
+def quiet_hub(with_bars: bool = False) -> Iterator[None]:
+    """Hold back the Hub client's remarks, and leave its settings as the caller had them."""
     from huggingface_hub import utils
+
+    def show_bars(is_shown: bool) -> None:
+        with warnings.catch_warnings(action="ignore"):  # It warns where the environment has the last word.
+            (utils.enable_progress_bars if is_shown else utils.disable_progress_bars)()
 
     verbosity, had_bars = utils.logging.get_verbosity(), not utils.are_progress_bars_disabled()
     utils.logging.set_verbosity_error()
-    if had_bars:
-        utils.disable_progress_bars()
+    show_bars(with_bars)
     try:
         yield
     finally:
         utils.logging.set_verbosity(verbosity)
-        if had_bars and utils.are_progress_bars_disabled():
-            utils.enable_progress_bars()
+        show_bars(had_bars)

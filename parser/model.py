@@ -15,13 +15,32 @@ class Utterance(NamedTuple):
     id: str = ""
 
 
+class Placement(NamedTuple):
+    """Where a model runs."""
+
+    device: str = "cpu"
+    precision: str = "fp32"
+    hardware: str = ""  # A GPU's name.
+    remark: str = ""  # Why a GPU that is there goes unused.
+
+    def __str__(self) -> str:
+        hardware = f" ({self.hardware})" if self.hardware else ""
+        return f"Device: {self.device}{hardware}, {self.precision}. {self.remark}".rstrip()
+
+
 class Model(Protocol):
+    @property
+    def placement(self) -> Placement: ...
+
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         """One graph for each utterance, in order. No `beam` means the model's own default."""
 
 
 class Learner(Protocol):
     """A model in training. With several processes, each calls every method but the two that save."""
+
+    def rehearse(self, save: Callable[[], None]) -> None:
+        """Try the largest batch, then call `save` while as much is held as in training. Nothing is learnt."""
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         """Train one epoch, counted from 1, and give its loss. All its randomness derives from the seed and `epoch`."""
@@ -38,4 +57,4 @@ class Learner(Protocol):
     def load_checkpoint(self, path: Path) -> None: ...
 
     def close(self) -> None:
-        """Let go of the other processes."""
+        """Let go of the other processes, once all have finished."""

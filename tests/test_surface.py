@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[1]
 FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
 BASE = "corpus configs eval"
 MODEL = f"{BASE} parser.transitions parser.search parser.model parser.config parser.folder parser.hub"
+MODEL += " parser.failures"
 GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {

@@ -20,6 +20,16 @@ def sniff(lines: Iterator[str], *, patient: bool = True) -> tuple[Format, Iterat
     return _format_of(_bare_lines(lines, seen), _PREAMBLE_LINES if patient else 0), chain(seen, lines)
 
 
+def holds_graphs(lines: Iterator[str]) -> bool:
+    """Whether any line, however far down, opens a graph. Headers alone do not, nor does JSON with no nodes."""
+    for line in lines:
+        bare = without_invisible(line[:10_000]).strip()
+        is_candidate = bare[:1] not in "#" and (bare[0] != "{" or '"nodes"' in line)
+        if is_candidate and any(format.opens(bare, iter(())) for format in FORMATS):
+            return True
+    return False
+
+
 def _bare_lines(lines: Iterator[str], seen: list[str]) -> Iterator[str]:
     size = 0
     for line in lines:

@@ -20,11 +20,14 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
         raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
     scratch = target.with_name(f".{target.name[:50]}.{os.getpid()}.partial")
     try:
+        scratch.touch()
+        # Some writers make their file anew, for its owner alone.
+        mode = (target if target.exists() else scratch).stat().st_mode
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
-        if target.exists():
-            scratch.chmod(target.stat().st_mode)
+        if scratch.stat().st_mode != mode:
+            scratch.chmod(mode)
         scratch.replace(target)
     except OSError as error:
         if str(error.filename) == str(scratch):

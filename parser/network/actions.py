@@ -91,8 +91,9 @@ class ActionNetwork(Layer):
         uses = padded(
             [[0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.uses)] for plan in plans]
         )
-        vectors = rows_of(torch.cat((self.nothing, words)), self.to_device(rows))
-        vectors = vectors + self.word_concepts(self._blurred(concepts)) + self.word_uses(self.to_device(uses))
+        word_rows, concept_ids, use_ids = self.to_device(rows, concepts, uses)
+        vectors = rows_of(torch.cat((self.nothing, words)), word_rows)
+        vectors = vectors + self.word_concepts(self._blurred(concept_ids)) + self.word_uses(use_ids)
         vectors = self.dropout(self.lstm(self.dropout(vectors), lengths + 1))
         candidates = padded([[place for place, use in enumerate(plan.uses, 1) if use.can_relate] for plan in plans])
         logits = self.heads(vectors, lengths) if self.heads else None
@@ -109,22 +110,27 @@ class ActionNetwork(Layer):
         ends = states[:, _BORDER_COLUMNS]
         borders = ends + np.array([-1, -1, 1, 1])
         borders *= (ends > 0) & (borders <= context.lengths[sentences, None])
-        words = rows_of(context.words, self.to_device(firsts + states[:, _WORD_COLUMNS]))
+        word_rows, border_rows, concepts, roles, facts = self.to_device(
+            firsts + states[:, _WORD_COLUMNS],
+            firsts + borders,
+            states[:, _CONCEPT_COLUMNS],
+            states[:, _ROLE_COLUMNS],
+            _facts(states),
+        )
+        words = rows_of(context.words, word_rows)
         parts = (
             words,
-            rows_of(context.borders, self.to_device(firsts + borders)),
-            self.concepts(self._blurred(states[:, _CONCEPT_COLUMNS])).to(words.dtype),
-            self.roles(self.to_device(states[:, _ROLE_COLUMNS])).to(words.dtype),
+            rows_of(context.borders, border_rows),
+            self.concepts(self._blurred(concepts)).to(words.dtype),
+            self.roles(roles).to(words.dtype),
         )
-        hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(
-            self.to_device(_facts(states))
-        )
+        hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(facts)
         if self.heads and context.head_tables is not None:
             hidden = hidden + self.hints(2 * self.heads.hints(context.head_tables, sentences, states))
         return self.dropout(nn.functional.gelu(hidden))
 
     def kind_logits(self, hidden: Tensor, states: np.ndarray) -> Tensor:
-        return self.kinds(hidden).float().masked_fill(self.to_device(f.forbidden(states), np.bool_), IMPOSSIBLE)
+        return self.kinds(hidden).float().masked_fill(self.to_device(f.forbidden(states))[0], IMPOSSIBLE)
 
     def label_layer(self, kind: Kind) -> nn.Module:
         return {Kind.LEFT: self.left_roles, Kind.RIGHT: self.right_roles, Kind.INSERT: self.inserts}[kind]
@@ -136,8 +142,8 @@ class ActionNetwork(Layer):
         places, top = targets[..., 0], states[:, TOP.place, None]
         allowed = places > 0
         distances = np.stack((top - places, allowed.sum(1, keepdims=True) - np.arange(places.shape[1])), -1)
-        keys = rows_of(context.target_keys, self.to_device(sentences[:, None] * context.size + places))
-        keys = keys + self.target_concepts(self.concepts(self.to_device(targets[..., 1])))
+        rows, concepts = self.to_device(sentences[:, None] * context.size + places, targets[..., 1])
+        keys = rows_of(context.target_keys, rows) + self.target_concepts(self.concepts(concepts))
         logits = self.targets(hidden, keys, np.concatenate((targets[..., 2:], distance_bucket(distances)), -1), allowed)
         if self.heads and context.head_tables is not None:
             chances = self.heads.look_up(context.head_tables, sentences[:, None], 1, top, places)
@@ -146,8 +152,8 @@ class ActionNetwork(Layer):
 
     def link_role_logits(self, context: Context, hidden: Tensor, sentences: np.ndarray, chosen: np.ndarray) -> Tensor:
         """`chosen` [links, columns] holds the row of each link's target."""
-        words = rows_of(context.words, self.to_device(sentences * context.size + chosen[:, 0]))
-        return self.link_roles(torch.cat((hidden, words, self.concepts(self.to_device(chosen[:, 1]))), -1))
+        rows, concepts = self.to_device(sentences * context.size + chosen[:, 0], chosen[:, 1])
+        return self.link_roles(torch.cat((hidden, rows_of(context.words, rows), self.concepts(concepts)), -1))
 
     def relation_logits(
         self,
@@ -175,14 +181,12 @@ class ActionNetwork(Layer):
         is_used = np.zeros((len(edges), context.size), np.int64)
         np.put_along_axis(is_used, used, 1, 1)
         facts = np.concatenate((np.take_along_axis(is_used, candidates, 1)[..., None], distances), -1)
-        keys = rows_of(context.relation_keys, self.to_device(sentences[:, None] * context.size + candidates))
-        return self.relations(
-            torch.cat((hidden, self.roles(self.to_device(roles + 1))), -1), keys, facts, candidates > 0
-        )
+        rows, role_ids = self.to_device(sentences[:, None] * context.size + candidates, roles + 1)
+        queries = torch.cat((hidden, self.roles(role_ids)), -1)
+        return self.relations(queries, rows_of(context.relation_keys, rows), facts, candidates > 0)
 
-    def _blurred(self, concepts: np.ndarray) -> Tensor:
+    def _blurred(self, ids: Tensor) -> Tensor:
         """Training sees gold concepts where decoding sees the tagger's, so it hides some anchored ones."""
-        ids = self.to_device(concepts)
         if not self.training:
             return ids
         is_hidden = (torch.rand(ids.shape, device=ids.device) < 2 * self.concept_dropout) & (ids > 0) & (ids % 2 == 0)

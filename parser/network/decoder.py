@@ -10,9 +10,10 @@ import torch
 
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
-from camr.parser.model import Utterance
+from camr.parser.model import Placement, Utterance
 from camr.parser.network.batches import batches
-from camr.parser.network.devices import DTYPES, choose_device, choose_precision, explaining_memory, quantize
+from camr.parser.network.devices import DTYPES, place, quantize
+from camr.parser.network.memory import explaining_memory
 from camr.parser.network.network import Network
 from camr.parser.network.scorer import NetworkScorer
 from camr.parser.network.storage import load_network
@@ -25,23 +26,27 @@ _BATCH_CHARACTERS = 16384
 
 def load_decoder(folder: Path, manifest: Mapping[str, Any], device: str, precision: str) -> "NetworkDecoder":
     is_int8 = precision == "int8"
-    chosen = choose_device("cpu" if is_int8 and device == "auto" else device)
-    if is_int8 and chosen.type != "cpu":
+    placement = place("cpu" if is_int8 and device == "auto" else device, "fp32" if is_int8 else precision)
+    if is_int8 and placement.device != "cpu":
         raise ConfigError("Precision int8 is for the CPU. Pass --device cpu, or another precision.")
-    precision = choose_precision("fp32" if is_int8 else precision, chosen)
     with explaining_memory("Parse on the CPU with --device cpu."):
-        decoder = NetworkDecoder(load_network(folder, manifest), chosen, precision)
+        decoder = NetworkDecoder(load_network(folder, manifest), placement)
     if is_int8:
         quantize(decoder.network.reader.encoder)
+        decoder.placement = placement._replace(precision="int8")
     return decoder
 
 
 class NetworkDecoder:
     """Takes the network over, and converts its weights to the precision in which it will run."""
 
-    def __init__(self, network: Network, device: torch.device, precision: str) -> None:
-        self.device, self.dtype = device, DTYPES[precision]
-        self.network = network.eval().requires_grad_(False).to(device, self.dtype)
+    def __init__(self, network: Network, placement: Placement) -> None:
+        self.placement, self.device, self.dtype = placement, torch.device(placement.device), DTYPES[placement.precision]
+        lstm = network.actions.lstm
+        exact = lstm.state_dict()
+        self.network = network.eval().requires_grad_(False).to(self.device, self.dtype)
+        if lstm.keeps_float32:
+            lstm.float().load_state_dict(exact)
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         tokenized = self.network.tokenizer([utterance.words for utterance in utterances])

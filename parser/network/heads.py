@@ -26,11 +26,10 @@ class HeadSelector(Layer):
         dependents, heads = self.hidden(words).view(count, size, 2, 2, self.size).permute(2, 0, 3, 1, 4)
         queries = dependents @ self.bilinear / self.size**0.5 + self.bias
         places = np.arange(size)
-        buckets = self.to_device(distance_bucket(places - places[:, None])).expand(count, 2, size, size)
-        logits = queries[..., : self.size] @ heads.transpose(-1, -2) + queries[..., self.size :].gather(-1, buckets)
-        return logits.float().masked_fill(
-            self.to_device(places > lengths[:, None], np.bool_)[:, None, None], IMPOSSIBLE
-        )
+        buckets, is_padding = self.to_device(distance_bucket(places - places[:, None]), places > lengths[:, None])
+        by_distance = queries[..., self.size :].gather(-1, buckets.expand(count, 2, size, size))
+        logits = queries[..., : self.size] @ heads.transpose(-1, -2) + by_distance
+        return logits.float().masked_fill(is_padding[:, None, None], IMPOSSIBLE)
 
     def tables(self, logits: Tensor) -> Tensor:
         """[sentences, 4, a, b]: b heads a; a links to b; a's head is b or later; a's dependents from b on."""
@@ -57,4 +56,4 @@ class HeadSelector(Layer):
         self, tables: Tensor, sentence: np.ndarray, which: np.ndarray | int, a: np.ndarray, b: np.ndarray
     ) -> Tensor:
         size = tables.shape[-1]
-        return tables.flatten()[self.to_device(((sentence * 4 + which) * size + a) * size + b)]
+        return tables.flatten()[self.to_device(((sentence * 4 + which) * size + a) * size + b)[0]]

@@ -39,6 +39,6 @@ class HistoryClassifier(Layer):
             # Leave each example out of its own history, or the history would never be wrong in training.
             counts = np.maximum(counts - (labels == np.array(gold, np.int64)[:, None]), 0)
         shares = counts / (counts.sum(1, keepdims=True) + 1)
-        evidence = self.to_device(np.stack((np.log1p(counts) / 2, 2 * shares, counts > 0, is_listed), -1), np.float32)
+        evidence, ids = self.to_device(np.stack((np.log1p(counts) / 2, 2 * shares, counts > 0, is_listed), -1), labels)
         weights = torch.sum(evidence * self.trust(vectors).float()[:, None], -1)
-        return self.output(vectors).float().scatter_add(1, self.to_device(labels), weights)
+        return self.output(vectors).float().scatter_add(1, ids, weights)

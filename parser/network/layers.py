@@ -9,6 +9,7 @@ from torch import Tensor, nn
 
 # Low enough to rule a choice out, and still finite in half precision.
 IMPOSSIBLE = -1e4
+_ALIGNMENT = 16  # Bytes. GPU kernels read vectors at such addresses.
 
 _STEPS = np.array([1, 2, 3, 4, 5, 7, 10, 15, 25])
 _BUCKETS = _STEPS.searchsorted(np.abs(np.arange(-25, 26)), "right") * np.sign(np.arange(-25, 26)) + len(_STEPS)
@@ -33,16 +34,40 @@ class Layer(nn.Module):
     def device(self) -> torch.device:
         return self._marker.device
 
-    def to_device(self, values: ArrayLike, dtype: type = np.int64) -> Tensor:
-        return torch.from_numpy(np.ascontiguousarray(values, dtype)).to(self.device)
+    def to_device(self, *arrays: ArrayLike) -> list[Tensor]:
+        """Indices, masks and floats as tensors. They reach a GPU in one copy, for which the host does not wait."""
+        tensors = [torch.from_numpy(_plain(array)) for array in arrays]
+        return tensors if self.device.type == "cpu" else send_together(tensors, self.device)
 
-    def cross_entropy(self, logits: Tensor, targets: ArrayLike) -> Tensor:
-        """Summed over the rows; a target of -1 is left out."""
-        return nn.functional.cross_entropy(logits.float(), self.to_device(targets), ignore_index=-1, reduction="sum")
 
-    def binary_entropy(self, logits: Tensor, targets: ArrayLike) -> Tensor:
-        truth = self.to_device(targets, np.float32)
-        return nn.functional.binary_cross_entropy_with_logits(logits.float(), truth, reduction="sum")
+def _plain(values: ArrayLike) -> np.ndarray:
+    array = np.asarray(values)
+    # An empty list has no type of its own, and is always of indices.
+    is_float = array.dtype.kind == "f" and (array.size or isinstance(values, np.ndarray))
+    return np.ascontiguousarray(array, np.float32 if is_float else np.bool_ if array.dtype == bool else np.int64)
+
+
+def send_together(tensors: Sequence[Tensor], device: torch.device) -> list[Tensor]:
+    sizes = [-(-tensor.nbytes // _ALIGNMENT) * _ALIGNMENT for tensor in tensors]
+    is_pinned = device.type == "cuda"  # Elsewhere, a copy that is not waited for could outlive its source.
+    parcel = torch.empty(sum(sizes), dtype=torch.uint8, pin_memory=is_pinned)
+
+    def unpacked(packed: Tensor) -> list[Tensor]:
+        parts = zip(packed.split(sizes), tensors, strict=True)
+        return [part[: tensor.nbytes].view(tensor.dtype).view(tensor.shape) for part, tensor in parts]
+
+    for slot, tensor in zip(unpacked(parcel), tensors, strict=True):
+        slot.copy_(tensor)
+    return unpacked(parcel.to(device, non_blocking=is_pinned))
+
+
+def cross_entropy(logits: Tensor, targets: Tensor) -> Tensor:
+    """Summed over the rows; a target of -1 is left out."""
+    return nn.functional.cross_entropy(logits.float(), targets, ignore_index=-1, reduction="sum")
+
+
+def binary_entropy(logits: Tensor, targets: Tensor) -> Tensor:
+    return nn.functional.binary_cross_entropy_with_logits(logits.float(), targets.float(), reduction="sum")
 
 
 def on_host(values: Tensor) -> np.ndarray:
@@ -77,9 +102,10 @@ class Pointer(Layer):
 
     def forward(self, queries: Tensor, keys: Tensor, facts: np.ndarray, allowed: np.ndarray) -> Tensor:
         """queries [rows, query_width], keys [rows, candidates, width], facts [rows, candidates, facts]."""
-        known = self.facts(self.to_device(facts + self._offsets).flatten(0, 1)).view_as(keys).to(keys.dtype)
+        fact_ids, is_barred = self.to_device(facts + self._offsets, ~allowed)
+        known = self.facts(fact_ids.flatten(0, 1)).view_as(keys).to(keys.dtype)
         logits = self.output((keys + known + self.query(queries)[:, None]).relu()).squeeze(-1)
-        return logits.float().masked_fill(self.to_device(~allowed, np.bool_), IMPOSSIBLE)
+        return logits.float().masked_fill(is_barred, IMPOSSIBLE)
 
 
 class BiLstm(Layer):
@@ -96,7 +122,18 @@ class BiLstm(Layer):
         count, size, _ = vectors.shape
         places = np.arange(size)
         turned = np.where(places < lengths[:, None], lengths[:, None] - 1 - places, places)
-        mirror = self.to_device(turned + size * np.arange(count)[:, None])
+        (mirror,) = self.to_device(turned + size * np.arange(count)[:, None])
+        if not self.keeps_float32:
+            return self._layers(vectors, mirror)
+        with torch.autocast(self.device.type, enabled=False):
+            return self._layers(vectors.float(), mirror)
+
+    @property
+    def keeps_float32(self) -> bool:
+        """Autocast would run cuDNN's LSTM in float16 even under bfloat16, where no scaler guards the gradients."""
+        return self.device.type == "cuda"
+
+    def _layers(self, vectors: Tensor, mirror: Tensor) -> Tensor:
         for forwards, backwards in zip(self.forwards, self.backwards, strict=True):
             ahead, _ = forwards(vectors)
             behind, _ = backwards(rows_of(vectors.flatten(0, 1), mirror))

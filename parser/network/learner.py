@@ -12,17 +12,18 @@ import numpy as np
 import torch
 from accelerate import Accelerator, DistributedDataParallelKwargs
 from accelerate.state import AcceleratorState
-from accelerate.utils import gather_object
+from accelerate.utils import gather_object, patch_environment
 from safetensors.torch import load_file
 
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
-from camr.parser.model import Utterance
-from camr.parser.network.batches import shuffled_batches
+from camr.parser.model import Placement, Utterance
+from camr.parser.network.batches import batches, shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
-from camr.parser.network.devices import choose_device, choose_precision, explaining_memory, keep_freed_memory
+from camr.parser.network.devices import place
 from camr.parser.network.examples import Batch
+from camr.parser.network.memory import explaining_memory, keep_freed_memory
 from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
 from camr.parser.network.preparation import prepare
 from camr.parser.network.pretrained import checkpoint_activations
@@ -30,36 +31,52 @@ from camr.parser.network.storage import save_network, save_tensors
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
-_MEMORY_REMEDY = (
+_BATCH_REMEDY = (
     "Lower optimizer.batch_tokens (and raise optimizer.accumulation to match), or set "
-    "optimizer.gradient_checkpointing=true; then go on with --resume."
+    "optimizer.gradient_checkpointing=true"
 )
+_MODEL_REMEDY = "Free the device of other jobs, choose a smaller network.encoder, or raise network.frozen_layers."
 
 
 class NetworkLearner:
-    def __init__(self, config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> None:
+    def __init__(
+        self, config: Config, derivations: Sequence[Derivation], lexicon: Lexicon, note: Callable[[str], None]
+    ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
-        device = choose_device(self.settings.device)
-        self.precision = choose_precision(self.settings.precision, device)
-        if device.type == "cpu":
-            keep_freed_memory()
-        # Or a second run in one program keeps the first's precision.
-        AcceleratorState._reset_state(reset_partial_state=True)
-        self.accelerator = Accelerator(
-            cpu=device.type == "cpu",
-            mixed_precision="no" if self.precision == "fp32" else self.precision,
-            gradient_accumulation_steps=1,
-            kwargs_handlers=[DistributedDataParallelKwargs(find_unused_parameters=True, broadcast_buffers=False)],
-        )
-        self.network, self.examples = prepare(config, derivations, lexicon)
-        if self.settings.gradient_checkpointing:
-            checkpoint_activations(self.network.reader.encoder)
-        with explaining_memory("Choose a smaller network.encoder, or raise network.frozen_layers."):
+        self.placement = place(self.settings.device, self.settings.precision)
+        self.accelerator = _accelerator(self.placement)
+        with explaining_memory(_MODEL_REMEDY):
+            self.network, self.examples = prepare(config, derivations, lexicon, note)
+            if self.settings.gradient_checkpointing:
+                checkpoint_activations(self.network.reader.encoder)
             self._spare = copy.deepcopy(self.network, self._shared())
             self.network.to(self.accelerator.device)
             optimizer = make_optimizer(self.network, self.settings)
             self.wrapped, self.optimizer = self.accelerator.prepare(self.network, optimizer)
             self.average = WeightAverage(self.network, self.settings.averaging)
+
+    def rehearse(self, save: Callable[[], None]) -> None:
+        sizes = [example.tokens.size for example in self.examples]
+        groups = batches(sizes, self.settings.batch_tokens)
+        # The most tokens, and the longest sentence, whose attention grows with its square.
+        largest = max(groups, key=lambda group: len(group) * sizes[group[-1]]), groups[-1]
+        adam = self.optimizer.optimizer
+        is_new = not adam.state
+        self.wrapped.train()
+        with explaining_memory(f"{_BATCH_REMEDY}. This was a trial of the largest batch, before the epoch."):
+            if is_new:
+                # A step with no gradient and no rate moves nothing, but makes the moments that training holds.
+                for group in adam.param_groups:
+                    group["lr"] = 0.0
+                    for weight in group["params"]:
+                        weight.grad = torch.zeros_like(weight)
+                adam.step()
+            for batch in largest:
+                self.accelerator.backward(self.wrapped(Batch([self.examples[index] for index in batch])))
+            adam.zero_grad()
+            save()
+        if is_new:
+            adam.state.clear()
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         seeds = np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index])
@@ -67,7 +84,7 @@ class NetworkLearner:
         steps = self.steps(epoch)
         self.wrapped.train()
         total = 0.0
-        with explaining_memory(_MEMORY_REMEDY):
+        with explaining_memory(f"{_BATCH_REMEDY}; then go on with --resume."):
             for number, step in enumerate(steps):
                 elapsed = (epoch - 1 + (number + 0.5) / len(steps)) / self.epochs
                 total += self._update(step, rate_factor(elapsed, self.settings.warmup))
@@ -78,14 +95,15 @@ class NetworkLearner:
     def steps(self, epoch: int) -> list[list[list[int]]]:
         """The batches of each update. Every process works out the same list, and takes its share of each."""
         sizes = [example.tokens.size for example in self.examples]
-        batches = shuffled_batches(sizes, self.settings.batch_tokens, np.random.default_rng([self.seed, epoch]))
+        groups = shuffled_batches(sizes, self.settings.batch_tokens, np.random.default_rng([self.seed, epoch]))
         together = self.settings.accumulation * self.accelerator.num_processes
-        return [batches[first : first + together] for first in range(0, len(batches), together)]
+        return [groups[first : first + together] for first in range(0, len(groups), together)]
 
     def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
-        network = copy.deepcopy(self._spare, self._shared())
-        network.load_state_dict(self.average.weights())
-        decoder = NetworkDecoder(network, self.accelerator.device, self.precision)
+        with explaining_memory(_MODEL_REMEDY):
+            network = copy.deepcopy(self._spare, self._shared())
+            network.load_state_dict(self.average.weights())
+            decoder = NetworkDecoder(network, self.placement)
         rank, processes = self.accelerator.process_index, self.accelerator.num_processes
         shares = gather_object([decoder.parse(utterances[rank::processes])])
         return [shares[index % processes][index // processes] for index in range(len(utterances))]
@@ -104,6 +122,7 @@ class NetworkLearner:
         save_tensors(tensors, path, metadata)
 
     @torch.no_grad()
+    @explaining_memory("The run is intact. Free the device of other jobs, then go on with --resume.")
     def load_checkpoint(self, path: Path) -> None:
         tensors = load_file(path)
         for group, weights in (("weights", self.average.trained), ("average", self.average.means)):
@@ -150,3 +169,21 @@ class NetworkLearner:
         """What a copy of the network need not copy."""
         network = self.network
         return {id(part): part for part in (network.tokenizer, network.vocabulary, network.lexicon)}
+
+
+def _accelerator(placement: Placement) -> Accelerator:
+    device = torch.device(placement.device)
+    if device.type == "cpu":
+        keep_freed_memory()
+    if device.type == "cuda":
+        torch.cuda.set_device(device)
+    # Or a second run in one program keeps the first's precision.
+    AcceleratorState._reset_state(reset_partial_state=True)
+    # accelerate would take the first GPU, whichever was asked for.
+    with patch_environment(ACCELERATE_TORCH_DEVICE=placement.device) if device.type == "cuda" else nullcontext():
+        return Accelerator(
+            cpu=device.type == "cpu",
+            mixed_precision="no" if placement.precision == "fp32" else placement.precision,
+            gradient_accumulation_steps=1,
+            kwargs_handlers=[DistributedDataParallelKwargs(find_unused_parameters=True, broadcast_buffers=False)],
+        )

@@ -11,7 +11,7 @@ from camr.parser.network.actions import ActionNetwork, Context, stacked_targets
 from camr.parser.network.batches import padded
 from camr.parser.network.examples import Batch, Example
 from camr.parser.network.features import Describer, Kind
-from camr.parser.network.layers import Layer, rows_of
+from camr.parser.network.layers import Layer, binary_entropy, cross_entropy, rows_of
 from camr.parser.network.reader import Reader
 from camr.parser.network.tagger import Tagger
 from camr.parser.network.tokenization import SentenceTokenizer
@@ -44,7 +44,7 @@ class Network(Layer):
         loss = self.reader.splitting_loss(chars, tokens) + self.tagger.loss(reading, plans)
         if context.head_logits is not None:
             heads = padded([row for example in examples for row in example.heads], -1)
-            loss = loss + self.cross_entropy(context.head_logits.flatten(0, 2), heads.flatten())
+            loss = loss + cross_entropy(context.head_logits.flatten(0, 2), *self.to_device(heads.flatten()))
         return loss + self._action_loss(context, examples)
 
     def _action_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
@@ -52,30 +52,29 @@ class Network(Layer):
         states = np.concatenate([example.states for example in examples], dtype=np.int64)
         kinds, labels, nodes = np.concatenate([example.answers for example in examples], dtype=np.int64).T
         sentences = np.repeat(np.arange(len(examples)), [len(example.states) for example in examples])
-        hidden = network.hidden(context, sentences, states)
-        loss = self.cross_entropy(network.kind_logits(hidden, states), kinds)
-        for kind in (Kind.LEFT, Kind.RIGHT, Kind.INSERT):
-            rows = np.flatnonzero(kinds == kind)
-            loss = loss + self.cross_entropy(
-                network.label_layer(kind)(rows_of(hidden, self.to_device(rows))), labels[rows]
-            )
-
+        labelled = {kind: np.flatnonzero(kinds == kind) for kind in (Kind.LEFT, Kind.RIGHT, Kind.INSERT)}
         links = np.flatnonzero(kinds == Kind.LINK)
+        joins = np.flatnonzero(np.isin(kinds, (Kind.LEFT, Kind.RIGHT, Kind.LINK)))
+        gold = padded([words for example in examples for words in example.relations], -1)
+        is_relation = (context.candidates[sentences[joins], :, None] == gold[:, None]).any(-1)
+        kind_ids, label_ids, link_rows, link_nodes, join_rows, relations, *labelled_rows = self.to_device(
+            kinds, labels, links, nodes[links], joins, is_relation, *labelled.values()
+        )
+
+        hidden = network.hidden(context, sentences, states)
+        loss = cross_entropy(network.kind_logits(hidden, states), kind_ids)
+        for kind, rows in zip(labelled, labelled_rows, strict=True):
+            loss = loss + cross_entropy(network.label_layer(kind)(rows_of(hidden, rows)), label_ids[rows])
+
         targets = stacked_targets([rows for example in examples for rows in example.targets])
         chosen = targets[np.arange(len(links)), nodes[links]]
-        linking = context, rows_of(hidden, self.to_device(links)), sentences[links]
-        loss = loss + self.cross_entropy(network.target_logits(*linking, states[links], targets), nodes[links])
-        loss = loss + self.cross_entropy(network.link_role_logits(*linking, chosen), labels[links])
+        linking = context, rows_of(hidden, link_rows), sentences[links]
+        loss = loss + cross_entropy(network.target_logits(*linking, states[links], targets), link_nodes)
+        loss = loss + cross_entropy(network.link_role_logits(*linking, chosen), label_ids[link_rows])
 
         link_places = np.zeros_like(kinds)
         link_places[links] = chosen[:, 0]
-        rows = np.flatnonzero(np.isin(kinds, (Kind.LEFT, Kind.RIGHT, Kind.LINK)))
-        edges = np.stack((kinds, labels, link_places), 1)[rows]
+        edges = np.stack((kinds, labels, link_places), 1)[joins]
         used = padded([words for example in examples for words in example.used])
-        logits = network.relation_logits(
-            context, rows_of(hidden, self.to_device(rows)), sentences[rows], states[rows], edges, used
-        )
-        gold = padded([words for example in examples for words in example.relations], -1)
-        return loss + self.binary_entropy(
-            logits, (context.candidates[sentences[rows], :, None] == gold[:, None]).any(-1)
-        )
+        joining = context, rows_of(hidden, join_rows), sentences[joins], states[joins]
+        return loss + binary_entropy(network.relation_logits(*joining, edges, used), relations)

@@ -1,6 +1,6 @@
 """Make the network and the examples that a run starts with."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import torch
 
@@ -8,6 +8,7 @@ from camr.corpus.errors import ConfigError
 from camr.parser.config import Config, NetworkSettings
 from camr.parser.folder import read_manifest
 from camr.parser.hub import locate_model
+from camr.parser.network.coverage import check_coverage
 from camr.parser.network.examples import Example, make_example
 from camr.parser.network.features import Describer
 from camr.parser.network.network import Network
@@ -22,7 +23,9 @@ from camr.parser.transitions.oracle import Derivation
 _SHAPE = {"encoder", "mixed_layers", "width", "lstm_layers", "head_selection", "word_history"}
 
 
-def prepare(config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> tuple[Network, list[Example]]:
+def prepare(
+    config: Config, derivations: Sequence[Derivation], lexicon: Lexicon, note: Callable[[str], None]
+) -> tuple[Network, list[Example]]:
     settings, saved = config.network, None
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
@@ -32,6 +35,7 @@ def prepare(config: Config, derivations: Sequence[Derivation], lexicon: Lexicon)
         lexicon = lexicon.over(saved.lexicon)
     else:
         encoder, tokenizer = fetch_encoder(settings.encoder)
+    check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
     vocabulary = known.extended(plans, [actions for _, actions in derivations])

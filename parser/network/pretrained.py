@@ -1,33 +1,64 @@
 """Fetch a Hugging Face encoder, and rebuild one from a model folder. Neither runs code that comes with it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import Any
 
 import transformers
+from accelerate.utils import patch_environment
 from torch import nn
-from transformers import AutoConfig, AutoModel, AutoTokenizer, PreTrainedModel
+from transformers import AutoConfig, AutoModel, AutoTokenizer, BertTokenizer, PreTrainedModel
 from transformers.initialization import no_init_weights
+from transformers.utils import cached_file
 
 from camr.corpus.errors import ConfigError
-from camr.parser.hub import quiet_hub
+from camr.parser.failures import first_line, is_out_of_memory
+from camr.parser.hub import MIRROR_REMEDY, downloading, quiet_hub
 from camr.parser.network.tokenization import SentenceTokenizer, TokenizerFacts
 
+ENCODER_REMEDY = "Set network.encoder to a Hugging Face id, or to a whole copy of an encoder's folder."
 _LONGEST_WINDOW = 512
+_WEIGHTS_LISTED = 5
 
 
 def fetch_encoder(name: str) -> tuple[PreTrainedModel, SentenceTokenizer]:
-    remedy = "Set network.encoder to a Hugging Face id that you can reach, or to a folder that holds one."
+    """The encoder in a folder or under a Hub id. One that would not work as it was trained to is refused."""
+    path = Path(name).expanduser()
+    if path.exists():
+        return _load(name, str(path), is_local=True)
+    if name.startswith(("~", ".")) or path.is_absolute():
+        raise ConfigError(f"There is no folder {path}. {ENCODER_REMEDY}")
+    # The cache comes first, since an unreachable Hub is given up on only after a minute.
+    with suppress(ConfigError):
+        return _load(name, name, is_local=True)
+    return _load(name, name, is_local=False)
+
+
+def _load(name: str, source: str, is_local: bool) -> tuple[PreTrainedModel, SentenceTokenizer]:
+    options: dict[str, Any] = {"trust_remote_code": False, "local_files_only": is_local}
+    fetching = nullcontext() if is_local else downloading(f"the encoder {name}")
     try:
-        with _quiet():
-            tokenizer = AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-            # Left to itself, transformers fetches GPU kernels from the hub, which are code.
-            model = AutoModel.from_pretrained(name, trust_remote_code=False, use_kernels=False, dtype="float32")
+        # Left to itself, transformers also downloads a converted copy of old weights, and GPU kernels, which are code.
+        with _quiet(), fetching, patch_environment(DISABLE_SAFETENSORS_CONVERSION="1"):
+            config = AutoConfig.from_pretrained(source, **options)
+            tokenizer = _load_tokenizer(source, options)
+            model, report = AutoModel.from_pretrained(
+                source,
+                config=config,
+                use_kernels=False,
+                dtype="float32",
+                output_loading_info=True,
+                ignore_mismatched_sizes=True,  # They are refused below, by name.
+                **options,
+            )
     except Exception as error:  # The hub, its HTTP client and the tokenizers each have errors of their own.
-        reason = (str(error).strip() or type(error).__name__).splitlines()[0]
-        raise ConfigError(f"Cannot load the encoder '{name}': {reason}\n{remedy}") from error
-    if model.config.is_encoder_decoder or not tokenizer.is_fast:
-        raise ConfigError(f"'{name}' is not an encoder with a tokenizer that gives offsets. {remedy}")
+        if is_out_of_memory(error):
+            raise
+        remedy = ENCODER_REMEDY if is_local else f"{ENCODER_REMEDY} {MIRROR_REMEDY}"
+        raise ConfigError(f"Cannot load the encoder '{name}': {first_line(error)}\n{remedy}") from error
+    if problem := _flaw(model, tokenizer, report):
+        raise ConfigError(f"The encoder '{name}' {problem}. {ENCODER_REMEDY}")
     # RoBERTa's table of positions starts after its padding index.
     skipped = getattr(getattr(model, "embeddings", None), "padding_idx", -1) + 1
     positions = getattr(model.config, "max_position_embeddings", _LONGEST_WINDOW) - skipped
@@ -35,6 +66,49 @@ def fetch_encoder(name: str) -> tuple[PreTrainedModel, SentenceTokenizer]:
     pad = tokenizer.pad_token_id or 0
     facts = TokenizerFacts(max_tokens, pad, tokenizer.mask_token_id or pad, tokenizer.unk_token_id)
     return _without_pooler(model), SentenceTokenizer(tokenizer.backend_tokenizer, facts)
+
+
+def _load_tokenizer(source: str, options: Mapping[str, Any]) -> Any:
+    """Chinese ALBERT and RoBERTa ship only BERT's vocab.txt, and RoFormer's own tokenizer cannot be saved."""
+    try:
+        tokenizer = AutoTokenizer.from_pretrained(source, **options)
+        if not tokenizer.is_fast or (tokenizer.backend_tokenizer.to_str() and _has_vocabulary(tokenizer)):
+            return tokenizer
+    except Exception:
+        if not _has_bert_vocabulary(source, options["local_files_only"]):
+            raise
+    return BertTokenizer.from_pretrained(source, **options)
+
+
+def _has_bert_vocabulary(source: str, is_local: bool) -> bool:
+    with suppress(OSError):
+        return bool(cached_file(source, "vocab.txt", local_files_only=is_local))
+    return False
+
+
+def _has_vocabulary(tokenizer: Any) -> bool:
+    return len(tokenizer) > 2 * len(tokenizer.all_special_tokens)
+
+
+def _flaw(model: PreTrainedModel, tokenizer: Any, report: Mapping[str, Any]) -> str:
+    if model.config.is_encoder_decoder or not tokenizer.is_fast:
+        return "is not an encoder with a tokenizer that gives offsets"
+    if not _has_vocabulary(tokenizer):
+        return "has no vocabulary, so it would read all text as unknown: its vocab.txt or tokenizer.json is missing"
+    # Added tokens are left aside: a few tokenizers have some that their model lacks, and text never gives them.
+    if tokenizer.vocab_size > (rows := model.config.vocab_size):
+        return f"has another model's tokenizer, with {tokenizer.vocab_size:,} tokens for {rows:,} embeddings"
+    faults = {
+        "lacks": report["missing_keys"],
+        "has the wrong shape for": [key for key, *_ in report["mismatched_keys"]],
+    }
+    for fault, keys in faults.items():
+        if names := sorted(key for key in keys if "pooler" not in key):
+            listed = ", ".join(names[:_WEIGHTS_LISTED]) + ", …" * (len(names) > _WEIGHTS_LISTED)
+            return (
+                f"{fault} {len(names)} of the weights that its config.json calls for, which would be random: {listed}"
+            )
+    return ""
 
 
 def blank_encoder(folder: Path) -> PreTrainedModel:

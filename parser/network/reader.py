@@ -12,7 +12,7 @@ from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
 from camr.parser.network.batches import batches, offsets, padded
-from camr.parser.network.layers import Layer, embedding, hidden_layer, on_host, rows_of
+from camr.parser.network.layers import Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
 
@@ -58,25 +58,27 @@ class Reader(Layer):
         rows = np.concatenate([sentence.rows for sentence in sentences])
         rows = landed[rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)]
         ids = self.vocabulary.character_ids
-        characters = self.to_device([ids.get(char, 0) for sentence in sentences for char in sentence.text])
-        characters = self._dropped(characters, 0, 2 * self.token_dropout)
-        positions = self.to_device(np.concatenate([sentence.positions for sentence in sentences]))
-        return (
-            rows_of(torch.cat(outputs), self.to_device(rows)) + self.characters(characters) + self.positions(positions)
+        token_rows, characters, positions = self.to_device(
+            rows,
+            [ids.get(char, 0) for sentence in sentences for char in sentence.text],
+            np.concatenate([sentence.positions for sentence in sentences]),
         )
+        characters = self._dropped(characters, 0, 2 * self.token_dropout)
+        return rows_of(torch.cat(outputs), token_rows) + self.characters(characters) + self.positions(positions)
 
     def read_words(self, chars: Tensor, sentences: Sequence[Tokenized], words: Sequence[Sequence[str]]) -> Reading:
         starts = _word_starts(sentences)
         sizes = np.array([len(word) for sentence in words for word in sentence])
         members = np.arange(sizes.sum()) + np.repeat(starts - offsets(sizes), sizes)
-        mean = nn.functional.embedding_bag(self.to_device(members), chars, self.to_device(offsets(sizes)), mode="mean")
-        ends = rows_of(chars, self.to_device(np.stack((starts, starts + sizes - 1), 1))).flatten(1)
+        rows, firsts, end_rows = self.to_device(members, offsets(sizes), np.stack((starts, starts + sizes - 1), 1))
+        mean = nn.functional.embedding_bag(rows, chars, firsts, mode="mean")
+        ends = rows_of(chars, end_rows).flatten(1)
         return Reading(chars, self.words(torch.cat((ends, mean), -1)), starts)
 
     def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
         is_start = np.zeros(len(chars))
         is_start[_word_starts(sentences)] = 1
-        return self.binary_entropy(self._start_logits(chars), is_start)
+        return binary_entropy(self._start_logits(chars), *self.to_device(is_start))
 
     def split(self, chars: Tensor, sentences: Sequence[Tokenized]) -> list[Tokenized]:
         """The sentences with their runs of text cut into words. No space is closed, and no 2008 or GDP is cut."""
@@ -98,10 +100,9 @@ class Reader(Layer):
 
     def _encode(self, windows: list[list[int]]) -> Tensor:
         ids = padded(windows, -1)
-        tokens = self._dropped(
-            self.to_device(np.where(ids < 0, self.facts.pad, ids)), self.facts.mask, self.token_dropout
-        )
-        mask = self.to_device(ids >= 0) if (ids < 0).any() else None
+        tokens, is_token = self.to_device(np.where(ids < 0, self.facts.pad, ids), ids >= 0)
+        tokens = self._dropped(tokens, self.facts.mask, self.token_dropout)
+        mask = is_token.long() if (ids < 0).any() else None
         # Weights that were converted for inference need no casts, which autocast would add round each LayerNorm.
         is_converted = self.encoder.dtype != torch.float32
         with torch.autocast(self.device.type, enabled=False) if is_converted else nullcontext():

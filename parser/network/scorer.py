@@ -213,7 +213,7 @@ class NetworkScorer:
             yield row, Choice(score - cost, (action,), math.exp(score - cost))
 
     def _hidden(self, step: _Step, rows: np.ndarray) -> Tensor:
-        return rows_of(step.hidden, self._network.to_device(rows))
+        return rows_of(step.hidden, *self._network.to_device(rows))
 
 
 def _is_stalling(state: State) -> bool:

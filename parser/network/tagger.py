@@ -10,7 +10,7 @@ from camr.corpus.graph import Anchor, Node, anchored_text
 from camr.parser.config import NetworkSettings
 from camr.parser.network.batches import offsets
 from camr.parser.network.history import HistoryClassifier
-from camr.parser.network.layers import IMPOSSIBLE, Layer, embedding, hidden_layer, on_host, rows_of
+from camr.parser.network.layers import IMPOSSIBLE, Layer, cross_entropy, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.plan import Plan, WordUse
 from camr.parser.network.reader import Reading
 from camr.parser.network.tails import NOBODY, OwnerPointer, Slots
@@ -62,12 +62,11 @@ class Tagger(Layer):
         texts = [anchored_text(shift.anchor, plan.words) for plan in plans for shift in plan.shifts]
         wholes = {word: texts[owner] for word, owner in zip(slots.tail_words.tolist(), owners.tolist(), strict=True)}
         rules = [self.vocabulary.rule_ids[shift.rule] for plan in plans for shift in plan.shifts]
+        use_ids, owner_ids, rule_ids = self.to_device(uses, answers, rules)
         return (
-            self.cross_entropy(self._use_logits(reading, words, uses), uses)
-            + self.cross_entropy(
-                self.owners(slots, words, reading.words, nodes, np.arange(len(words)), wholes), answers
-            )
-            + self.cross_entropy(self.rules(self._rule_vectors(reading, slots, nodes, owners), texts, rules), rules)
+            cross_entropy(self._use_logits(reading, words, uses), use_ids)
+            + cross_entropy(self.owners(slots, words, reading.words, nodes, np.arange(len(words)), wholes), owner_ids)
+            + cross_entropy(self.rules(self._rule_vectors(reading, slots, nodes, owners), texts, rules), rule_ids)
         )
 
     def predict(self, reading: Reading, sentences: Sequence[tuple[str, ...]]) -> list[Plan]:
@@ -135,18 +134,16 @@ class Tagger(Layer):
     def _use_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
         too_short = np.array([len(word) for word in words])[:, None] < self._shortest_words
         logits = self.layouts(self.layout_hidden(reading.words), words, gold)
-        return logits.masked_fill(self.to_device(too_short, np.bool_), IMPOSSIBLE)
+        return logits.masked_fill(self.to_device(too_short)[0], IMPOSSIBLE)
 
     def _node_vectors(self, reading: Reading, slots: Slots) -> Tensor:
         first_chars = np.array([piece.chars[0] if piece.chars else 0 for piece in slots.node_pieces], np.int64)
-        chars = rows_of(
-            reading.chars, self.to_device(reading.starts[slots.node_words] + np.maximum(first_chars - 1, 0))
-        )
-        words = rows_of(reading.words, self.to_device(slots.node_words))
-        return words + self.part(chars) + self.is_part(self.to_device(first_chars > 0))
+        chars = reading.starts[slots.node_words] + np.maximum(first_chars - 1, 0)
+        char_rows, word_rows, is_part = self.to_device(chars, slots.node_words, first_chars > 0)
+        part = self.part(rows_of(reading.chars, char_rows))
+        return rows_of(reading.words, word_rows) + part + self.is_part(is_part.long())
 
     def _rule_vectors(self, reading: Reading, slots: Slots, nodes: Tensor, owners: np.ndarray) -> Tensor:
-        tails = rows_of(reading.words, self.to_device(slots.tail_words)).to(nodes.dtype)
-        return self.rule_hidden(
-            torch.cat((nodes, torch.zeros_like(nodes).index_add(0, self.to_device(owners), tails)), -1)
-        )
+        tail_rows, owner_rows = self.to_device(slots.tail_words, owners)
+        tails = rows_of(reading.words, tail_rows).to(nodes.dtype)
+        return self.rule_hidden(torch.cat((nodes, torch.zeros_like(nodes).index_add(0, owner_rows, tails)), -1))

@@ -51,8 +51,13 @@ class SentenceTokenizer:
 
     def __call__(self, sentences: Sequence[Sequence[str]]) -> list[Tokenized]:
         joined = [_join(words) for words in sentences]
-        encodings = self.tokenizer.encode_batch([text.translate(self._table) for text, _ in joined])
-        return [self._align(*pair, encoding) for pair, encoding in zip(joined, encodings, strict=True)]
+        return [
+            self._align(*pair, each)
+            for pair, each in zip(joined, self.encode([text for text, _ in joined]), strict=True)
+        ]
+
+    def encode(self, texts: Sequence[str]) -> list[Encoding]:
+        return self.tokenizer.encode_batch([text.translate(self._table) for text in texts])
 
     def _align(self, text: str, starts: list[int], encoding: Encoding) -> Tokenized:
         ids, special = encoding.ids or [self.facts.pad], encoding.special_tokens_mask

@@ -52,6 +52,10 @@ class PerceptronLearner:
         self.splitter = learn_splitter(splits, splitter_bits(bits), self.seed)
         self.weights = AveragedWeights(bits, labels.width)
 
+    def rehearse(self, save: Callable[[], None]) -> None:
+        """Its memory is the table, which is there already."""
+        save()
+
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         """The loss is the share of sentences that had a violation."""
         random = np.random.default_rng([self.seed, epoch])

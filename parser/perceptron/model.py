@@ -13,7 +13,7 @@ from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.config import PerceptronSettings, RuleSettings
 from camr.parser.folder import WEIGHTS, reading_model, write_manifest, writing_tensors
-from camr.parser.model import Utterance
+from camr.parser.model import Placement, Utterance
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.move_scores import MoveScores
 from camr.parser.perceptron.scorer import PerceptronScorer
@@ -40,6 +40,7 @@ class Perceptron:
     splitter: Weights
     beam: int
     treebank: Treebank | None = None
+    placement = Placement()
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         width, graphs = beam or self.beam, []

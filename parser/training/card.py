@@ -7,21 +7,17 @@ from importlib.metadata import version
 from pathlib import Path
 
 from camr.corpus.text.output import open_output
-from camr.parser.training.data import Corpus
-from camr.parser.training.objective import Objective
 from camr.parser.training.observer import Row
-from camr.parser.training.run import Run, flatten
+from camr.parser.training.plan import Plan
+from camr.parser.training.run import flatten
 
 # These hold the user's paths and accounts, which do not belong on a public page.
 _PRIVATE = ("data.", "wandb.")
 _PATHS = ("rules.dictionary", "training.start_from", "network.encoder", "perceptron.conll")
 
 
-def write_card(
-    run: Run, corpus: Corpus, objective: Objective, best: Row, test: Mapping[str, float] | None = None
-) -> None:
-    splits = {"train": corpus.train, "dev": corpus.dev, "test": corpus.test}
-    scores = {name: row for name, row in (("dev", best), ("test", test)) if row}
+def write_card(plan: Plan, best: Row, tests: Mapping[str, Mapping[str, float]]) -> None:
+    run, objective, scores = plan.run, plan.objective, {"dev": best, **tests}
     unused = ("perceptron.",) if run.config.model == "network" else ("network.", "optimizer.")
     settings = [
         f"{key} = {json.dumps(_without_folders(value) if key in _PATHS else value, ensure_ascii=False)}"
@@ -33,14 +29,16 @@ def write_card(
         f"# {objective.title}\n",
         f"A {run.config.model} trained with camr-parser {version('camr-parser')}. Run it with\n",
         f"    {objective.command} FOLDER_OR_HUB_ID INPUT\n",
-        "## Data\n\n| Split | Sentences | From |\n|---|---|---|",
-        *(f"| {name} | {len(part)} | {_text(corpus.sources.get(name, ''))} |" for name, part in splits.items() if part),
+        "## Data\n\n| Split | Sentences |\n|---|---|",
+        *(f"| {_text(name)} | {size} |" for name, size in plan.corpus.sizes.items()),
+        "",
+        *(f"    {line}" for line in plan.lines()),
         "\nThe model holds words of its training data. Check that data's licence before you share it.\n",
         f"## Scores\n\nEpoch {best['epoch']}, chosen on dev. Percentages, with the words given.\n",
         "| Split | " + " | ".join(heading for _, heading in objective.metrics) + " |",
         "|---" * (len(objective.metrics) + 1) + "|",
         *(
-            f"| {name} | " + " | ".join(f"{100 * row[key]:.2f}" for key, _ in objective.metrics) + " |"
+            f"| {_text(name)} | " + " | ".join(f"{100 * row[key]:.2f}" for key, _ in objective.metrics) + " |"
             for name, row in scores.items()
         ),
         "\n## Settings\n",

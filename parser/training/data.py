@@ -1,22 +1,24 @@
-"""Gather the training, dev and test graphs that a config names."""
+"""Gather the training, dev and test graphs that a config names, and say what was found."""
 
 import hashlib
 import random
-import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from camr.corpus.errors import InputError, TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import iter_graphs
 from camr.parser.config import DataSettings
-from camr.parser.training.little_prince import little_prince_files
+from camr.parser.training.copies import has_words, repeats_text, without_copies
+from camr.parser.training.finding import DataFile, PassedOver, find_files
+from camr.parser.training.id_ranges import divide, parse_ranges
 from camr.parser.training.objective import Objective
+from camr.parser.training.overlap import check_overlap, count_overlap
 
 # Not the run's seed, so that runs with different seeds are compared on the same sentences.
 _HOLDOUT_SEED = 0
-_SPLITS = ("train", "dev", "test")
 _FAULTS_LISTED = 50
 
 
@@ -24,9 +26,15 @@ _FAULTS_LISTED = 50
 class Corpus:
     train: list[Graph]
     dev: list[Graph]
-    test: list[Graph] = field(default_factory=list)
-    # For the model card: where each split came from.
-    sources: dict[str, str] = field(default_factory=dict)
+    tests: dict[str, list[Graph]]
+    files: dict[str, list[DataFile]]  # By `train`, `dev` or a test set's name.
+    passed_over: PassedOver
+    overlap: dict[str, int]  # The sentences of dev and of each test set that occur in training.
+    remarks: list[str]
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {name: len(graphs) for name, graphs in {"train": self.train, "dev": self.dev, **self.tests}.items()}
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256()
@@ -35,29 +43,37 @@ class Corpus:
         return digest.hexdigest()
 
 
-def load_corpus(settings: DataSettings, objective: Objective, note: Callable[[str], None]) -> Corpus:
-    files = _files(settings, list(objective.sample))
-    faults: list[InputError] = []
-    train, dev, test = (
-        [graph for path in files[split] for graph in objective.read(path, settings, faults.append)] for split in _SPLITS
-    )
-    refuse_or_skip(faults, settings.skip_unreadable, note)
-    sources = {split: ", ".join(path.name for path in paths) for split, paths in files.items()}
-    if files["train"] == list(objective.sample):
-        sources["train"] = objective.sample_name
-    for split, graphs in zip(_SPLITS, (train, dev, test), strict=True):
-        if files[split] and not graphs:
-            raise TrainingError(f"There are no graphs in {sources[split]}. Pass a corpus as --{split}.")
+def load_corpus(
+    settings: DataSettings, objective: Objective, note: Callable[[str], None], has_begun: bool = False
+) -> Corpus:
+    """`note` hears of each graph that is skipped. A run that `has_begun` is warned where a new one is refused."""
+    passed_over: PassedOver = defaultdict(list)
+    files = _read(settings, objective, passed_over)
+    remarks = _refuse_or_skip_faults(files, settings.skip_unreadable, has_begun, note)
+    sets = {split: [file for file in files if file.split == split] for split in ("train", "dev")} | _test_sets(files)
+    tests = {name: [graph for file in own for graph in file.graphs] for name, own in sets.items()}
+    for name, own in sets.items():
+        if own and not tests[name]:
+            raise TrainingError(f"There are no graphs in {own[0].path}. Pass a corpus as --{own[0].split}.")
+    train, dev = tests.pop("train"), tests.pop("dev")
+    if [file.path for file in sets["train"]] == list(objective.sample):
+        remarks.append(f"The training data is {objective.sample_name}.")
     if not dev:
-        train, dev = hold_out(train, settings.holdout, note)
-        sources["dev"] = "held out of the training data"
+        train, dev = hold_out(train, settings.holdout, remarks.append)
     if settings.add_sample:
-        held = {graph.words for graph in (*train, *dev, *test)}
+        held = {graph.words for graphs in (train, dev, *tests.values()) for graph in graphs}
         added = [graph for path in objective.sample for graph in iter_graphs(path) if graph.words not in held]
         train += added
-        sources["train"] += f", and {len(added)} sentences of {objective.sample_name}"
-        note(f"Adding {len(added)} model-labelled sample sentences to the training data (data.add_sample).")
-    return Corpus(train, dev, test, sources)
+        remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
+    overlap = count_overlap(train, {"dev": dev, **tests})
+    is_allowed = settings.allow_overlap or has_begun
+    remarks += filter(
+        None, (check_overlap(name, sets[name], files, shared, is_allowed) for name, shared in overlap.items())
+    )
+    for name, shared in count_overlap(dev, tests).items():
+        if 2 * shared > len(tests[name]):
+            remarks.append(f"Warning: {shared:,} sentences of {name} are in dev too, which chooses the best epoch.")
+    return Corpus(train, dev, tests, sets, passed_over, overlap, remarks)
 
 
 def hold_out(graphs: Sequence[Graph], share: float, note: Callable[[str], None]) -> tuple[list[Graph], list[Graph]]:
@@ -74,57 +90,64 @@ def hold_out(graphs: Sequence[Graph], share: float, note: Callable[[str], None])
 
 def refuse_or_skip(faults: Sequence[InputError], skip: bool, note: Callable[[str], None]) -> None:
     if faults and not skip:
-        listed = [str(fault) for fault in faults[:_FAULTS_LISTED]]
-        if len(faults) > len(listed):
-            listed.append(f"... and {len(faults) - len(listed)} more, which camr check lists.")
-        remedy = "Mend them, or leave them out with --skip-unreadable."
-        raise TrainingError("\n".join((f"{len(faults)} of the graphs cannot be used:", *listed, remedy)))
+        raise _refusal(faults, "Mend them, or leave out those for training with --skip-unreadable.")
     for fault in faults:
         note(f"Skipped: {fault}")
 
 
-def _files(settings: DataSettings, sample: list[Path]) -> dict[str, list[Path]]:
-    given = {split: _expand(getattr(settings, split), settings.dir) for split in _SPLITS}
-    if given["train"]:
-        # A folder given as --train often holds the other files too.
-        others = {path.resolve() for path in (*given["dev"], *given["test"], Path(settings.sentences))}
-        named = {Path(name).resolve() for name in settings.train}
-        kept = [path for path in given["train"] if path.resolve() in named or path.resolve() not in others]
-        return given | {"train": kept or given["train"]}
-    if settings.corpus == "little-prince":
-        found = {split: [path] for split, path in zip(_SPLITS, little_prince_files(settings.dir), strict=True)}
-    elif settings.dir:
-        found = _by_name(_expand([settings.dir], ""))
-    elif settings.corpus == "sample":
-        found = {"train": sample}
-    else:
-        raise TrainingError("This config has no data of its own. Pass your corpus as --train or --data-dir.")
-    return {split: given[split] or found.get(split, []) for split in _SPLITS}
+def _read(settings: DataSettings, objective: Objective, passed_over: PassedOver) -> list[DataFile]:
+    ranges, encoding = parse_ranges(settings.split) if settings.split else None, settings.encoding or None
+    found = find_files(settings, objective, passed_over)
+    texts = [file for file in found if has_words(file, encoding)]
+    for file in texts:
+        file.graphs = list(objective.read(file.path, settings, file.faults.append))
+    for file in [file for file in found if file not in texts]:
+        if repeats_text(file, texts, encoding, passed_over):
+            found.remove(file)
+        else:
+            file.graphs = list(objective.read(file.path, settings, file.faults.append))
+    files = without_copies(found, passed_over)
+    return divide(files, ranges, encoding) if ranges else files
 
 
-def _by_name(paths: list[Path]) -> dict[str, list[Path]]:
-    """Files named like `camr_dev.txt` or `testA.txt` are those splits; the rest are for training."""
-    found: dict[str, list[Path]] = {}
-    for path in paths:
-        match = re.search(r"(?<![a-z])(dev|test)", path.name.lower())
-        found.setdefault(match[1] if match else "train", []).append(path)
-    if "train" not in found:
-        raise TrainingError(f"{paths[0].parent} holds only dev and test files. Pass the training file as --train.")
-    return found
+def _refuse_or_skip_faults(
+    files: list[DataFile], skip: bool, has_begun: bool, note: Callable[[str], None]
+) -> list[str]:
+    scored = [fault for file in files if file.split != "train" for fault in file.faults]
+    if scored and skip and not has_begun:
+        problem = "Only training graphs are skipped: a score without some dev or test graphs compares with no other"
+        raise _refusal(scored, f"{problem}. Mend them, or remove them from the file and say so beside the score.")
+    refuse_or_skip([fault for file in files for fault in file.faults], skip, note)
+    return [
+        f"{'Warning: the scores leave out' if file.split != 'train' else 'Leaving out'} what cannot be read in "
+        f"{file.name} (faults: {len(file.faults):,})."
+        for file in files
+        if file.faults
+    ]
 
 
-def _expand(names: Iterable[str], data_dir: str) -> list[Path]:
-    paths = []
-    for name in names:
-        path = Path(name).expanduser()
-        if data_dir and not path.exists():
-            path = Path(data_dir).expanduser() / path
-        inside = [file for file in sorted(path.rglob("*")) if file.is_file() and _is_data(file.relative_to(path))]
-        if path.is_dir() and not inside:
-            raise TrainingError(f"The folder {path} holds no corpus files. Pass the files or their folder.")
-        paths += inside or [path]
-    return paths
+def _refusal(faults: Sequence[InputError], remedy: str) -> TrainingError:
+    listed = [str(fault) for fault in faults[:_FAULTS_LISTED]]
+    if len(faults) > len(listed):
+        listed.append(f"... and {len(faults) - len(listed)} more, which camr check lists.")
+    return TrainingError("\n".join((f"{len(faults)} of the graphs cannot be used:", *listed, remedy)))
 
 
-def _is_data(path: Path) -> bool:
-    return not any(part.startswith((".", "__")) or part.lower().startswith(("readme", "licen")) for part in path.parts)
+def _test_sets(files: Sequence[DataFile]) -> dict[str, list[DataFile]]:
+    """A lone set is `test`. Each of several takes as much of the end of its path as tells them apart."""
+    sets: defaultdict[Path, list[DataFile]] = defaultdict(list)
+    for file in files:
+        if file.split == "test":
+            sets[file.test_set].append(file)
+    if len(sets) < 2:
+        return dict(zip(["test"], sets.values(), strict=False))
+    stems = [(*path.absolute().parent.parts[1:], path.name if path.is_dir() else _stem(path)) for path in sets]
+    for depth in (1, 2, 3):
+        names = ["/".join(parts[-depth:]) for parts in stems]
+        if len({*names, "train", "dev"}) == len(names) + 2:
+            return dict(zip(names, sets.values(), strict=True))
+    return {f"{path.name} ({number})": own for number, (path, own) in enumerate(sets.items(), 1)}
+
+
+def _stem(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz")).stem

@@ -10,6 +10,7 @@ from camr.parser.training.observer import Observer
 
 if TYPE_CHECKING:
     from camr.parser.training.objective import Objective
+    from camr.parser.training.run import Run
 
 PathLike = str | os.PathLike[str]
 
@@ -46,21 +47,34 @@ def train_for(
     resume: bool,
     observer: Observer | None,
 ) -> Path:
-    """`data` holds settings of that table, of which those that are empty are left as they are."""
-    from camr.parser.training.data import load_corpus
     from camr.parser.training.loop import fit, is_writer
+    from camr.parser.training.plan import make_plan
+
+    observer = observer if observer and is_writer() else Observer()
+    run = open_run(objective, config, data, out, overrides, resume)
+    run.check_folder()
+    plan = make_plan(run, objective, observer.note)
+    for line in plan.lines():
+        observer.note(line)
+    fit(plan, observer)
+    return run.folder
+
+
+def open_run(
+    objective: "Objective",
+    config: PathLike | None,
+    data: Mapping[str, object],
+    out: PathLike | None,
+    overrides: Iterable[str],
+    resume: bool,
+) -> "Run":
+    """`data` holds settings of that table, of which those that are empty are left as they are."""
     from camr.parser.training.run import Run
 
     settings = [*objective.overrides, *([overrides] if isinstance(overrides, str) else overrides)]
     settings += [override(f"data.{key}", value) for key, value in data.items() if value]
-    observer = observer if observer and is_writer() else Observer()
     folder = Path(out).expanduser() if out else Path("runs", Path(config or "sample").stem)
-    run = Run.open(folder, config, settings, resume, objective.recipes)
-    objective.check(run.config)
-    corpus = load_corpus(run.config.data, objective, observer.note)
-    objective.learn(corpus.train)
-    fit(run, corpus, objective, observer)
-    return run.folder
+    return Run.open(folder, config, settings, resume, objective.recipes)
 
 
 def override(key: str, value: object) -> str:

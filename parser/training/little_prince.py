@@ -4,6 +4,7 @@ import logging
 from pathlib import Path
 
 from camr.corpus.errors import TrainingError
+from camr.parser.hub import announce
 
 URL = (
     "https://raw.githubusercontent.com/tanglrHello/nlpnju/be78e5445c53dba9f87e25b4b8b3053692af45e7/"
@@ -17,20 +18,22 @@ SHA256 = {
 
 
 def little_prince_files(data_dir: str) -> list[Path]:
-    """The training, dev and test files, from `data_dir` or else from the cache."""
+    """The training, dev and test files, from the cache or from `data_dir`. Empty if that holds another corpus."""
     if not data_dir:
         return _download()
     root = Path(data_dir).expanduser()
     for folder in (root, root / "little-prince"):
         if all((folder / name).is_file() for name in SHA256):
             return [folder / name for name in SHA256]
-    raise TrainingError(f"{root} lacks {', '.join(SHA256)}. Pass their folder, or omit --data-dir to download them.")
+    return []
 
 
 def _download() -> list[Path]:
     import pooch
 
     store = pooch.create(pooch.os_cache("camr-parser") / "little-prince", URL, registry=SHA256)
+    if not all((store.abspath / name).is_file() for name in SHA256):
+        announce("the Little Prince bank", URL)
     logger = pooch.get_logger()
     level = logger.level
     logger.setLevel(logging.ERROR)

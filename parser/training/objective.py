@@ -6,10 +6,12 @@ from pathlib import Path
 
 from camr.configs.loading import RECIPES
 from camr.corpus.errors import InputError
+from camr.corpus.formats.detection import holds_graphs
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_graphs
 from camr.corpus.sample import sample_files
+from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
 from camr.eval import score
 from camr.eval.report import write_report
@@ -30,6 +32,10 @@ class Objective:
 
     def check(self, config: Config) -> None:
         """Refuse the settings that mean nothing to this task."""
+
+    def holds_data(self, path: Path, encoding: str | None) -> bool:
+        """Whether a file that was found in a folder is for `read`."""
+        return holds_graphs(scan_lines(path, encoding, {}))
 
     def read(self, path: Path, settings: DataSettings, on_error: OnError) -> Iterator[Graph]:
         sentences, encoding = settings.sentences or None, settings.encoding or None

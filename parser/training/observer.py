@@ -18,4 +18,8 @@ class Observer:
         """An epoch's line of metrics.jsonl."""
 
     def tested(self, scores: Mapping[str, float]) -> None:
-        """The best model's scores on the test set."""
+        """The best model's scores on a test set."""
+
+    def tested_on(self, name: str, scores: Mapping[str, float]) -> None:
+        """The same with the set's name, which is `test` unless there are several."""
+        self.tested(scores)

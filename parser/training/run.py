@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -48,11 +49,7 @@ class Run:
         """A new run, or the one in the folder. Nothing is written yet, so a false start leaves nothing behind."""
         if resume and (folder / RECORD).is_file():
             return cls._reopen(folder, recipe, overrides, recipes)
-        config = load_config(recipe or "sample", Config, overrides, recipes)
-        if folder.exists() and (not folder.is_dir() or set(folder.iterdir()) - set(_scraps(folder))):
-            remedy = "Go on with it by --resume, or choose" if (folder / RECORD).is_file() else "Choose"
-            raise TrainingError(f"{folder} already exists and is not empty. {remedy} another --out.")
-        return cls(folder, config, list(overrides))
+        return cls(folder, load_config(recipe or "sample", Config, overrides, recipes), list(overrides))
 
     @classmethod
     def _reopen(
@@ -86,16 +83,30 @@ class Run:
     def checkpoint(self) -> Path:
         return self.folder / CHECKPOINT
 
+    def check_folder(self) -> None:
+        folder = self.folder
+        is_taken = folder.exists() and (not folder.is_dir() or set(folder.iterdir()) - set(_scraps(folder)))
+        if is_taken and not self.fingerprint:
+            remedy = "Go on with it by --resume, or choose" if (folder / RECORD).is_file() else "Choose"
+            raise TrainingError(f"{folder} already exists and is not empty. {remedy} another --out.")
+
     def check_data(self, fingerprint: str) -> None:
         if self.fingerprint not in ("", fingerprint):
-            raise TrainingError(f"The run in {self.folder} had other data. Pass the same, or choose another --out.")
+            remedy = f"Pass the same, or start a new run in another --out, with --set training.start_from={self.folder}"
+            raise TrainingError(f"The run in {self.folder} had other data, or split it otherwise. {remedy}.")
+
+    def _refuse_rival(self) -> None:
+        if not self.fingerprint and (self.folder / RECORD).exists():
+            raise TrainingError(f"Another run has just started in {self.folder}. Choose another --out.")
+
+    def remove_scraps(self) -> None:
+        self._refuse_rival()
+        for scrap in _scraps(self.folder):
+            (shutil.rmtree if scrap.is_dir() else os.unlink)(scrap)
 
     def begin(self, fingerprint: str) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        if not self.fingerprint and (self.folder / RECORD).exists():
-            raise TrainingError(f"Another run has just started in {self.folder}. Choose another --out.")
-        for scrap in _scraps(self.folder):
-            scrap.unlink()
+        self._refuse_rival()
         self.fingerprint = fingerprint
         record = {"id": self.id, "fingerprint": fingerprint, "overrides": self.overrides}
         with open_output(self.folder / RECORD) as file:

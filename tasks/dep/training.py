@@ -5,6 +5,7 @@ from pathlib import Path
 
 from camr.corpus.errors import ConfigError, InputError
 from camr.corpus.graph import Graph
+from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
 from camr.parser.config import Config, DataSettings
 from camr.parser.training.entry import PathLike, train_for
@@ -35,10 +36,14 @@ class DependencyObjective(Objective):
             "data.corpus": config.data.corpus == "little-prince",
             "data.dir": config.data.dir,
             "data.sentences": config.data.sentences,
+            "data.split": config.data.split,
             "data.add_sample": config.data.add_sample,
         }
         if keys := [key for key, is_set in given.items() if is_set]:
             raise ConfigError(f"Only AMR training can change {', '.join(keys)}. Leave that out for camr dep.")
+
+    def holds_data(self, path: Path, encoding: str | None) -> bool:
+        return any(len(cells := line.split()) > 3 and cells[0] == "1" for line in scan_lines(path, encoding, {}))
 
     def read(self, path: Path, settings: DataSettings, on_error: OnError) -> Iterator[Graph]:
         for sentence in read(path, encoding=settings.encoding or None):

@@ -15,19 +15,18 @@ from camr.parser.training.data import hold_out, load_corpus
 from camr.parser.training.objective import Objective
 
 
-def load(notes=None, **settings):
-    return load_corpus(DataSettings(**settings), Objective(), (notes if notes is not None else []).append)
+def load(**settings):
+    return load_corpus(DataSettings(**settings), Objective(), pytest.fail)
 
 
 def sizes(corpus):
-    return len(corpus.train), len(corpus.dev), len(corpus.test)
+    return len(corpus.train), len(corpus.dev), sum(map(len, corpus.tests.values()))
 
 
 def test_a_fixed_share_is_held_out_and_announced(talk):
-    notes = []
-    corpus = load(notes, train=str(talk))
+    corpus = load(train=str(talk))
     assert sizes(corpus) == (36, 4, 0)
-    assert "holding out 4 of 40" in notes[0]
+    assert "holding out 4 of 40" in corpus.remarks[0]
     assert corpus.dev == load(train=str(talk)).dev
 
 
@@ -42,12 +41,12 @@ def test_folders(few, talk, tmp_path):
     (tmp_path / "README.md").write_text("About these files")
     assert sizes(load(dir=str(tmp_path))) == (40, 4, 4)
     assert sizes(load(dir=str(tmp_path), train="camr_dev.txt", dev="camr_train.txt")) == (4, 40, 0)
-    assert sizes(load(train=str(tmp_path), dev=str(tmp_path / "camr_dev.txt"))) == (44, 4, 0)
+    assert sizes(load(train=str(tmp_path), dev=str(tmp_path / "camr_dev.txt"))) == (40, 4, 4)
 
 
 def test_tuples_take_their_words_from_a_file(few, tmp_path):
     write(read(few), tmp_path / "tuples.txt", "tuples")
-    corpus = load(train=str(tmp_path / "tuples.txt"), dev=str(few), sentences=str(few))
+    corpus = load(train=str(tmp_path / "tuples.txt"), dev=str(few), sentences=str(few), allow_overlap=True)
     assert [graph.words for graph in corpus.train] == [graph.words for graph in corpus.dev]
 
 
@@ -80,18 +79,18 @@ def served(few, tmp_path, monkeypatch):
 
 
 def test_the_bank_is_downloaded_once(served):
-    assert sizes(load(corpus="little-prince")) == (4, 4, 4)
+    assert sizes(load(corpus="little-prince", allow_overlap=True)) == (4, 4, 4)
     shutil.rmtree(served)
-    assert sizes(load(corpus="little-prince")) == (4, 4, 4)
+    assert sizes(load(corpus="little-prince", allow_overlap=True)) == (4, 4, 4)
 
 
 def test_an_altered_or_missing_download_is_refused(served):
     (served / "blj_dev.txt").write_text("altered")
     with pytest.raises(TrainingError, match=r"wrong SHA-256.*--data-dir"):
-        load(corpus="little-prince")
+        load(corpus="little-prince", allow_overlap=True)
     (served / "blj_dev.txt").unlink()
     with pytest.raises(TrainingError, match=r"HTTPError.*--data-dir"):
-        load(corpus="little-prince")
+        load(corpus="little-prince", allow_overlap=True)
 
 
 def test_the_checksums_are_those_of_the_real_files(data):

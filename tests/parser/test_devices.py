@@ -10,8 +10,10 @@ from camr.configs.loading import load_config
 from camr.corpus import CamrError, read
 from camr.parser import Parser, train
 from camr.parser.config import Config
-from camr.parser.network.devices import choose_precision, explaining_memory
+from camr.parser.network.devices import choose_precision
 from camr.parser.network.examples import Batch
+from camr.parser.network.layers import send_together
+from camr.parser.network.memory import explaining_memory
 from camr.parser.network.preparation import prepare
 from camr.parser.training.derivations import derive_all
 
@@ -20,14 +22,15 @@ needs_cuda = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is 
 
 
 class Watch(TorchFunctionMode):
-    """Counts the calls that would wait for a GPU, and notes those that mix devices."""
+    """Counts the calls that would wait for a GPU and the copies to it, and notes those that mix devices."""
 
     def __init__(self):
         super().__init__()
-        self.waits, self.mixed = 0, []
+        self.waits, self.copies, self.mixed = 0, 0, []
 
     def __torch_function__(self, function, types, args=(), kwargs=None):
         self.waits += function.__name__ in TO_HOST
+        self.copies += function.__name__ == "to" and args[0].is_cpu and "meta" in str(args[1:])
         if len({leaf.device for leaf in tree_leaves((args, kwargs)) if torch.is_tensor(leaf) and leaf.dim()}) > 1:
             self.mixed.append(function.__name__)
         return function(*args, **(kwargs or {}))
@@ -36,13 +39,30 @@ class Watch(TorchFunctionMode):
 @pytest.mark.parametrize("heads", ["true", "false"])
 def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, heads):
     config = load_config("sample", Config, tiny(f"network.head_selection={heads}"))
-    network, examples = prepare(config, *derive_all(read(few), config.rules, pytest.fail))
+    network, examples = prepare(config, *derive_all(read(few), config.rules, pytest.fail), pytest.fail)
     network.to("meta").train()
     with Watch() as watch:
         for example in examples:
             loss = network(Batch([example, example]))
     loss.backward()
     assert (loss.device.type, watch.mixed, watch.waits) == ("meta", [], 0)
+    assert 0 < watch.copies <= (32 if heads == "true" else 28) * len(examples)
+
+
+def test_what_is_sent_together_arrives_as_it_was():
+    tensors = [torch.tensor([True, False, True]), torch.arange(6).view(2, 3), torch.zeros(0, 4).long(), torch.rand(5)]
+    for arrived, sent in zip(send_together(tensors, torch.device("cpu")), tensors, strict=True):
+        assert arrived.dtype == sent.dtype and torch.equal(arrived, sent)
+
+
+def test_a_copy_to_cuda_is_pinned_and_not_waited_for(monkeypatch):
+    asked, empty = [], torch.empty
+    monkeypatch.setattr(
+        torch, "empty", lambda size, dtype, pin_memory: asked.append(pin_memory) or empty(size, dtype=dtype)
+    )
+    monkeypatch.setattr(torch.Tensor, "to", lambda tensor, device, non_blocking: asked.append(non_blocking) or tensor)
+    send_together([torch.arange(3), torch.rand(2)], torch.device("cuda"))
+    assert asked == [True, True]
 
 
 def test_decoding_waits_for_the_device_no_more_often_in_a_larger_batch(parser, few):
@@ -73,8 +93,16 @@ def test_a_model_from_the_cpu_parses_on_cuda(model, few, precision):
 
 
 @needs_cuda
+@pytest.mark.filterwarnings("error:RNN module weights")
+def test_the_lstm_on_cuda_is_in_float32_and_in_one_piece(model):
+    parser = Parser.load(model, device="cuda", precision="fp16")
+    assert {weight.dtype for weight in parser._model.network.actions.lstm.parameters()} == {torch.float32}
+    assert parser.parse("书 我 想 买").words == ("书", "我", "想", "买")
+
+
+@needs_cuda
 @pytest.mark.parametrize("precision", ["auto", "fp16"])
 def test_a_model_from_cuda_parses_on_the_cpu(talk, tiny, tmp_path, precision):
-    overrides = tiny("training.epochs=2", "optimizer.device=auto", f"optimizer.precision={precision}")
+    overrides = tiny("training.epochs=2", "optimizer.device=cuda", f"optimizer.precision={precision}")
     folder = train(train=talk, out=tmp_path, overrides=overrides)
     assert Parser.load(folder, device="cpu").parse("他 来 了").words == ("他", "来", "了")

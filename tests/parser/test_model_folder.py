@@ -1,9 +1,6 @@
 import json
 import shutil
-import threading
 import zlib
-from hashlib import sha256
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import numpy as np
@@ -88,42 +85,3 @@ def test_a_slip_in_a_path_is_not_looked_up_on_the_hub(tmp_path, monkeypatch):
     monkeypatch.setattr("huggingface_hub.snapshot_download", pytest.fail)
     with pytest.raises(ModelError, match="no model at runs/smaple"):
         Parser.load("runs/smaple")
-
-
-def test_a_hub_id_is_fetched_without_its_checkpoint(model, camr, tmp_path, monkeypatch):
-    files, commit, fetched = {path.name: path.read_bytes() for path in model.iterdir()}, "a" * 40, set()
-
-    class Hub(BaseHTTPRequestHandler):
-        def do_HEAD(self):
-            name = self.path.rpartition("/")[2]
-            if "/resolve/" in self.path:
-                fetched.add(name)
-                body = files[name]
-            elif "/tree/" in self.path:
-                listed = [{"type": "file", "path": name, "size": len(files[name]), "oid": commit} for name in files]
-                body = json.dumps(listed).encode()
-            else:
-                siblings = [{"rfilename": name} for name in files]
-                body = json.dumps({"id": "lab/parser", "sha": commit, "siblings": siblings}).encode()
-            self.send_response(200)
-            for header in (
-                ("Content-Length", len(body)),
-                ("ETag", sha256(body).hexdigest()),
-                ("X-Repo-Commit", commit),
-            ):
-                self.send_header(*header)
-            self.end_headers()
-            return body
-
-        def do_GET(self):
-            self.wfile.write(self.do_HEAD())
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Hub) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setenv("HF_ENDPOINT", f"http://127.0.0.1:{server.server_port}")
-        for name, value in (("HF_HUB_CACHE", str(tmp_path)), ("NO_PROXY", "127.0.0.1"), ("HF_HUB_OFFLINE", "0")):
-            monkeypatch.setenv(name, value)
-        result = camr("predict", "lab/parser", stdin="书 我 想 买\n", cwd=tmp_path)
-        server.shutdown()
-    assert (result.stderr, "x3 / 想-01" in result.stdout) == ("", True)
-    assert "checkpoint.safetensors" not in fetched

@@ -141,7 +141,7 @@ def test_one_bad_line_costs_only_itself(model, tmp_path):
     offline = os.environ | {"HF_HUB_OFFLINE": "1", "HF_HOME": str(tmp_path / "empty")}
     result = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", env=offline)
     assert result.returncode == 1
-    assert [line.split(": ")[1][:9] for line in result.stderr.splitlines()] == ["<stdin>:3", "1 of the "]
+    assert [line.split(": ")[1][:9] for line in result.stderr.splitlines()[1:]] == ["<stdin>:3", "1 of the "]
     graphs = read(tmp_path / "out.jsonl")
     assert [(graph.id, len(graph.words)) for graph in graphs] == [("1", 4), ("s4", 5)]
     assert min(graphs[0].confidence.edges) > 0.5
@@ -153,4 +153,4 @@ def test_a_closed_pipe_ends_predict_quietly(model, tmp_path):
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline().startswith(b"# ::id 1")
         process.stdout.close()
-        assert process.stderr.read() == b""
+        assert [line[:7] for line in process.stderr] == [b"Device:"]

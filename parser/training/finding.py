@@ -1,0 +1,137 @@
+"""Find the files that a config names, and give each its split."""
+
+import os
+import shlex
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from camr.corpus.errors import InputError, TrainingError
+from camr.corpus.graph import Graph
+from camr.parser.config import DataSettings
+from camr.parser.folder import MANIFEST
+from camr.parser.training.little_prince import little_prince_files
+from camr.parser.training.objective import Objective
+from camr.parser.training.splits import SPLITS, name_splits
+
+# A file of these kinds that cannot be opened is a fault. One of any other kind is not a corpus.
+_TEXT = ("", ".txt", ".tsv", ".csv", ".amr", ".camr", ".penman", ".json", ".jsonl", ".conll", ".conllu", ".gz")
+# These may quote graphs.
+_DOCUMENTS = (".html", ".htm", ".md", ".rst", ".tex", ".rtf", ".pdf", ".svg", ".py", ".ipynb", ".log")
+
+
+@dataclass(eq=False)
+class DataFile:
+    path: Path
+    name: str  # Without the user's own folders, as it goes on the model card.
+    split: str
+    test_set: Path  # Test files that share this file or folder are scored together.
+    is_named: bool = True  # By the user, and not found in a folder.
+    graphs: list[Graph] = field(default_factory=list)
+    faults: list[InputError] = field(default_factory=list)
+
+
+PassedOver = defaultdict[str, list[str]]  # Names, by the reason.
+
+
+def find_files(settings: DataSettings, objective: Objective, passed_over: PassedOver) -> list[DataFile]:
+    finder = _Finder(settings, objective, passed_over)
+    # Training comes last, since its folder often holds the other files too.
+    for split in ("dev", "test", "train"):
+        for name in getattr(settings, split):
+            path = Path(name).expanduser()
+            finder.add(Path(settings.dir).expanduser() / path if settings.dir and not path.exists() else path, split)
+    if not settings.train:
+        finder.add_own_data()
+    return sorted(finder.files, key=lambda file: SPLITS.index(file.split))
+
+
+class _Finder:
+    def __init__(self, settings: DataSettings, objective: Objective, passed_over: PassedOver) -> None:
+        self.settings, self.objective, self.passed_over = settings, objective, passed_over
+        self.files: list[DataFile] = []
+
+    def add_own_data(self) -> None:
+        settings = self.settings
+        if settings.corpus == "little-prince" and (bank := little_prince_files(settings.dir)):
+            for split, path in zip(SPLITS, bank, strict=True):
+                if not getattr(settings, split):
+                    self.add(path, split)
+        elif settings.dir:
+            self.add(Path(settings.dir).expanduser(), "train", is_data_dir=True)
+        elif settings.corpus == "sample":
+            for path in self.objective.sample:
+                self.add(path, "train")
+        else:
+            raise TrainingError("This config has no data of its own. Pass your corpus as --train or --data-dir.")
+
+    def add(self, path: Path, split: str, is_data_dir: bool = False) -> None:
+        if not path.is_dir():
+            self.files.append(DataFile(path, path.name, split, path))
+            return
+        found = self._scan(path, "" if is_data_dir else f"{path.resolve().name}/")
+        if split == "train":
+            taken = {file.path.resolve() for file in self.files if file.split != "train"}
+            found = [file for file in found if file.path.resolve() not in taken] or found
+        named = {file.split for file in found} - {""}
+        # A flag speaks for the files that have no split of their own, unless others there contradict it.
+        is_uniform = not named or (len(named) == 1 and not is_data_dir and (named == {split} or split != "train"))
+        if not is_uniform and not all(file.split for file in found):
+            raise _unclear(path, found)
+        if not is_uniform and split not in named:
+            raise TrainingError(f"{path} holds only {' and '.join(sorted(named))} files. Pass a file as --{split}.")
+        for file in found:
+            if is_uniform:
+                file.split, file.test_set = split, file.test_set if file.split else path
+            if file.split == split or (split == "train" and not getattr(self.settings, file.split)):
+                self.files.append(file)
+            elif split == "train" or file.split != "train":
+                self.passed_over[f"as the flags ask for other {file.split} files"].append(file.name)
+
+    def _scan(self, folder: Path, prefix: str) -> list[DataFile]:
+        paths, words = [], Path(self.settings.sentences).expanduser().resolve()
+        for path in _walk(folder, set()):
+            is_words = path.resolve() == words
+            if not is_words and self._holds_graphs(path):
+                paths.append(path.relative_to(folder))
+            elif not is_words:
+                self.passed_over["with no graphs"].append(prefix + path.relative_to(folder).as_posix())
+        if not paths:
+            raise TrainingError(f"The folder {folder} holds no graphs. Unpack the corpus there, or pass its files.")
+        return [
+            DataFile(folder / path, prefix + path.as_posix(), split, folder / named, is_named=False)
+            for path, (split, named) in zip(paths, name_splits(paths), strict=True)
+        ]
+
+    def _holds_graphs(self, path: Path) -> bool:
+        if path.suffix.lower() in _DOCUMENTS or path.name.lower().startswith(("readme", "licen")):
+            return False
+        with suppress(InputError):
+            return self.objective.holds_data(path, self.settings.encoding or None)
+        return path.suffix.lower() in _TEXT and not path.name.lower().endswith(".tar.gz")
+
+
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """The files in order, through links too, without hidden ones and the folders of earlier runs."""
+    seen.add(folder.resolve())
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith((".", "__")):
+            continue
+        if not path.is_dir():
+            yield from [path] if path.is_file() or not path.exists() else []
+        elif path.resolve() not in seen and not (path / MANIFEST).exists():
+            yield from _walk(path, seen)
+
+
+def _unclear(folder: Path, files: list[DataFile]) -> TrainingError:
+    flags = [f"--{file.split} {shlex.quote(os.fspath(file.path))}" for file in files if file.split]
+    lines = [
+        f"The names of some graph files in {folder} do not say their split:",
+        *(f"  {file.split or '?':<5}  {file.name}" for file in files),
+        "Rename them or move them away, or pass the files and not the folder:",
+        f"  {' '.join(flags)}",
+        "Add any unclear file that you want with --train, --dev or --test.",
+    ]
+    return TrainingError("\n".join(lines))

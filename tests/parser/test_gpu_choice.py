@@ -1,0 +1,149 @@
+"""What is decided about a GPU, with stand-ins for torch's answers. Nothing here runs on one."""
+
+import warnings
+from types import SimpleNamespace
+
+import pytest
+import torch
+
+from camr.corpus import CamrError, ConfigError
+from camr.parser import Parser, train
+from camr.parser.network import devices, learner
+from camr.parser.network.devices import place
+from camr.parser.network.layers import BiLstm
+
+FULL = "CUDA out of memory. Tried to allocate 2.00 GiB. GPU 0 has a total capacity of 14.56 GiB of which 12.00 MiB is free."
+
+
+@pytest.fixture
+def machine(monkeypatch):
+    """Two GPUs under a build for CUDA 13. `touched` lists the devices on which a tensor was made."""
+    machine = SimpleNamespace(capability=(8, 0), available=True, warning="", error=None, listed="", touched=[])
+
+    def is_available():
+        if machine.warning:
+            warnings.warn(machine.warning, stacklevel=1)
+        return machine.available
+
+    def ones(size, device):
+        machine.touched.append(str(device))
+        if machine.error:
+            raise machine.error
+        return SimpleNamespace(device=device)
+
+    for name, answer in {
+        "is_available": is_available,
+        "device_count": lambda: 2,
+        "get_device_name": lambda device: "Card",
+        "get_device_capability": lambda device: machine.capability,
+        "get_arch_list": lambda: ["sm_75", "sm_80", "sm_90a", "sm_120", "compute_120"],
+    }.items():
+        monkeypatch.setattr(torch.cuda, name, answer)
+    monkeypatch.setattr(torch, "ones", ones)
+    monkeypatch.setattr(torch.version, "cuda", "13.0")
+    monkeypatch.setattr(torch.backends.mps, "is_available", lambda: False)
+    monkeypatch.setattr(devices, "_nvidia_gpu", lambda: machine.listed)
+    monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
+    return machine
+
+
+@pytest.mark.parametrize(
+    ("capability", "precision"), [((6, 0), "fp32"), ((7, 0), "fp16"), ((7, 5), "fp16"), ((8, 6), "bf16")]
+)
+def test_each_generation_gets_its_quickest_precision(machine, monkeypatch, capability, precision):
+    machine.capability = capability
+    monkeypatch.setattr(torch.cuda, "get_arch_list", lambda: ["sm_50", "sm_60", "sm_70", "sm_80"])
+    assert str(place("auto", "auto")) == f"Device: cuda:0 (Card), {precision}."
+
+
+@pytest.mark.parametrize(
+    ("facts", "reason"),
+    [
+        ({"capability": (7, 0)}, "compute capability 7.0"),
+        ({"available": False, "warning": "The NVIDIA driver is too old"}, "driver is too old.*CUDA 13.0"),
+        ({"available": False, "listed": "T4 with driver 535"}, "T4 with driver 535.*CUDA 13.0"),
+    ],
+)
+def test_a_gpu_that_goes_unused_is_explained_and_can_be_insisted_on(machine, monkeypatch, facts, reason):
+    vars(machine).update(facts)
+    placement = place("auto", "fp32")
+    assert str(placement).startswith("Device: cpu, fp32. The GPU is not used")
+    with pytest.raises(ConfigError, match=f"{reason}.*cu126") as caught:
+        place("cuda", "fp32")
+    assert placement.remark.partition(": ")[2] in str(caught.value)
+    monkeypatch.setenv("WORLD_SIZE", "2")
+    with pytest.raises(ConfigError, match=reason):
+        place("auto", "fp32")
+
+
+def test_a_build_without_cuda_is_remarked_on_only_beside_a_gpu(machine, monkeypatch):
+    machine.available = False
+    monkeypatch.setattr(torch.version, "cuda", None)
+    assert str(place("auto", "fp32")) == "Device: cpu, fp32."
+    machine.listed = "T4"
+    assert "built without CUDA" in place("auto", "fp32").remark
+
+
+@pytest.mark.parametrize("name", ["auto", "cuda:1"])
+def test_a_busy_gpu_is_refused_in_torchs_words(machine, name):
+    machine.error = RuntimeError("CUDA error: CUDA-capable device(s) is/are busy or unavailable")
+    with pytest.raises(ConfigError, match="busy or unavailable"):
+        place(name, "auto")
+
+
+def test_each_process_touches_only_its_own_gpu(machine, monkeypatch):
+    monkeypatch.setenv("WORLD_SIZE", "2")
+    monkeypatch.setenv("LOCAL_RANK", "1")
+    assert [place(name, "auto").device for name in ("auto", "cuda")] == machine.touched == ["cuda:1"] * 2
+    with pytest.raises(ConfigError, match="cannot share cuda:0"):
+        place("cuda:0", "auto")
+
+
+def test_accelerate_is_given_the_gpu_that_was_asked_for(machine, monkeypatch):
+    current = []
+    monkeypatch.setattr(torch.cuda, "set_device", current.append)
+    try:
+        assert learner._accelerator(place("cuda:1", "fp32")).device == current[0] == torch.device("cuda:1")
+    finally:
+        learner.AcceleratorState._reset_state(reset_partial_state=True)
+
+
+@pytest.mark.parametrize(("version", "device"), [("2.9.1", "cpu"), ("2.10.0", "mps"), ("2.13.0+cpu", "mps")])
+def test_mps_needs_a_torch_that_has_embedding_bags(machine, monkeypatch, version, device):
+    monkeypatch.setattr(torch.backends.mps, "is_available", lambda: True)
+    monkeypatch.setattr(torch, "__version__", version)
+    placement = place("auto", "fp32")
+    assert (placement.device, "2.10" in placement.remark) == (device, device == "cpu")
+
+
+@pytest.mark.parametrize(("recipe", "device"), [("sample", "cuda:7"), ("sample", "gpu"), ("perceptron", "cuda")])
+def test_a_run_that_insists_on_a_device_does_not_start_without_it(few, tmp_path, recipe, device):
+    with pytest.raises(ConfigError, match=f"'{device}'"):
+        train(recipe, train=few, out=tmp_path / "run", overrides=[f"optimizer.device={device}"])
+
+
+def test_a_full_gpu_on_resuming_is_no_damage(few, tiny, tmp_path, monkeypatch):
+    train(train=few, out=tmp_path, overrides=tiny("training.epochs=1"))
+
+    def fill(path):
+        raise torch.OutOfMemoryError(FULL)
+
+    monkeypatch.setattr(learner, "load_file", fill)
+    with pytest.raises(CamrError, match=r"(?s)^Out of memory.*12.00 MiB is free.*intact"):
+        train(out=tmp_path, resume=True, overrides=["training.epochs=2"])
+    monkeypatch.setattr("camr.parser.network.storage.load_file", fill)
+    with pytest.raises(CamrError, match=r"^Out of memory.*12.00 MiB is free"):
+        Parser.load(tmp_path)
+
+
+def test_on_cuda_the_lstm_stays_in_float32(model, monkeypatch):
+    exact = Parser.load(model, device="cpu", precision="fp32")._model.network.actions.lstm.state_dict()
+    monkeypatch.setattr(BiLstm, "keeps_float32", True)
+    parser, seen = Parser.load(model, device="cpu", precision="bf16"), []
+    network = parser._model.network
+    network.actions.lstm.forwards[0].register_forward_hook(
+        lambda _, inputs, output: seen.append((output[0].dtype, torch.is_autocast_enabled("cpu")))
+    )
+    assert parser.parse("书 我 想 买").nodes[0].concept == "书"
+    assert (seen, network.actions.kinds.weight.dtype) == ([(torch.float32, False)], torch.bfloat16)
+    assert all(torch.equal(weight, exact[name]) for name, weight in network.actions.lstm.state_dict().items())

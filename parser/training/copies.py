@@ -12,6 +12,7 @@ from camr.corpus.io import iter_graphs
 from camr.corpus.text.lines import scan_lines
 from camr.parser.training.finding import DataFile, PassedOver
 
+COPIES = "as copies"
 # The share of a copy's graphs that must agree with the original's. A parser's output for the same text has fewer.
 _FAITHFUL = 0.9
 
@@ -37,7 +38,7 @@ def repeats_text(tuples: DataFile, texts: Sequence[DataFile], encoding: str | No
             alike = sum(_are_alike(graph, by_id.get(short_id(graph.id))) for graph in graphs)
             if graphs and alike >= _FAITHFUL * (len(graphs) + len(unread)):
                 rest = len(graphs) + len(unread) - alike
-                passed_over["as copies"].append(tuples.name + f" (but for {rest} of its graphs)" * bool(rest))
+                passed_over[COPIES].append(tuples.name + f" (but for {rest} of its graphs)" * bool(rest))
                 return True
     return False
 
@@ -64,7 +65,7 @@ def without_copies(files: Sequence[DataFile], passed_over: PassedOver) -> list[D
         dropped = {id(g) for g in repeated if is_copy or (g.id and any(g.id == old.id for old in known[g.words]))}
         file.graphs = [graph for graph in file.graphs if id(graph) not in dropped]
         if dropped:
-            passed_over["as copies"].append(f"{len(dropped):,} sentences of " * bool(file.graphs) + file.name)
+            passed_over[COPIES].append(f"{len(dropped):,} sentences of " * bool(file.graphs) + file.name)
             copies += [] if file.graphs else [file]
         for graph in file.graphs:
             known[graph.words].append(graph)

@@ -11,7 +11,7 @@ from camr.corpus.errors import InputError, TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import iter_graphs
 from camr.parser.config import DataSettings
-from camr.parser.training.copies import has_words, repeats_text, without_copies
+from camr.parser.training.copies import COPIES, has_words, repeats_text, without_copies
 from camr.parser.training.finding import DataFile, PassedOver, find_files
 from camr.parser.training.id_ranges import divide, parse_ranges
 from camr.parser.training.objective import Objective
@@ -44,11 +44,22 @@ class Corpus:
 
 
 def load_corpus(
-    settings: DataSettings, objective: Objective, note: Callable[[str], None], has_begun: bool = False
+    settings: DataSettings, objective: Objective, note: Callable[[str], None], begun_on: str = ""
 ) -> Corpus:
-    """`note` hears of each graph that is skipped. A run that `has_begun` is warned where a new one is refused."""
+    """`note` hears of each graph that is skipped. `begun_on` is the fingerprint of a run that is being resumed."""
+    corpus = _load(settings, objective, note, bool(begun_on), keep_copies=False)
+    # A run from before copies were counted once must still go on as it began.
+    if begun_on and COPIES in corpus.passed_over and begun_on != corpus.fingerprint():
+        return _load(settings, objective, lambda _: None, has_begun=True, keep_copies=True)
+    return corpus
+
+
+def _load(
+    settings: DataSettings, objective: Objective, note: Callable[[str], None], has_begun: bool, keep_copies: bool
+) -> Corpus:
+    """A run that `has_begun` is warned where a new one is refused."""
     passed_over: PassedOver = defaultdict(list)
-    files = _read(settings, objective, passed_over)
+    files = _read(settings, objective, passed_over, keep_copies)
     remarks = _refuse_or_skip_faults(files, settings.skip_unreadable, has_begun, note)
     sets = {split: [file for file in files if file.split == split] for split in ("train", "dev")} | _test_sets(files)
     tests = {name: [graph for file in own for graph in file.graphs] for name, own in sets.items()}
@@ -67,9 +78,8 @@ def load_corpus(
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
     overlap = count_overlap(train, {"dev": dev, **tests})
     is_allowed = settings.allow_overlap or has_begun
-    remarks += filter(
-        None, (check_overlap(name, sets[name], files, shared, is_allowed) for name, shared in overlap.items())
-    )
+    for name, shared in overlap.items():
+        remarks += check_overlap(name, sets[name], files, shared, is_allowed)
     for name, shared in count_overlap(dev, tests).items():
         if 2 * shared > len(tests[name]):
             remarks.append(f"Warning: {shared:,} sentences of {name} are in dev too, which chooses the best epoch.")
@@ -95,18 +105,18 @@ def refuse_or_skip(faults: Sequence[InputError], skip: bool, note: Callable[[str
         note(f"Skipped: {fault}")
 
 
-def _read(settings: DataSettings, objective: Objective, passed_over: PassedOver) -> list[DataFile]:
+def _read(settings: DataSettings, objective: Objective, passed_over: PassedOver, keep_copies: bool) -> list[DataFile]:
     ranges, encoding = parse_ranges(settings.split) if settings.split else None, settings.encoding or None
     found = find_files(settings, objective, passed_over)
     texts = [file for file in found if has_words(file, encoding)]
     for file in texts:
         file.graphs = list(objective.read(file.path, settings, file.faults.append))
     for file in [file for file in found if file not in texts]:
-        if repeats_text(file, texts, encoding, passed_over):
+        if not keep_copies and repeats_text(file, texts, encoding, passed_over):
             found.remove(file)
         else:
             file.graphs = list(objective.read(file.path, settings, file.faults.append))
-    files = without_copies(found, passed_over)
+    files = found if keep_copies else without_copies(found, passed_over)
     return divide(files, ranges, encoding) if ranges else files
 
 

@@ -14,7 +14,7 @@ from camr.parser.config import DataSettings
 from camr.parser.folder import MANIFEST
 from camr.parser.training.little_prince import little_prince_files
 from camr.parser.training.objective import Objective
-from camr.parser.training.splits import SPLITS, name_splits
+from camr.parser.training.splits import SPLITS, UNCLEAR, name_splits
 
 # A file of these kinds that cannot be opened is a fault. One of any other kind is not a corpus.
 _TEXT = ("", ".txt", ".tsv", ".csv", ".amr", ".camr", ".penman", ".json", ".jsonl", ".conll", ".conllu", ".gz")
@@ -75,10 +75,10 @@ class _Finder:
         if split == "train":
             taken = {file.path.resolve() for file in self.files if file.split != "train"}
             found = [file for file in found if file.path.resolve() not in taken] or found
-        named = {file.split for file in found} - {""}
+        named = {file.split for file in found} - {"", UNCLEAR if len(found) == 1 else ""}
         # A flag speaks for the files that have no split of their own, unless others there contradict it.
         is_uniform = not named or (len(named) == 1 and not is_data_dir and (named == {split} or split != "train"))
-        if not is_uniform and not all(file.split for file in found):
+        if not is_uniform and not all(file.split in SPLITS for file in found):
             raise _unclear(path, found)
         if not is_uniform and split not in named:
             raise TrainingError(f"{path} holds only {' and '.join(sorted(named))} files. Pass a file as --{split}.")
@@ -126,12 +126,12 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
 
 
 def _unclear(folder: Path, files: list[DataFile]) -> TrainingError:
-    flags = [f"--{file.split} {shlex.quote(os.fspath(file.path))}" for file in files if file.split]
+    flags = [f"--{file.split} {shlex.quote(os.fspath(file.path))}" for file in files if file.split in SPLITS]
     lines = [
         f"The names of some graph files in {folder} do not say their split:",
-        *(f"  {file.split or '?':<5}  {file.name}" for file in files),
+        *(f"  {file.split or UNCLEAR:<5}  {file.name}" for file in files),
         "Rename them or move them away, or pass the files and not the folder:",
-        f"  {' '.join(flags)}",
+        f"  {' '.join(flags) or '--train FILE --dev FILE --test FILE'}",
         "Add any unclear file that you want with --train, --dev or --test.",
     ]
     return TrainingError("\n".join(lines))

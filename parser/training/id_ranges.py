@@ -16,7 +16,7 @@ from camr.parser.training.splits import SPLITS
 _NAMED = {"camrp": "dev=1-1302,test=1303-2579,train=2580-10325"}
 _RANGE = re.compile(r"\s*(train|dev|test)\s*[=:]\s*([0-9]{1,18})\s*[-–]\s*([0-9]{1,18})\s*")
 _NUMBER = re.compile(r"[0-9]{1,18}$")
-_BY_IDS = Path("test")  # The set that the test ranges of all files make together.
+BY_IDS = Path("test")  # The set that the test ranges of all files make together.
 
 Ranges = list[tuple[str, range]]
 
@@ -42,7 +42,7 @@ def divide(files: Sequence[DataFile], ranges: Ranges, encoding: str | None) -> l
     for file in files:
         parts += _parts(file, ranges, encoding) if file.split == "train" else [file]
     for split in ("train", *sorted(ranged)):
-        if not any(part.split == split and part.test_set is _BY_IDS for part in parts):
+        if not any(part.split == split and part.test_set is BY_IDS for part in parts):
             raise TrainingError(f"--split leaves no sentence for {split}. Check the ranges against the corpus's ids.")
     return sorted(parts, key=lambda part: SPLITS.index(part.split))
 
@@ -65,7 +65,7 @@ def _parts(file: DataFile, ranges: Ranges, encoding: str | None) -> list[DataFil
         graphs = [graph for graph, its in zip(file.graphs, splits, strict=True) if its == split]
         spans = ", ".join(f"{ids.start}–{ids.stop - 1}" for name, ids in ranges if name == split)
         name, faults = f"{file.name}, {f'ids {spans}' if spans else 'other ids'}", file.faults * (split == at_fault)
-        parts.append(replace(file, name=name, split=split, test_set=_BY_IDS, graphs=graphs, faults=faults))
+        parts.append(replace(file, name=name, split=split, test_set=BY_IDS, graphs=graphs, faults=faults))
     return [part for part in parts if part.graphs or part.faults]
 
 

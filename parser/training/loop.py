@@ -9,10 +9,12 @@ from functools import partial
 
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
+from camr.corpus.io import write
 from camr.parser.folder import reading_model
 from camr.parser.model import Learner, Utterance
 from camr.parser.registry import load_model, make_learner
 from camr.parser.training.card import write_card
+from camr.parser.training.id_ranges import BY_IDS
 from camr.parser.training.objective import Objective
 from camr.parser.training.observer import Observer, Row
 from camr.parser.training.plan import Plan
@@ -70,6 +72,7 @@ def _start(plan: Plan, observer: Observer) -> Learner:
     rehearse(learner, run, is_writer())
     if is_writer():
         run.begin(plan.fingerprint)
+        _write_ranges(plan)
     return learner
 
 
@@ -111,6 +114,14 @@ def _finish(plan: Plan, observer: Observer) -> None:
         write_card(plan, best, scores)
         for name, row in scores.items():
             observer.tested_on(name, row)
+
+
+def _write_ranges(plan: Plan) -> None:
+    """A split by ids has no file of its own to parse and to score against."""
+    corpus = plan.corpus
+    for name, graphs in {"dev": corpus.dev, **corpus.tests}.items():
+        if any(file.test_set is BY_IDS for file in corpus.files[name]):
+            write(graphs, plan.run.folder / f"{corpus.files[name][0].split}.gold.jsonl", "json")
 
 
 def _write_history(run: Run, objective: Objective) -> None:

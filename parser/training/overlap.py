@@ -15,11 +15,13 @@ def count_overlap(train: Sequence[Graph], scored: Mapping[str, Sequence[Graph]])
     return {name: sum(_text(graph) in learnt for graph in graphs) for name, graphs in scored.items()}
 
 
-def check_overlap(name: str, own: Sequence[DataFile], files: Sequence[DataFile], shared: int, is_allowed: bool) -> str:
+def check_overlap(
+    name: str, own: Sequence[DataFile], files: Sequence[DataFile], shared: int, is_allowed: bool
+) -> list[str]:
     """A warning if most of a set is in training, or a refusal unless that is meant. A few sentences are normal."""
     size = sum(len(file.graphs) for file in own)
     if not own or 2 * shared <= size:
-        return ""
+        return []
     training = [file for file in files if file.split == "train"]
     texts = {_text(graph) for file in own for graph in file.graphs}
     worst = max(training, key=lambda file: sum(_text(graph) in texts for graph in file.graphs))
@@ -31,7 +33,7 @@ def check_overlap(name: str, own: Sequence[DataFile], files: Sequence[DataFile],
     if not (is_allowed or ((is_one_file or is_drill) and all(file.is_named for file in own))):
         remedy = "Take them out of the training data, or allow it with --set data.allow_overlap=true."
         raise TrainingError(f"{problem}, so its scores would be too high. {remedy}")
-    return f"Warning: {problem}. Its scores say nothing of new text."
+    return [f"Warning: {problem}. Its scores say nothing of new text."]
 
 
 def _text(graph: Graph) -> str:

@@ -63,7 +63,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Pl
     config = run.config
     objective.check(config)
     placement = place_run(config)
-    corpus = load_corpus(config.data, objective, note, has_begun=bool(run.fingerprint))
+    corpus = load_corpus(config.data, objective, note, begun_on=run.fingerprint)
     fingerprint = corpus.fingerprint()
     run.check_data(fingerprint)
     objective.learn(corpus.train)

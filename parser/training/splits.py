@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 
 SPLITS = ("train", "dev", "test")
+UNCLEAR = "?"  # A name that points to several.
 
 _WORDS = {
     "train": "training train trn xunlian 训练 訓練",
@@ -19,14 +20,23 @@ _WORD = re.compile("|".join(_SPLIT_OF))
 _BEFORE = re.compile("(?:camrp?|amr|ldc|ctb|zh|cn|chinese|gold|my|new|final|full|all|tuples?|data|corpus|中文)*")
 _AFTER = re.compile("(?:sets?|data|files?|split|part|corpus|gold|c?amr|text|tuples?|ji)*")
 _CHINESE_AFTER = re.compile("集|数据|數據|语料|語料|文件|文本|样本|樣本|部分|用")
+# These count only beside a file of another split.
+_SHORT = {"tr": "train", "va": "dev", "dv": "dev", "te": "test", "ts": "test"}
+_HELD_OUT = re.compile("(eval|evaluation|held|heldout|holdout)(set|data)?|.*(评测|评估|評測|評估)集")  # Dev or test.
 _TOKEN = re.compile("[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[\u3400-\u9fff]+")
 
 
 def name_splits(paths: Sequence[PurePath]) -> list[tuple[str, PurePath]]:
-    """For each relative path: its split, or "" if that is not clear, and the file or folder whose name says so."""
+    """For each relative path: its split, or UNCLEAR, or "", and the file or folder whose name says so."""
     names = {name for path in paths for name in path.parts}
     joins = _shared_joins(names)
     said = {name: _splits_in(name, joins) for name in names}
+    short = {name: {_SHORT[token] for token in _tokens(name) if token in _SHORT} for name in names}
+    if len(set().union(*short.values(), *said.values())) > 1:
+        said = {name: said[name] or short[name] for name in names}
+    for name in names:
+        if not said[name] and any(map(_HELD_OUT.fullmatch, _tokens(name))):
+            said[name] = {UNCLEAR}
     # A folder that holds several splits, such as training_data/, is none of them.
     below: defaultdict[PurePath, set[str]] = defaultdict(set)
     for path in paths:
@@ -36,7 +46,7 @@ def name_splits(paths: Sequence[PurePath]) -> list[tuple[str, PurePath]]:
     for path in paths:
         named = [part for part in (path, *path.parents[:-1]) if said[part.name] and len(below[part]) < 2]
         splits = {split for part in named for split in said[part.name]}
-        found.append((splits.pop(), named[0]) if len(splits) == 1 else ("", path))
+        found.append((splits.pop(), named[0]) if len(splits) == 1 else (UNCLEAR if splits else "", path))
     return found
 
 
@@ -62,8 +72,12 @@ def _shared_joins(names: Iterable[str]) -> set[tuple[str, str]]:
 
 def _mentions(name: str) -> Iterator[tuple[str, str, str]]:
     """Each word for a split, with the letters joined to it on either side."""
-    name = unicodedata.normalize("NFKC", name)
-    # Capitals part words (CamrDev), unless they are only untidy (TESTa).
-    for token in {*map(str.lower, _TOKEN.findall(name)), *_TOKEN.findall(name.lower())}:
+    for token in _tokens(name):
         for word in _WORD.finditer(token):
             yield token[: word.start()], _SPLIT_OF[word[0]], token[word.end() :]
+
+
+def _tokens(name: str) -> set[str]:
+    name = unicodedata.normalize("NFKC", name)
+    # Capitals part words (CamrDev), unless they are only untidy (TESTa).
+    return {*map(str.lower, _TOKEN.findall(name)), *_TOKEN.findall(name.lower())}

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -5,8 +6,10 @@ import sys
 import torch
 from hub import serving
 from safetensors.torch import load_file
+from transformers import AutoModel
 
 from camr.parser import train
+from camr.parser.network.pretrained import fetch_encoder
 
 
 def python(code, hub):
@@ -41,12 +44,23 @@ def test_an_encoder_with_old_weights_is_fetched_once_and_silently(tiny_encoder, 
     fetch = "from camr.parser.network.pretrained import fetch_encoder; fetch_encoder('lab/encoder')"
     with serving(folder, tmp_path / "cache") as hub:
         python(fetch, hub)
-        # The search for a converted copy would go through the repository's commits and discussions.
-        assert [path for path in hub.asked if "/commits/" in path or "/discussions" in path] == []
         assert any(path.endswith("pytorch_model.bin") for path in hub.asked)
         hub.asked.clear()
         python(fetch, hub)
         assert hub.asked == []
+
+
+def test_no_converted_copy_of_the_weights_is_asked_for(tiny_encoder, monkeypatch):
+    seen, load = [], AutoModel.from_pretrained
+
+    def spy(*arguments, **options):
+        seen.append(os.environ.get("DISABLE_SAFETENSORS_CONVERSION"))
+        return load(*arguments, **options)
+
+    monkeypatch.delenv("DISABLE_SAFETENSORS_CONVERSION", raising=False)
+    monkeypatch.setattr(AutoModel, "from_pretrained", spy)
+    fetch_encoder(str(tiny_encoder))
+    assert (seen, os.environ.get("DISABLE_SAFETENSORS_CONVERSION")) == (["1"], None)
 
 
 def test_an_encoder_that_cannot_be_fetched_names_the_ways_round(camr, few, tmp_path):

@@ -12,7 +12,7 @@ from camr.parser.network import devices, learner
 from camr.parser.network.devices import place
 from camr.parser.network.layers import BiLstm
 
-FULL = "CUDA out of memory. Tried to allocate 2.00 GiB. GPU 0 has a total capacity of 14.56 GiB of which 12.00 MiB is free."
+FULL = "CUDA out of memory. GPU 0 has a total capacity of 14.56 GiB of which 12.00 MiB is free."
 
 
 @pytest.fixture

@@ -54,7 +54,8 @@ def load(**settings):
         ("dev", "a.dev.txt Development devset valid validation val_1 开发集 小王子验证集 kaifaji dev/news.txt"),
         ("test", "test_A/test_A.txt testA testb TESTA testdata camr.tst 测试.txt 测试集A testing/a/b.txt weiboTest"),
         ("", "latest contest attested testimony device developer interval constraint 开发区 压力测试仪"),
-        ("", "train_dev.txt traindev devtest test/train.txt"),
+        ("", "tr.txt te.txt evaluate"),
+        ("?", "train_dev.txt traindev devtest test/train.txt eval.txt held-out.txt 评测集.txt"),
     ],
 )
 def test_a_split_is_told_by_whole_words(split, names):
@@ -69,6 +70,7 @@ def test_a_split_is_told_by_whole_words(split, names):
         "data/split/Training/1.txt data/split/Validation/1.amr data/split/Testing/1.txt.gz",
         "训练集.txt 验证集.txt 测试集.txt",
         "小王子训练.txt 小王子开发.txt 小王子测试.txt",
+        "tr.txt va.txt te.txt",
         "weibotrain.txt weibodev.txt weibotest.txt",
         "training_data/latest_train.txt training_data/latest_dev.txt training_data/latest_test.txt",
     ],
@@ -105,6 +107,21 @@ def test_an_unclear_file_is_refused_with_flags_that_work(lay, unclear):
         "--train",
         "corpus/my train.txt",
     ]
+
+
+def test_a_name_that_may_be_dev_or_test_is_training_only_when_alone(lay):
+    lay({"eval.txt": TRAIN})
+    assert load(dir="corpus").sizes == {"train": 18, "dev": 2}
+    lay({"news.txt": OTHER})
+    with pytest.raises(TrainingError, match="do not say their split"):
+        load(dir="corpus")
+
+
+def test_a_run_that_began_with_copies_goes_on_with_them(lay):
+    lay({"a.txt": TRAIN, "twice.txt": TRAIN * 2, "dev.txt": DEV})
+    begun_on = load(train="corpus/twice.txt", dev="corpus/dev.txt").fingerprint()
+    settings = DataSettings(train=["corpus/a.txt"] * 2, dev="corpus/dev.txt")
+    assert load_corpus(settings, Objective(), [].append, begun_on).fingerprint() == begun_on
 
 
 def test_a_flag_speaks_for_a_folder_and_replaces_the_folders_own_split(lay):
@@ -235,7 +252,7 @@ def test_only_training_graphs_are_skipped(lay, name):
     lay({name: BROKEN.format(91)})
     with pytest.raises(TrainingError, match=rf"(?s){name}:.*Only training graphs are skipped"):
         load(dir="corpus", skip_unreadable=True)
-    resumed = load_corpus(DataSettings(dir="corpus", skip_unreadable=True), Objective(), [].append, has_begun=True)
+    resumed = load_corpus(DataSettings(dir="corpus", skip_unreadable=True), Objective(), [].append, begun_on="any")
     assert f"Warning: the scores leave out what cannot be read in {name} (faults: 1)." in resumed.remarks
 
 

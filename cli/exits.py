@@ -16,7 +16,7 @@ def remark(message: str) -> None:
 def run(command: Callable[[], object]) -> None:
     # Results are UTF-8 whatever the locale says, so that a redirected file reads back.
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # A file's name need not be text.
     try:
         try:
             command()

@@ -1,5 +1,6 @@
 """Tells a file's format from its first lines."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -24,7 +25,7 @@ def holds_graphs(lines: Iterator[str]) -> bool:
     """Whether any line, however far down, opens a graph. Headers alone do not, nor does JSON with no nodes."""
     for line in lines:
         bare = without_invisible(line[:10_000]).strip()
-        is_candidate = bare[:1] not in "#" and (bare[0] != "{" or '"nodes"' in line)
+        is_candidate = bare[:1] not in "#" and (bare[0] != "{" or re.search(r'"nodes"\s*:\s*\[', line))
         if is_candidate and any(format.opens(bare, iter(())) for format in FORMATS):
             return True
     return False

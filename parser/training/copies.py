@@ -13,7 +13,7 @@ from camr.corpus.text.lines import scan_lines
 from camr.parser.training.finding import DataFile, PassedOver
 
 COPIES = "as copies"
-# The share of a copy's graphs that must agree with the original's. A parser's output for the same text has fewer.
+# The share of a file of tuples that must be like the text's graphs for it to be their copy.
 _FAITHFUL = 0.9
 
 
@@ -27,7 +27,7 @@ def repeats_text(tuples: DataFile, texts: Sequence[DataFile], encoding: str | No
     """Whether tuples are the graphs of other files over again, as in the shared task's package."""
     groups: defaultdict[object, dict[str, Graph]] = defaultdict(dict)
     for file in texts:
-        if file.split == tuples.split:
+        if file.split == tuples.split or (file.is_named and not tuples.is_named):  # A flag may have moved the text.
             groups[_group(file)].update((short_id(graph.id), graph) for graph in file.graphs)
     for by_id in groups.values():
         unread: list[InputError] = []
@@ -55,18 +55,15 @@ def without_copies(files: Sequence[DataFile], passed_over: PassedOver) -> list[D
         known = seen[groups.setdefault((file.split, frozenset(graph.words for graph in file.graphs)), _group(file))]
         repeated = [graph for graph in file.graphs if graph.words in known]
         is_copy = 2 * len(repeated) > len(file.graphs)
-        agreeing = sum(_labels(graph) in map(_labels, known[graph.words]) for graph in repeated)
-        if is_copy and agreeing < _FAITHFUL * len(repeated):
-            other = owners[id(known[repeated[0].words][0])]
-            if not (file.is_named and other.is_named):
-                problem = f"{file.path} and {other.path} hold different graphs for the same sentences"
-                raise TrainingError(f"{problem}. Move one away, or pass the right one as --{file.split}.")
-            continue
-        dropped = {id(g) for g in repeated if is_copy or (g.id and any(g.id == old.id for old in known[g.words]))}
+        differing = [graph for graph in repeated if _content(graph) not in map(_content, known[graph.words])]
+        if is_copy and differing:
+            _refuse_unless_named(file, owners[id(known[differing[0].words][0])], differing)
+        again = (g for g in repeated if is_copy or (g.id and any(g.id == old.id for old in known[g.words])))
+        dropped = set(map(id, again)) - set(map(id, differing))
         file.graphs = [graph for graph in file.graphs if id(graph) not in dropped]
         if dropped:
             passed_over[COPIES].append(f"{len(dropped):,} sentences of " * bool(file.graphs) + file.name)
-            copies += [] if file.graphs else [file]
+            copies += [] if file.graphs or file.faults else [file]
         for graph in file.graphs:
             known[graph.words].append(graph)
             owners[id(graph)] = file
@@ -77,9 +74,19 @@ def _group(file: DataFile) -> object:
     return file.test_set if file.split == "test" else file.split
 
 
-def _labels(graph: Graph) -> tuple[list[str], list[str]]:
-    """What every format keeps."""
-    return sorted(node.label for node in graph.nodes), sorted(edge.normalized().role for edge in graph.edges)
+def _refuse_unless_named(file: DataFile, other: DataFile, differing: list[Graph]) -> None:
+    """One may be older, unaligned or a parser's output. Two that the user named are two annotations."""
+    if not (file.is_named and other.is_named):
+        problem = f"{file.path} and {other.path} hold different graphs for the same sentences"
+        count = f"{len(differing):,} of them, such as {differing[0].id or ' '.join(differing[0].words)!r}"
+        raise TrainingError(f"{problem} ({count}). Move one away, or pass the right one as --{file.split}.")
+
+
+def _content(graph: Graph) -> object:
+    """What every format keeps, whatever order it gives the nodes and edges."""
+    nodes = [(node.label, node.anchor) for node in graph.nodes]
+    edges = (edge.normalized() for edge in graph.edges)
+    return nodes[graph.top], sorted(nodes), sorted((nodes[e.source], e.role, nodes[e.target], e.anchor) for e in edges)
 
 
 def _are_alike(graph: Graph, other: Graph | None) -> bool:

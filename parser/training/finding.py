@@ -1,17 +1,17 @@
 """Find the files that a config names, and give each its split."""
 
 import os
+import re
 import shlex
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from camr.corpus.errors import InputError, TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import DataSettings
-from camr.parser.folder import MANIFEST
+from camr.parser.folder import WEIGHTS
 from camr.parser.training.little_prince import little_prince_files
 from camr.parser.training.objective import Objective
 from camr.parser.training.splits import SPLITS, UNCLEAR, name_splits
@@ -19,7 +19,8 @@ from camr.parser.training.splits import SPLITS, UNCLEAR, name_splits
 # A file of these kinds that cannot be opened is a fault. One of any other kind is not a corpus.
 _TEXT = ("", ".txt", ".tsv", ".csv", ".amr", ".camr", ".penman", ".json", ".jsonl", ".conll", ".conllu", ".gz")
 # These may quote graphs.
-_DOCUMENTS = (".html", ".htm", ".md", ".rst", ".tex", ".rtf", ".pdf", ".svg", ".py", ".ipynb", ".log")
+_DOCUMENT = re.compile(r"^(readme|licen[cs]e)(?![a-z])|\.(html?|md|rst|tex|rtf|pdf|svg|py|ipynb|log)$")
+_ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".bz2", ".xz", ".zst")
 
 
 @dataclass(eq=False)
@@ -72,12 +73,18 @@ class _Finder:
             self.files.append(DataFile(path, path.name, split, path))
             return
         found = self._scan(path, "" if is_data_dir else f"{path.resolve().name}/")
+        has_splits = any(file.split for file in found)
         if split == "train":
             taken = {file.path.resolve() for file in self.files if file.split != "train"}
             found = [file for file in found if file.path.resolve() not in taken] or found
         named = {file.split for file in found} - {"", UNCLEAR if len(found) == 1 else ""}
-        # A flag speaks for the files that have no split of their own, unless others there contradict it.
-        is_uniform = not named or (len(named) == 1 and not is_data_dir and (named == {split} or split != "train"))
+        # A flag speaks for the files of its folder, but takes for training none that stands beside a named one.
+        if is_data_dir:
+            is_uniform = not named and (not has_splits or len(found) == 1)
+        elif split == "train":
+            is_uniform = not named or (named == {split} == {name_splits([Path(path.resolve().name)])[0][0]})
+        else:
+            is_uniform = len(named) < 2
         if not is_uniform and not all(file.split in SPLITS for file in found):
             raise _unclear(path, found)
         if not is_uniform and split not in named:
@@ -91,38 +98,51 @@ class _Finder:
                 self.passed_over[f"as the flags ask for other {file.split} files"].append(file.name)
 
     def _scan(self, folder: Path, prefix: str) -> list[DataFile]:
-        paths, words = [], Path(self.settings.sentences).expanduser().resolve()
+        paths = []
         for path in _walk(folder, set()):
-            is_words = path.resolve() == words
-            if not is_words and self._holds_graphs(path):
+            if reason := self._reason_to_pass(path):
+                self.passed_over[reason].append(prefix + path.relative_to(folder).as_posix())
+            else:
                 paths.append(path.relative_to(folder))
-            elif not is_words:
-                self.passed_over["with no graphs"].append(prefix + path.relative_to(folder).as_posix())
-        if not paths:
-            raise TrainingError(f"The folder {folder} holds no graphs. Unpack the corpus there, or pass its files.")
-        return [
+        files = [
             DataFile(folder / path, prefix + path.as_posix(), split, folder / named, is_named=False)
             for path, (split, named) in zip(paths, name_splits(paths), strict=True)
         ]
+        # A file with no split of its own may be here only to be linked to, or to give tuples their words.
+        serving = {file.path.resolve(): "as links give their split" for file in files if file.split}
+        serving[Path(self.settings.sentences).expanduser().resolve()] = "as the file of --sentences"
+        for file in [file for file in files if not file.split and file.path.resolve() in serving]:
+            self.passed_over[serving[file.path.resolve()]].append(file.name)
+            files.remove(file)
+        if not files:
+            raise TrainingError(f"The folder {folder} holds no graphs. Unpack the corpus there, or pass its files.")
+        return files
 
-    def _holds_graphs(self, path: Path) -> bool:
-        if path.suffix.lower() in _DOCUMENTS or path.name.lower().startswith(("readme", "licen")):
-            return False
-        with suppress(InputError):
-            return self.objective.holds_data(path, self.settings.encoding or None)
-        return path.suffix.lower() in _TEXT and not path.name.lower().endswith(".tar.gz")
+    def _reason_to_pass(self, path: Path) -> str:
+        name = path.name.lower()
+        if path.is_dir():
+            return "as earlier runs"
+        if name.endswith(_ARCHIVES):
+            return "as archives, which must be unpacked"
+        if _DOCUMENT.search(name):
+            return "as documents"
+        try:
+            is_data = self.objective.holds_data(path, self.settings.encoding or None)
+        except InputError:
+            is_data = path.suffix.lower() in _TEXT
+        return "" if is_data else "with no graphs"
 
 
-def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
-    """The files in order, through links too, without hidden ones and the folders of earlier runs."""
-    seen.add(folder.resolve())
+def _walk(folder: Path, above: set[Path]) -> Iterator[Path]:
+    """The files in order, through links too, without hidden ones. The folder of a run is given whole."""
+    above = above | {folder.resolve()}
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "__")):
             continue
-        if not path.is_dir():
-            yield from [path] if path.is_file() or not path.exists() else []
-        elif path.resolve() not in seen and not (path / MANIFEST).exists():
-            yield from _walk(path, seen)
+        if path.is_file() or not path.exists() or (path / WEIGHTS).exists():
+            yield path
+        elif path.is_dir() and path.resolve() not in above:
+            yield from _walk(path, above)
 
 
 def _unclear(folder: Path, files: list[DataFile]) -> TrainingError:

@@ -1,6 +1,7 @@
 """Split one corpus by the numbers that end its sentences' ids."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,13 +17,13 @@ from camr.parser.training.splits import SPLITS
 _NAMED = {"camrp": "dev=1-1302,test=1303-2579,train=2580-10325"}
 _RANGE = re.compile(r"\s*(train|dev|test)\s*[=:]\s*([0-9]{1,18})\s*[-–]\s*([0-9]{1,18})\s*")
 _NUMBER = re.compile(r"[0-9]{1,18}$")
-BY_IDS = Path("test")  # The set that the test ranges of all files make together.
+BY_IDS = Path("by ids/test")  # The set that the test ranges of all files make together.
 
 Ranges = list[tuple[str, range]]
 
 
 def parse_ranges(text: str) -> Ranges:
-    ranges = []
+    ranges, text = [], unicodedata.normalize("NFKC", text).lower()
     for part in _NAMED.get(text, text).split(","):
         found = _RANGE.fullmatch(part)
         if not found or int(found[2]) > int(found[3]):

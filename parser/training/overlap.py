@@ -6,6 +6,7 @@ from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.training.finding import DataFile
 
+_NORMAL = 0.1  # The shared task's Test A has 2%.
 _DRILL = 5  # Copies of each sentence.
 
 
@@ -18,9 +19,9 @@ def count_overlap(train: Sequence[Graph], scored: Mapping[str, Sequence[Graph]])
 def check_overlap(
     name: str, own: Sequence[DataFile], files: Sequence[DataFile], shared: int, is_allowed: bool
 ) -> list[str]:
-    """A warning if most of a set is in training, or a refusal unless that is meant. A few sentences are normal."""
+    """A warning if more than a few sentences of a set are in training. Most of them is refused, unless it is meant."""
     size = sum(len(file.graphs) for file in own)
-    if not own or 2 * shared <= size:
+    if not own or shared <= _NORMAL * size:
         return []
     training = [file for file in files if file.split == "train"]
     texts = {_text(graph) for file in own for graph in file.graphs}
@@ -30,10 +31,12 @@ def check_overlap(
     is_one_file = all(file.path.resolve() == worst.path.resolve() for file in own)
     learnt = [_text(graph) for file in training for graph in file.graphs]
     is_drill = set(learnt) == texts and len(learnt) >= _DRILL * size
-    if not (is_allowed or ((is_one_file or is_drill) and all(file.is_named for file in own))):
+    named_dev = {file.path.resolve() for file in files if file.split == "dev" and file.is_named}
+    is_meant = (is_one_file or is_drill) and all(file.path.resolve() in named_dev for file in own)
+    if 2 * shared > size and not (is_allowed or is_meant):
         remedy = "Take them out of the training data, or allow it with --set data.allow_overlap=true."
         raise TrainingError(f"{problem}, so its scores would be too high. {remedy}")
-    return [f"Warning: {problem}. Its scores say nothing of new text."]
+    return [f"Warning: {problem}. Its scores will be too high."]
 
 
 def _text(graph: Graph) -> str:

@@ -46,7 +46,7 @@ def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny,
             loss = network(Batch([example, example]))
     loss.backward()
     assert (loss.device.type, watch.mixed, watch.waits) == ("meta", [], 0)
-    assert 0 < watch.copies <= (32 if heads == "true" else 28) * len(examples)
+    assert 0 < watch.copies <= (26 if heads == "true" else 22) * len(examples)
 
 
 def test_what_is_sent_together_arrives_as_it_was():

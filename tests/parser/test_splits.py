@@ -56,6 +56,7 @@ def load(**settings):
         ("", "latest contest attested testimony device developer interval constraint 开发区 压力测试仪"),
         ("", "tr.txt te.txt evaluate"),
         ("?", "train_dev.txt traindev devtest test/train.txt eval.txt held-out.txt 评测集.txt"),
+        ("?", "weibotest testsents bljtesta 小王子测试 校验集 train/webtest.txt"),
     ],
 )
 def test_a_split_is_told_by_whole_words(split, names):
@@ -70,6 +71,9 @@ def test_a_split_is_told_by_whole_words(split, names):
         "data/split/Training/1.txt data/split/Validation/1.amr data/split/Testing/1.txt.gz",
         "训练集.txt 验证集.txt 测试集.txt",
         "小王子训练.txt 小王子开发.txt 小王子测试.txt",
+        "新闻训练.txt 小说验证.txt 微博测试.txt",
+        "训练集.txt 验证集.txt 测试集.txt".encode("gbk").decode("cp437"),
+        "训练集.txt 验证集.txt 测试集.txt".encode("gbk").decode("ascii", "surrogateescape"),
         "tr.txt va.txt te.txt",
         "weibotrain.txt weibodev.txt weibotest.txt",
         "training_data/latest_train.txt training_data/latest_dev.txt training_data/latest_test.txt",
@@ -84,7 +88,9 @@ def test_layouts(lay, names, flag):
 
 
 def test_a_linked_folder_is_read_and_an_earlier_run_is_not(lay, tmp_path):
-    lay({"train.txt": TRAIN, "../elsewhere/a.txt": DEV, "runs/old/model.json": "{}", "runs/old/parsed.txt": TEST})
+    lay(
+        {"train.txt": TRAIN, "../elsewhere/a.txt": DEV, "runs/old/model.safetensors": "{}", "runs/old/parsed.txt": TEST}
+    )
     (tmp_path / "corpus/dev").symlink_to(tmp_path / "elsewhere")
     (tmp_path / "corpus/again").symlink_to(tmp_path / "corpus")
     assert load(dir="corpus").sizes == {"train": 20, "dev": 5}
@@ -124,6 +130,34 @@ def test_a_run_that_began_with_copies_goes_on_with_them(lay):
     assert load_corpus(settings, Objective(), [].append, begun_on).fingerprint() == begun_on
 
 
+def test_a_flag_takes_no_unnamed_file_beside_a_named_one_for_training(lay):
+    lay({"train.txt": TRAIN, "dev.txt": DEV, "gold.txt": TEST, "../train/train.txt": TRAIN, "../train/more.txt": OTHER})
+    for flag in ("dir", "train"):
+        with pytest.raises(TrainingError, match=r"\? +(corpus/)?gold\.txt"):
+            load(**{flag: "corpus"}, dev="corpus/dev.txt")
+    assert load(train="train", dev="corpus/dev.txt").sizes == {"train": 23, "dev": 5}
+
+
+def test_links_give_their_names_to_what_they_lead_to(lay, tmp_path):
+    lay({"raw/x/a.txt": TRAIN, "raw/y/a.txt": TEST, "dev.txt": DEV})
+    for name, target in (("train", "raw/x"), ("test", "raw/y")):
+        (tmp_path / "corpus" / name).symlink_to(target)
+    assert load(dir="corpus").sizes == SIZES
+
+
+def test_graphs_are_not_passed_over_for_a_false_reason(lay):
+    lay({"licensed_train.txt": TRAIN, "dev.txt": DEV, "test/model.json": "{}", "test/a.txt": TEST, "more.bz2": b"BZh"})
+    corpus = load(dir="corpus", sentences="corpus/dev.txt")
+    assert (corpus.sizes, corpus.passed_over["as archives, which must be unpacked"]) == (SIZES, ["more.bz2"])
+
+
+def test_a_copy_does_not_hide_its_faults(lay):
+    lay({"train.txt": TRAIN, "dev.txt": DEV, "dev_full.txt": DEV})
+    lay({"dev_full.txt": BROKEN.format(90)})
+    with pytest.raises(TrainingError, match=r"dev_full\.txt:"):
+        load(dir="corpus")
+
+
 def test_a_flag_speaks_for_a_folder_and_replaces_the_folders_own_split(lay):
     lay({"news.txt": TRAIN, "held.txt": DEV})
     assert load(train="corpus", dev="corpus/held.txt").sizes == {"train": 20, "dev": 5}
@@ -146,15 +180,16 @@ def test_the_shared_tasks_package(lay, camr, tmp_path):
     lay(
         {
             "docs/logo.png": b"\x89PNG\r\n\x1a\n\0\0\xff\xd8",
-            "info.json": '{"name": "CAMRP"}',
+            "info.json": '{"nodes": 12}',
             "test_B.txt": "# ::snt 他\n",
         }
     )
+    lay({"\udccb\udcb5\udcc3\udcf7.txt": "说明"})
     before = sorted(tmp_path.rglob("*"))
     found = json.loads(camr("train", "camr1", "--data-dir", "corpus", "--dry-run", "--json").stdout)
     assert (found["sentences"], found["overlap"]) == ({"train": 20, "dev": 5}, {"dev": 0})
     assert found["passed_over"]["as copies"] == ["camr_tuples/tuples_train.txt", "camr_tuples/tuples_dev.txt"]
-    assert (len(found["passed_over"]["with no graphs"]), sorted(tmp_path.rglob("*"))) == (10, before)
+    assert (sum(map(len, found["passed_over"].values())), sorted(tmp_path.rglob("*"))) == (13, before)
     write(ALL, "words.txt")
     assert load(dir="corpus", sentences="words.txt").sizes == {"train": 20, "dev": 5}
 
@@ -193,16 +228,19 @@ def test_a_sentence_may_recur_and_a_file_may_be_named_twice(lay):
     assert load(train=["corpus/a.txt", "corpus/b.txt", "./corpus/a.txt"], dev="corpus/c.txt").sizes["train"] == 25
 
 
-def test_a_parsers_output_is_not_taken_for_the_gold(lay):
-    lay(
-        {
-            "train.txt": TRAIN,
-            "test.txt": TEST,
-            "test.parsed.txt": [replace(g, nodes=g.nodes[:1], edges=()) for g in TEST],
-        }
-    )
-    with pytest.raises(TrainingError, match="different graphs for the same sentences"):
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda graph: replace(graph, nodes=graph.nodes[:1], edges=()),
+        lambda graph: replace(graph, edges=tuple(edge._replace(anchor=(), text="") for edge in graph.edges)),
+    ],
+    ids=["parsed", "unaligned"],
+)
+def test_another_version_is_not_taken_for_a_copy(lay, change):
+    lay({"train.txt": TRAIN, "dev.txt": DEV, "dev - Copy.txt": [change(DEV[0]), *DEV[1:]]})
+    with pytest.raises(TrainingError, match=r"different graphs for the same sentences \(1 of them"):
         load(dir="corpus")
+    assert load(train=["corpus/dev.txt", "corpus/dev - Copy.txt"], dev="corpus/train.txt").sizes["train"] == 6
 
 
 def test_a_few_shared_sentences_are_counted_and_most_are_refused(lay):
@@ -215,6 +253,8 @@ def test_a_few_shared_sentences_are_counted_and_most_are_refused(lay):
         assert corpus.remarks[0].startswith("Warning")
     with pytest.raises(TrainingError, match="4 of the 4 sentences of test"):
         load(train="whole.txt", dev="whole.txt", test="corpus/test.txt")
+    with pytest.raises(TrainingError, match="sentences of test"):
+        load(train="whole.txt", test="whole.txt")
 
 
 def test_the_shared_tasks_ranges(lay):
@@ -287,6 +327,8 @@ def test_a_run_starts_as_its_dry_run_and_scores_each_test_set(lay, camr, tmp_pat
         "dev           5  dev.txt",
         "test<b>       3  test<b>.txt",
         "testA         4  testA.txt",
+        "Warning: 1 of the 4 sentences of testA also occur in training, most of them in train.txt. "
+        "Its scores will be too high.",
         "Sentences: train 21, dev 5, test<b> 3, testA 4.",
         "Also in training: dev 0 (0.0%), test<b> 0 (0.0%), testA 1 (25.0%).",
         "Device: cpu, fp32.",

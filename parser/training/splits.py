@@ -23,9 +23,9 @@ _BEFORE = re.compile("(?:camrp?|amr|ldc|ctb|zh|cn|chinese|gold|my|new|final|full
 _AFTER = re.compile("(?:sets?|data|files?|split|part|corpus|gold|c?amr|text|tuples?|ji)*")
 _CHINESE_AFTER = re.compile("集|数据|數據|语料|語料|文件|文本|样本|樣本|部分|句|用")
 _SHORT = {"tr": "train", "va": "dev", "dv": "dev", "te": "test", "ts": "test"}
-_HELD_OUT = re.compile(
-    "(eval|evaluation|held|heldout|holdout)(set|data)?|.*(评测|评估|校验|检验|評測|評估)集"
-)  # Dev or test.
+# These may be dev or test.
+_HELD_OUT = re.compile("(eval|evaluation|held|heldout|holdout)(set|data)?|.*(评测|评估|校验|检验|評測|評估)集")
+# Words that only happen to start or end like a split.
 _ORDINARY = re.compile(
     "(la|con|pro|at|de|grea|shor|fas)test|testi[mf].*|testament|dev[aio].*|.*strain|traine[der]s?|trainees"
 )

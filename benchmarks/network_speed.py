@@ -86,8 +86,9 @@ def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
 
 def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
     config = load_config(recipe, Config)
-    learner = NetworkLearner(config, *derive_all(graphs, config.rules, print), print)
-    device, dtype = learner.accelerator.device, DTYPES[learner.placement.precision]
+    placement = place(config.optimizer.device, config.optimizer.precision)
+    learner = NetworkLearner(config, *derive_all(graphs, config.rules, print), placement, print)
+    device, dtype = learner.accelerator.device, DTYPES[placement.precision]
     encoder = AutoModel.from_pretrained(config.network.encoder, add_pooling_layer=False).to(device).train()
     # The floor trains the same weights as the recipe, with the same optimiser.
     for name, weight in learner.network.reader.encoder.named_parameters():

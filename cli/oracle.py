@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Argument, Option
 
+from camr.cli.exits import remark
 from camr.cli.options import Encoding, Json, Sentences
 from camr.corpus.errors import InputError
 
@@ -33,6 +33,6 @@ def oracle(
         return
 
     def warn(error: InputError) -> None:
-        typer.echo(f"warning: {input}: {error} It counts as missed.", err=True)
+        remark(f"warning: {input}: {error} It counts as missed.")
 
     print_scores(score_replay(graphs, warn), as_json)

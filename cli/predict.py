@@ -39,10 +39,11 @@ def predict(
     from camr.parser.files import parse_file
     from camr.parser.hub import locate_model, showing_downloads
 
-    refused: list[int] = []
+    refused = 0
 
     def report(error: InputError) -> None:
-        refused.append(error.line)
+        nonlocal refused
+        refused += 1
         remark(f"error: {error}")
 
     with showing_downloads(remark):
@@ -54,6 +55,4 @@ def predict(
     graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
     write(graphs, output, format.value)
     if refused:
-        raise CamrError(
-            f"{len(refused)} of the sentences could not be parsed, as listed above. All others were written."
-        )
+        raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. All others were written.")

@@ -9,7 +9,9 @@ from camr.cli.options import Dev, DryRun, Encoding, Json, Overrides, Resume, Sen
 
 
 def train(
-    config: Annotated[str | None, Argument(help="sample, little-prince, camr1, perceptron or a TOML file.")] = None,
+    config: Annotated[
+        str | None, Argument(help="sample (the default), little-prince, camr1, perceptron, or a TOML file.")
+    ] = None,
     train: Train = None,
     dev: Dev = None,
     test: Test = None,

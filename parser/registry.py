@@ -24,7 +24,11 @@ def place_run(config: Config) -> Placement:
 
 
 def make_learner(
-    config: Config, derivations: Sequence[Derivation], lexicon: Lexicon, note: Callable[[str], None]
+    config: Config,
+    derivations: Sequence[Derivation],
+    lexicon: Lexicon,
+    placement: Placement,
+    note: Callable[[str], None],
 ) -> Learner:
     if config.model == "perceptron":
         from camr.parser.perceptron.learner import PerceptronLearner
@@ -32,7 +36,7 @@ def make_learner(
         return PerceptronLearner(config, derivations, lexicon)
     from camr.parser.network.learner import NetworkLearner
 
-    return NetworkLearner(config, derivations, lexicon, note)
+    return NetworkLearner(config, derivations, lexicon, placement, note)
 
 
 def load_model(folder: Path, device: str, precision: str, conll: Sequence[str | os.PathLike[str]] = ()) -> Model:

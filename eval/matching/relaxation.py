@@ -95,7 +95,7 @@ class Relaxation:
         self._reweigh({self.owners[half] for half in halves})
 
     def open_edge_pairs(self) -> list[int]:
-        """The edge_pairs with neither end ruled out."""
+        """The edge pairs with neither end ruled out."""
         live = {self.places[row, column] for row, cells in self.table.items() for column in cells}
         return [
             n for n, (source, target, _, _) in enumerate(self.problem.edge_pairs) if source in live and target in live

@@ -16,7 +16,7 @@ _FAINT = 1e-3
 
 
 def smooth(relaxation: Relaxation, edge_pairs: list[int], hottest: float, rounds: int) -> dict[int, float]:
-    """Split these edge_pairs afresh, at falling temperatures. Gives the likely pairs, with weights from 0 to 1."""
+    """Split these edge pairs afresh, at falling temperatures. Gives the likely pairs, with weights from 0 to 1."""
     problem = relaxation.problem
     live = [relaxation.places[row, column] for row, cells in relaxation.table.items() for column in cells]
     rows, columns = np.array([problem.pairs[pair] for pair in live]).T

@@ -21,7 +21,6 @@ from camr.parser.config import Config
 from camr.parser.model import Placement, Utterance
 from camr.parser.network.batches import batches, shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
-from camr.parser.network.devices import place
 from camr.parser.network.examples import Batch
 from camr.parser.network.memory import explaining_memory, keep_freed_memory
 from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
@@ -40,10 +39,15 @@ _MODEL_REMEDY = "Free the device of other jobs, choose a smaller network.encoder
 
 class NetworkLearner:
     def __init__(
-        self, config: Config, derivations: Sequence[Derivation], lexicon: Lexicon, note: Callable[[str], None]
+        self,
+        config: Config,
+        derivations: Sequence[Derivation],
+        lexicon: Lexicon,
+        placement: Placement,
+        note: Callable[[str], None],
     ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
-        self.placement = place(self.settings.device, self.settings.precision)
+        self.placement = placement
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from camr.corpus.text.output import open_output
 from camr.parser.training.observer import Row
-from camr.parser.training.plan import Plan
+from camr.parser.training.plan import RunPlan
 from camr.parser.training.run import flatten
 
 # These hold the user's paths and accounts, which do not belong on a public page.
@@ -16,7 +16,7 @@ _PRIVATE = ("data.", "wandb.")
 _PATHS = ("rules.dictionary", "training.start_from", "network.encoder", "perceptron.conll")
 
 
-def write_card(plan: Plan, best: Row, tests: Mapping[str, Mapping[str, float]]) -> None:
+def write_card(plan: RunPlan, best: Row, tests: Mapping[str, Mapping[str, float]]) -> None:
     run, objective, scores = plan.run, plan.objective, {"dev": best, **tests}
     unused = ("perceptron.",) if run.config.model == "network" else ("network.", "optimizer.")
     settings = [

@@ -35,23 +35,15 @@ def train(
     from camr.parser.training.objective import Objective
 
     data = {"train": train, "dev": dev, "test": test, "dir": data_dir}
-    return train_for(Objective(), config, data, out, overrides, resume, observer)
+    objective = Objective()
+    return train_for(objective, open_run(objective, config, data, out, overrides, resume), observer)
 
 
-def train_for(
-    objective: "Objective",
-    config: PathLike | None,
-    data: Mapping[str, object],
-    out: PathLike | None,
-    overrides: Iterable[str],
-    resume: bool,
-    observer: Observer | None,
-) -> Path:
+def train_for(objective: "Objective", run: "Run", observer: Observer | None) -> Path:
     from camr.parser.training.loop import fit, is_writer
     from camr.parser.training.plan import make_plan
 
     observer = observer if observer and is_writer() else Observer()
-    run = open_run(objective, config, data, out, overrides, resume)
     run.check_folder()
     plan = make_plan(run, objective, observer.note)
     for line in plan.lines():

@@ -17,7 +17,7 @@ from camr.parser.training.card import write_card
 from camr.parser.training.id_ranges import BY_IDS
 from camr.parser.training.objective import Objective
 from camr.parser.training.observer import Observer, Row
-from camr.parser.training.plan import Plan
+from camr.parser.training.plan import RunPlan
 from camr.parser.training.plot import write_plot
 from camr.parser.training.rehearsal import rehearse
 from camr.parser.training.run import Run
@@ -29,7 +29,7 @@ def is_writer() -> bool:
     return os.environ.get("RANK", "0") == "0"
 
 
-def fit(plan: Plan, observer: Observer) -> None:
+def fit(plan: RunPlan, observer: Observer) -> None:
     run, objective = plan.run, plan.objective
     for count, row in enumerate(run.history, 1):
         observer.epoch(row, best_row(run.history[:count], objective) is row)
@@ -61,9 +61,9 @@ def _is_over(run: Run, objective: Objective) -> bool:
     )
 
 
-def _start(plan: Plan, observer: Observer) -> Learner:
+def _start(plan: RunPlan, observer: Observer) -> Learner:
     run = plan.run
-    learner = make_learner(run.config, plan.derivations, plan.lexicon, observer.note)
+    learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note)
     if run.history:
         with reading_model(run.folder):
             learner.load_checkpoint(run.checkpoint)
@@ -76,7 +76,7 @@ def _start(plan: Plan, observer: Observer) -> Learner:
     return learner
 
 
-def _run_epoch(learner: Learner, plan: Plan, observer: Observer, tracker: Tracker) -> None:
+def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tracker) -> None:
     run, corpus, objective = plan.run, plan.corpus, plan.objective
     epoch, started = len(run.history) + 1, time.monotonic()
     show_progress = partial(observer.progress, epoch, run.config.training.epochs)
@@ -99,7 +99,7 @@ def _run_epoch(learner: Learner, plan: Plan, observer: Observer, tracker: Tracke
     tracker.log(run.history[-1], predicted if is_best else [], corpus.dev)
 
 
-def _finish(plan: Plan, observer: Observer) -> None:
+def _finish(plan: RunPlan, observer: Observer) -> None:
     run, objective = plan.run, plan.objective
     _write_history(run, objective)
     best = best_row(run.history, objective)
@@ -116,7 +116,7 @@ def _finish(plan: Plan, observer: Observer) -> None:
             observer.tested_on(name, row)
 
 
-def _write_ranges(plan: Plan) -> None:
+def _write_ranges(plan: RunPlan) -> None:
     """A split by ids has no file of its own to parse and to score against."""
     corpus = plan.corpus
     for name, graphs in {"dev": corpus.dev, **corpus.tests}.items():

@@ -18,7 +18,7 @@ _NAMES_LISTED = 12
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     run: Run
     objective: Objective
     corpus: Corpus
@@ -58,7 +58,7 @@ class Plan:
         }
 
 
-def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Plan:
+def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> RunPlan:
     """`note` hears of each graph that is skipped."""
     config = run.config
     objective.check(config)
@@ -74,4 +74,4 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Pl
         raise TrainingError("No graph is left to train on. See what camr check says of the corpus.")
     if faults:
         corpus.remarks.append(f"Leaving out {len(faults):,} of the training graphs, which no actions can build.")
-    return Plan(run, objective, corpus, fingerprint, derivations, lexicon, placement)
+    return RunPlan(run, objective, corpus, fingerprint, derivations, lexicon, placement)

@@ -8,7 +8,7 @@ from camr.corpus.graph import Graph
 from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
 from camr.parser.config import Config, DataSettings
-from camr.parser.training.entry import PathLike, train_for
+from camr.parser.training.entry import PathLike, open_run, train_for
 from camr.parser.training.objective import Objective
 from camr.parser.training.observer import Observer
 from camr.tasks.dep.files import SAMPLE, read, write
@@ -81,4 +81,5 @@ def train(
 ) -> Path:
     """Train as `camr dep train` does, and give the folder of the best model. Only `observer` prints."""
     data = {"train": train, "dev": dev, "test": test}
-    return train_for(DependencyObjective(), config, data, out, overrides, resume, observer)
+    objective = DependencyObjective()
+    return train_for(objective, open_run(objective, config, data, out, overrides, resume), observer)

@@ -16,8 +16,8 @@ from camr.parser.registry import load_model, make_learner
 from camr.parser.training.card import write_card
 from camr.parser.training.id_ranges import BY_IDS
 from camr.parser.training.objective import Objective
-from camr.parser.training.observer import Observer, Row
-from camr.parser.training.plan import RunPlan
+from camr.parser.training.observer import Observer
+from camr.parser.training.plan import RunPlan, best_row, is_over
 from camr.parser.training.plot import write_plot
 from camr.parser.training.rehearsal import rehearse
 from camr.parser.training.run import Run
@@ -34,10 +34,10 @@ def fit(plan: RunPlan, observer: Observer) -> None:
     for count, row in enumerate(run.history, 1):
         observer.epoch(row, best_row(run.history[:count], objective) is row)
     try:
-        if not _is_over(run, objective):
+        if not is_over(run, objective):
             learner = _start(plan, observer)
             with closing(Tracker(run, observer.note, enabled=is_writer())) as tracker:
-                while not _is_over(run, objective):
+                while not is_over(run, objective):
                     _run_epoch(learner, plan, observer, tracker)
             # Not after an error: the other processes may be waiting for this one, and it would then wait for them.
             learner.close()
@@ -47,18 +47,6 @@ def fit(plan: RunPlan, observer: Observer) -> None:
         problem = f"{error.filename or run.folder}: {error.strerror or error}"
         remedy = "Any best model so far is intact. Free some space or mend the path, then go on with --resume."
         raise TrainingError(f"Training stopped at {problem}. {remedy}") from error
-
-
-def best_row(history: Sequence[Row], objective: Objective) -> Row:
-    """The earliest of the epochs with the highest dev score."""
-    return max(history, key=lambda row: row[objective.metrics[0][0]])
-
-
-def _is_over(run: Run, objective: Objective) -> bool:
-    done, settings = len(run.history), run.config.training
-    return done > 0 and (
-        done >= settings.epochs or done - best_row(run.history, objective)["epoch"] >= settings.patience
-    )
 
 
 def _start(plan: RunPlan, observer: Observer) -> Learner:

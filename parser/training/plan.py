@@ -1,6 +1,6 @@
 """All that is settled before a model is made: the data, the oracle's actions and the device. A dry run ends here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from camr.parser.registry import place_run
 from camr.parser.training.data import Corpus, load_corpus, refuse_or_skip
 from camr.parser.training.derivations import derive_all
 from camr.parser.training.objective import Objective
+from camr.parser.training.observer import Row
 from camr.parser.training.run import Run
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
@@ -67,6 +68,9 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     fingerprint = corpus.fingerprint()
     run.check_data(fingerprint)
     objective.learn(corpus.train)
+    # A finished run learns nothing more, and its dictionary may be gone. Its card still counts any skipped graphs.
+    if is_over(run, objective) and not config.data.skip_unreadable:
+        return RunPlan(run, objective, corpus, fingerprint, [], Lexicon(), placement)
     faults: list[InputError] = []
     derivations, lexicon = derive_all(corpus.train, config.rules, faults.append)
     refuse_or_skip(faults, config.data.skip_unreadable, note)
@@ -75,3 +79,15 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     if faults:
         corpus.remarks.append(f"Leaving out {len(faults):,} of the training graphs, which no actions can build.")
     return RunPlan(run, objective, corpus, fingerprint, derivations, lexicon, placement)
+
+
+def best_row(history: Sequence[Row], objective: Objective) -> Row:
+    """The earliest of the epochs with the highest dev score."""
+    return max(history, key=lambda row: row[objective.metrics[0][0]])
+
+
+def is_over(run: Run, objective: Objective) -> bool:
+    done, settings = len(run.history), run.config.training
+    return done > 0 and (
+        done >= settings.epochs or done - best_row(run.history, objective)["epoch"] >= settings.patience
+    )

@@ -173,6 +173,7 @@ def test_a_dictionary_limits_the_roles_and_travels_with_the_model(few, tiny, tmp
     overrides = tiny("training.epochs=1", f"rules.dictionary={tmp_path}/frames.tsv")
     folder = train(train=few, dev=few, out=tmp_path / "run", overrides=overrides)
     (tmp_path / "frames.tsv").unlink()
+    assert len(rows(train(out=folder, resume=True))) == 1
     assert json.loads((folder / "model.json").read_text("utf-8"))["lexicon"]["frames"]["买-01"] == ["arg0", "arg1"]
     graph = Parser.load(folder).parse("他 想 买 书 想 家 想 饺子", beam=3)
     relations = [edge.normalized() for edge in graph.edges]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from camr.cli.options import Encoding, Lengths, Sentences
+from camr.cli.options import Encoding, From, Lengths, Sentences
 from camr.corpus.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ def check(
     sentences: Sentences = None,
     lengths: Lengths = None,
     encoding: Encoding = None,
+    format: From = None,
     strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
 ) -> None:
     """List every fault of a corpus, then its statistics. Errors make the exit status 1; warnings do not.
@@ -43,7 +44,7 @@ def check(
     for source in sources:
         before = statistics.sentences, found["error"]
         for graph in iter_checked(
-            source, on_error, on_warning, sentences=sentences, lengths=lengths, encoding=encoding
+            source, on_error, on_warning, sentences=sentences, lengths=lengths, encoding=encoding, format=format
         ):
             statistics.add(graph)
         if (statistics.sentences, found["error"]) == before:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from camr.cli.options import Encoding, Format, Lengths, Output, Sentences, Skip
+from camr.cli.options import Encoding, Format, From, Lengths, Output, Sentences, Skip
 
 
 def convert(
@@ -16,8 +16,9 @@ def convert(
     lengths: Lengths = None,
     encoding: Encoding = None,
     skip: Skip = False,
+    format: From = None,
 ) -> None:
-    """Convert between CAMR text, tuples, PENMAN and JSON Lines. The input's format is told from its content.
+    """Convert between CAMR text, tuples, PENMAN, JSON Lines and MRP, or from UMR.
 
     \b
     Example: camr convert corpus.txt --to penman -o corpus.amr
@@ -26,4 +27,13 @@ def convert(
     from camr.corpus.io import convert as convert_file
 
     on_error = (lambda error: typer.echo(f"skipped: {error}", err=True)) if skip else None
-    convert_file(source, output, to.value, sentences=sentences, lengths=lengths, encoding=encoding, on_error=on_error)
+    convert_file(
+        source,
+        output,
+        to.value,
+        sentences=sentences,
+        lengths=lengths,
+        encoding=encoding,
+        on_error=on_error,
+        source_format=format,
+    )

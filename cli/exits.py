@@ -3,14 +3,34 @@
 import io
 import os
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
-from camr.corpus.errors import CamrError
+from camr.corpus.errors import CamrError, InputWarning
 
 
 def remark(message: str) -> None:
     """For the user's eyes, and not among the results."""
     print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _remarking_warnings() -> Iterator[None]:
+    """Each `InputWarning` is one line on standard error, once, whatever the environment silences."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *details: Any) -> None:
+        if not isinstance(message, InputWarning):
+            usual(message, *details)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            remark(f"warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        usual, warnings.showwarning = warnings.showwarning, show  # type: ignore[assignment]
+        yield
 
 
 def run(command: Callable[[], object]) -> None:
@@ -19,7 +39,8 @@ def run(command: Callable[[], object]) -> None:
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # A file's name need not be text.
     try:
         try:
-            command()
+            with _remarking_warnings():
+                command()
         finally:
             sys.stdout.flush()
     except CamrError as error:

@@ -6,9 +6,16 @@ from typing import Annotated
 
 from typer import Option
 
-from camr.corpus.formats import WRITERS
+from camr.corpus.formats import BY_NAME, READERS, WRITERS
 
 Format = StrEnum("Format", list(WRITERS))  # type: ignore[misc]
+GraphFormat = StrEnum("GraphFormat", list(READERS))  # type: ignore[misc]
+SentenceFormat = StrEnum("SentenceFormat", list(BY_NAME))  # type: ignore[misc]
+
+
+class PairBy(StrEnum):
+    id = "id"
+    position = "position"
 
 
 class Missing(StrEnum):
@@ -16,6 +23,9 @@ class Missing(StrEnum):
     empty = "empty"
 
 
+From = Annotated[GraphFormat | None, Option("--from", help="The input's format. Default: told from its content.")]
+GoldFrom = Annotated[GraphFormat | None, Option("--gold-from", help="The gold file's format.")]
+Pairing = Annotated[PairBy, Option("--pair-by", help="position pairs the graphs in order, whatever their ids.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The input's encoding if in doubt, such as gb18030.")]
 Sentences = Annotated[Path | None, Option(metavar="FILE", help="Words for tuples: id<TAB>words lines, or a corpus.")]
 Lengths = Annotated[Path | None, Option(metavar="FILE", help="Sentence lengths for tuples: id<TAB>count lines.")]

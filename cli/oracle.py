@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from camr.cli.exits import remark
-from camr.cli.options import Encoding, Json, Sentences
+from camr.cli.options import Encoding, From, Json, Sentences
 from camr.corpus.errors import InputError
 
 
@@ -16,6 +16,7 @@ def oracle(
     steps: Annotated[str | None, Option(metavar="ID", help="Print the derivation of this id or number.")] = None,
     as_json: Json = False,
     encoding: Encoding = None,
+    format: From = None,
 ) -> None:
     """Rebuild a corpus with the oracle's actions and score the result: the most that a parser could reach.
 
@@ -25,7 +26,7 @@ def oracle(
     from camr.corpus.io import read
     from camr.parser.replay import derivation_of, score_replay
 
-    graphs = read(input, sentences=sentences, encoding=encoding)
+    graphs = read(input, sentences=sentences, encoding=encoding, format=format)
     if not graphs:
         raise InputError("the file holds no graphs", "Give a corpus.", path=input)
     if steps is not None:

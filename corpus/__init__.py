@@ -1,6 +1,14 @@
 """Aligned graphs and the files that hold them."""
 
-from camr.corpus.errors import CamrError, ConfigError, InputError, ModelError, TrainingError, UnwritableError
+from camr.corpus.errors import (
+    CamrError,
+    ConfigError,
+    InputError,
+    InputWarning,
+    ModelError,
+    TrainingError,
+    UnwritableError,
+)
 from camr.corpus.graph import Edge, Graph, NamePart, Node, Piece
 from camr.corpus.io import read, write
 
@@ -10,6 +18,7 @@ __all__ = [
     "Edge",
     "Graph",
     "InputError",
+    "InputWarning",
     "ModelError",
     "NamePart",
     "Node",

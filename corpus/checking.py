@@ -26,9 +26,10 @@ def iter_checked(
     sentences: Sentences | None = None,
     lengths: Lengths | None = None,
     encoding: str | None = None,
+    format: str | None = None,
 ) -> Iterator[Graph]:
     """The readable graphs of a file. An error costs a graph, or the rest of the file; a warning costs nothing."""
-    source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, on_warning)
+    source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, on_warning, format=format)
     first_lines: dict[str, int] = {}
     try:
         for graph, place in iter_entries(source.scan(path, encoding), source):

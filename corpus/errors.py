@@ -10,6 +10,8 @@ class CamrError(Exception):
 class InputError(CamrError):
     """A fault in a file: where it is, what is wrong, and the remedy."""
 
+    sentence_id = ""  # Of the graph that the fault costs, if that can still be told.
+
     def __init__(
         self, problem: str, remedy: str, *, path: object = "", line: int = 0, column: int = 0, text: str = ""
     ) -> None:
@@ -17,6 +19,14 @@ class InputError(CamrError):
         self.path, self.line, self.column, self.text = str(path), line, column, text
         place = ":".join(str(part) for part in (self.path, line) if part)
         super().__init__(f"{place}: {problem}. {remedy}" if place else f"{problem}. {remedy}")
+
+
+class WholeFileError(InputError):
+    """A fault that skipping a graph would not mend."""
+
+
+class InputWarning(InputError, UserWarning):
+    """Input that was read by a guess, or in part. It goes through `warnings`, and names the way to settle it."""
 
 
 class ConfigError(CamrError):

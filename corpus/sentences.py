@@ -1,12 +1,14 @@
 """The sentences of a file, whatever else it holds: the input of the parser."""
 
 import os
+import sys
 from collections.abc import Iterator
 
-from camr.corpus.formats.detection import sniff
+from camr.corpus.errors import CamrError
+from camr.corpus.formats.detection import sniff_sentences
 from camr.corpus.limits import MAX_SENTENCE_CHARS
 from camr.corpus.text.lines import display_name
-from camr.corpus.text.source import InputSentence, OnError, Place, Source
+from camr.corpus.text.source import InputSentence, OnError, Place, SentenceEntry, Source
 from camr.corpus.text.strings import split_sentences, split_words
 
 __all__ = ["InputSentence", "Sentence", "iter_sentences", "split_sentences", "split_words"]
@@ -15,18 +17,37 @@ Sentence = InputSentence  # Its released name.
 
 
 def iter_sentences(
-    path: str | os.PathLike[str], encoding: str | None = None, on_error: OnError | None = None
+    path: str | os.PathLike[str],
+    encoding: str | None = None,
+    on_error: OnError | None = None,
+    *,
+    format: str | None = None,
+    column: str | None = None,
 ) -> Iterator[InputSentence]:
-    """The sentences of plain lines, of `id<TAB>sentence` lines, or of a corpus, whose graphs are not looked at.
+    """The sentences of plain lines, `id<TAB>sentence` lines, a table, CoNLL, or a corpus, whose graphs are not read.
 
-    A line with no id has its number for one. Given `on_error`, a bad sentence is reported to it and reading goes on.
+    A sentence with no id has its number for one. Given `on_error`, a bad sentence is reported to it and reading goes
+    on. `format` names the format, and `column` the sentences' column in a table, so that neither is guessed.
     """
-    source = Source(display_name(path), on_error=on_error)
-    format, lines = sniff(source.scan(path, encoding), patient=False)
+    source = Source(display_name(path), on_error=on_error, format=format, column=column)
+    return (entry.sentence for entry in iter_sentence_entries(path, encoding, source))
+
+
+def iter_sentence_entries(
+    path: str | os.PathLike[str], encoding: str | None, source: Source
+) -> Iterator[SentenceEntry]:
+    if source.column and source.format not in (None, "csv", "tsv"):
+        raise CamrError(f"--column is for CSV and TSV, not for {source.format}. Leave out either it or --from.")
+    format, lines = sniff_sentences(source.scan(path, encoding), source, is_typed(path))
     yield from source.read_each(format.read_sentences(lines, source), _checked, lambda _: ())
 
 
-def _checked(sentence: InputSentence, source: Source) -> InputSentence:
+def is_typed(path: str | os.PathLike[str]) -> bool:
+    return str(path) == "-" and sys.stdin.isatty()
+
+
+def _checked(entry: SentenceEntry, source: Source) -> SentenceEntry:
+    sentence = entry.sentence
     place = Place(sentence.line)
     if not sentence.text.strip():
         raise source.fault(f"sentence {sentence.id} is empty", "Give it words, or remove it.", place)
@@ -34,4 +55,4 @@ def _checked(sentence: InputSentence, source: Source) -> InputSentence:
         problem = f"the sentence has {len(sentence.text):,} characters, over the limit of {MAX_SENTENCE_CHARS:,}"
         raise source.fault(problem, "Split it into shorter sentences.", place)
     source.check_size(place, words=len(sentence.words or sentence.text.split()))
-    return sentence
+    return entry

@@ -21,6 +21,23 @@ def data():
     return Path(os.environ["CAMR_DATA"])
 
 
+@pytest.fixture
+def cases(monkeypatch):
+    """Work in the folder of small inputs that are easy to misread."""
+    monkeypatch.chdir(Path(__file__).parent / "cases")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Save text or bytes, under a name that says nothing of the format."""
+
+    def save(content, name="input"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save
+
+
 @pytest.fixture(scope="session")
 def camr():
     """Run the installed `camr` command, which must never show a traceback."""

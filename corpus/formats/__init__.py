@@ -1,50 +1,68 @@
 """The table of formats. A new one is a module here, and a row."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
-from camr.corpus.formats.blocks import opens_block, opens_camr
+from camr.corpus.errors import CamrError
+from camr.corpus.formats.blocks import opens_block
+from camr.corpus.formats.conll import opens_conll
+from camr.corpus.formats.json_records import opens_json, opens_mrp
 from camr.corpus.formats.tuple_rows import HEADER, is_row
 from camr.corpus.graph import Graph
-from camr.corpus.text.source import Entry, InputSentence, Source
+from camr.corpus.text.source import Entry, SentenceEntry, Source
 
 
 class Format(NamedTuple):
     """Modules are named here and imported on use, since pydantic and penman are slow to load."""
 
     name: str
-    # Whether a file opens with this line. It may look at the lines that follow only if the line is of its kind.
-    opens: Callable[[str, Iterator[str]], object]
-    reader: str  # It has `read_graphs` and `read_sentences`.
+    # Whether a file opens with this line, given those that follow. Without it, `detection.py` tells the format.
+    opens: Callable[[str, Iterator[str]], object] | None
+    reader: str  # It has `read_sentences` and, if the format holds graphs, `read_graphs`.
     writer: str = ""  # It has `format_graph`.
     header: str = ""
     gap: str = "\n"  # After each graph.
     has_words: bool = True
+    has_graphs: bool = True
 
     def read(self, lines: Iterator[str], source: Source) -> Iterator[Entry]:
-        return _load(self.reader).read_graphs(lines, source)
+        return _load(self.reader if self.has_graphs else PLAIN.reader).read_graphs(lines, source)
 
-    def read_sentences(self, lines: Iterator[str], source: Source) -> Iterator[InputSentence]:
+    def read_sentences(self, lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
         return _load(self.reader).read_sentences(lines, source)
 
     def write(self, graph: Graph, number: int) -> str:
         return _load(self.writer).format_graph(graph, number)
 
 
-_JSON = re.compile(r'\s*\{\s*"[^"]*"\s*:')
+_UMR = re.compile(r"\s*(?:#\s*(?:meta-info|::\s+snt[0-9]|sentence level graph\s*:)|Index:\s+1\s+2\b)", re.IGNORECASE)
+PLAIN = Format("text", None, "plain", has_graphs=False)  # What a file is when nothing else fits.
 # A file has the format of the first row that it opens as.
 FORMATS = [
-    Format("camr", opens_camr, "camr_reader", "camr_writer"),
+    Format("camr", None, "camr_reader", "camr_writer"),
     Format("penman", lambda line, _: opens_block(line), "penman_reader", "penman_writer"),
-    Format("json", lambda line, _: _JSON.match(line), "json_lines", "json_lines", gap=""),
+    Format("mrp", opens_mrp, "mrp_reader", "mrp_writer", gap=""),
+    Format("json", opens_json, "json_lines", "json_lines", gap=""),
+    Format("umr", lambda line, _: _UMR.match(line), "umr"),
+    Format("conll", lambda line, _: opens_conll(line), "conll", has_graphs=False),
     Format("tuples", lambda line, _: is_row(line), "tuple_reader", "tuple_writer", HEADER, has_words=False),
+    Format("csv", None, "tables", has_graphs=False),
+    Format("tsv", None, "tables", has_graphs=False),
+    PLAIN,
 ]
+BY_NAME = {format.name: format for format in FORMATS}
+READERS = {format.name: format for format in FORMATS if format.has_graphs}
 WRITERS = {format.name: format for format in FORMATS if format.writer}
-PLAIN = Format("text", lambda line, _: True, "plain")  # What a file is when no row fits.
+
+
+def format_named(name: str, choices: Mapping[str, Format]) -> Format:
+    if name not in choices:
+        raise CamrError(f"there is no format {name!r}. Choose one of {', '.join(choices)}.")
+    return choices[name]
 
 
 @cache

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import pairwise
 
 from camr.corpus.errors import InputError
 from camr.corpus.limits import MAX_LINE_CHARS
 from camr.corpus.text.source import Place, Source
-from camr.corpus.text.strings import QUOTED, without_invisible
+from camr.corpus.text.strings import QUOTED, split_words, without_invisible
 
 _FIELD_LINE = re.compile(r"#+\s*::(\S*)")
 _QUOTED = re.compile(QUOTED)
@@ -15,32 +15,20 @@ _BRANCH_STARTS = frozenset(":)")
 _ONCE_A_SENTENCE = frozenset({"id", "snt", "tok", "wid"})
 _HEADER = re.compile(r"\s*#+\s*::(id|snt|tok|wid|camr)\b", re.IGNORECASE)
 _GRAPH = re.compile(r"\s*\(\s*[A-Za-z][^\s()/]*\s*(?:/|$)")
-_CAMR_MARK = re.compile(r":[\w-]+\s*\(\s*\)|:[\w-]+\(x[0-9][x0-9_]*(?:/[^\s()]*)?\)\s*[(x]|:op[0-9]+\s+x[0-9_x]+/")
-_PENMAN_MARK = re.compile(r"~(?:[a-z]\.?)[0-9]|\(\s*(?![xX][0-9])[^\s()/]+\s*/|:[\w-]+\s+(?![xX][0-9])[^\s(]")
-_LOOK_AHEAD_LINES = 400
+# A sentence can open with a bracket too: (A/B测试)的结果.
+_PROSE = re.compile(r"\s*\((?:[^():\"]*+\)[\s)]*+(?:[^\s():#]|:[^A-Za-z])|[A-Z]\w*+/[!-~]*+[^\x00-\x7f][^:]*$)")
+_ID = re.compile(r"::id\s+(.*?)(?:\s::|$)", re.IGNORECASE)
+_ENDS_IN_ROLE = re.compile(r":[^\s():]++(?:\s*+\(\s*+\)|\([^()]*+\))?\s*$")
+_WITHOUT_FIRST_BRACKET = re.compile(r"[A-Za-z]\w*+\s*+/")
 
 
 def opens_block(line: str) -> bool:
-    return bool(_HEADER.match(line) or _GRAPH.match(line))
+    return bool(_HEADER.match(line) or (_GRAPH.match(line) and not _PROSE.match(line)))
 
 
-def opens_camr(first: str, following: Iterator[str]) -> bool:
-    """Graphs with ids like `x5`, and no mark of CAMR text or of PENMAN, are CAMR text if they have sentences."""
-    has_sentence, penman_marks = False, 0
-    for line in islice(chain([first], following), _LOOK_AHEAD_LINES if opens_block(first) else 0):
-        if header := _HEADER.match(line):
-            if header[1].lower() == "wid":
-                return True
-            has_sentence |= header[1].lower() in ("snt", "tok")
-        elif not line.lstrip().startswith("#"):
-            bare = _QUOTED.sub('""', line)
-            if _CAMR_MARK.search(bare):
-                return True
-            # One mark could be a slip in a CAMR file.
-            penman_marks += len(_PENMAN_MARK.findall(bare))
-            if penman_marks >= 5:
-                break
-    return has_sentence and not penman_marks
+def _depth(line: str) -> int:
+    bare = _QUOTED.sub("", line)
+    return bare.count("(") - bare.count(")")
 
 
 class Block:
@@ -80,15 +68,36 @@ class Block:
         line = text[start:end] if end >= 0 else text[start:]
         return Place(self.body_line + text.count("\n", 0, offset), line, offset - start + 1)
 
+    def sentence_id(self) -> str:
+        """As far as it can be told in a block that cannot be read."""
+        ids = (_ID.search(" ".join(split_words(place.text))) for place in self.header)
+        return next((found[1] for found in ids if found), "")
+
     def ends_before(self, line: str) -> bool:
-        """Whether a line that opens with a bracket begins another graph."""
-        for earlier in self.body[self.counted :]:
-            bare = _QUOTED.sub("", earlier)
-            self.depth += bare.count("(") - bare.count(")")
+        """Whether a line that opens with neither a role nor a closing bracket begins another graph."""
+        self.depth += sum(map(_depth, self.body[self.counted :]))
         self.counted = len(self.body)
+        bare, last = without_invisible(line).lstrip(), without_invisible(self.body[-1]).strip()
+        has_bracket = self.body[0].lstrip().startswith("(")
+        if not bare.startswith("("):
+            return has_bracket and self.depth <= 0 and bool(not last or _WITHOUT_FIRST_BRACKET.match(bare))
+        if last and _ENDS_IN_ROLE.search(last[-200:]):
+            return self.depth <= 0 and line[0] == "(" and not self.header
         if self.depth <= 0:
-            return self.body[0].lstrip().startswith("(") or not self.header
-        return line[0] == "(" and not self.body[-1].strip()
+            return has_bracket or not self.header
+        return line[0] == "(" and not (last and self.header)
+
+    def parted(self) -> Iterator["Block"]:
+        """In a file with a graph a line, one that breaks off after a role has taken the next line for its node."""
+        body = self.body
+        if self.header or len(body) < 2 or body[1][:1] != "(" or sum(map(_depth, body)) <= 0 or self.error:
+            yield self
+            return
+        starts = [0, *(place for place, line in enumerate(body) if place and line[:1] == "(")]
+        for start, end in pairwise((*starts, len(body))):
+            part = Block()
+            part.body, part.body_line = body[start:end], self.body_line + start
+            yield part
 
     def ends_before_field(self, key: str) -> bool:
         return bool(self.body) or (key in self.keys and key in _ONCE_A_SENTENCE)
@@ -113,15 +122,15 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
             if field:
                 key = field[1].lower()
                 if block.ends_before_field(key):
-                    yield block
+                    yield from block.parted()
                     block = Block()
                 block.keys.add(key)
             elif not block.body or block.size > MAX_LINE_CHARS:
                 continue
             else:
                 line = ""
-        elif first == "(" and block.body and block.ends_before(line):
-            yield block
+        elif block.body and first not in _BRANCH_STARTS and block.ends_before(line):
+            yield from block.parted()
             block = Block()
         block.size += len(line) + 1
         if line and block.size > MAX_LINE_CHARS:
@@ -136,4 +145,4 @@ def iter_blocks(lines: Iterable[str], source: Source) -> Iterator[Block]:
             block.body_line = block.body_line or number
             block.body.append(line)
     if block.body or block.keys & _ONCE_A_SENTENCE:
-        yield block
+        yield from block.parted()

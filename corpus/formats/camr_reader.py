@@ -8,9 +8,12 @@ from camr.corpus.errors import InputError
 from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
 from camr.corpus.formats.headers import read_sentences as read_sentences
+from camr.corpus.formats.relation_nodes import RALIGN, fold_relation_nodes
+from camr.corpus.formats.word_fit import check_segmented, notify_if_foreign
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.limits import MAX_DEPTH, MAX_EDGES
+from camr.corpus.names import OPERAND, in_order
 from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, Source, anchor_flaw
 from camr.corpus.text.strings import QUOTED, shortened, unquote
 
@@ -31,16 +34,17 @@ _BRANCH = re.compile(
     """,
     re.VERBOSE,
 )
-_OPERAND = re.compile(r"op([0-9]{1,6})")
+_LONE_ID = re.compile(r"\n[^\S\n]*+([xX][0-9][0-9xX_]*+)[^\S\n]*+(?=\n|$)(?!\s*/)")
+_AWAITS_ID = re.compile(r"(?::[^\s():]++(?:\([^()]*+\)|\s*+\([^\s()]*+\))?|[(/])$")
 _ID_REMEDY = "Write an id such as x5, x5_x6 or x5_1."
 
 
 def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
-    return source.read_each(iter_blocks(lines, source), _entry, Block.lines)
+    return source.read_each(iter_blocks(lines, source), _entry, Block.lines, Block.sentence_id)
 
 
 def _entry(block: Block, source: Source) -> Entry:
-    text = block.graph_text(source)
+    text = _without_stray_ids(block.graph_text(source), block, source)
     header = read_header(block, source)
     words = header.words if header.words is not None else source.look_up_words(header.id, block.place)
     if len(text) > MAX_EDGES:  # Matching a huge graph would take much memory.
@@ -55,7 +59,25 @@ def _entry(block: Block, source: Source) -> Entry:
                 nodes[place] = nodes[place]._replace(constant=True)
         except (KeyError, TypeError):
             raise damaged_extras(source, block.place) from None
-    return Entry(Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata), block.place)
+    check_segmented(nodes, reader.first_with_id, words, source, block.place)
+    if header.words is None:
+        notify_if_foreign(nodes, words, source, block.place)
+    graph = Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata)
+    return Entry(fold_relation_nodes(graph, source, block.place) if RALIGN in text.lower() else graph, block.place)
+
+
+def _without_stray_ids(text: str, block: Block, source: Source) -> str:
+    """Blanks each line that holds only an id which no role leads to."""
+
+    def blanked(line: re.Match[str]) -> str:
+        if _AWAITS_ID.search(text[max(line.start() - 200, 0) : line.start()].rstrip()):
+            return line[0]
+        if source.on_warning:
+            problem = f"the line holds only {shortened(line[1])}, with no role, and is ignored"
+            source.warn(problem, "Remove it, or put a role before it.", block.place_at(text, line.start(1)))
+        return line[0].replace(line[1], " " * len(line[1]))
+
+    return _LONE_ID.sub(blanked, text)
 
 
 class _Reader:
@@ -131,7 +153,7 @@ class _Reader:
         return 0
 
     def add_part(self, parent: int, role: str, part: NamePart) -> bool:
-        operand = _OPERAND.fullmatch(role.lower())
+        operand = OPERAND.fullmatch(role.lower())
         if not operand or self.nodes[parent].concept.lower() != NAME:
             return False
         part = NamePart(part.text, node_anchor(part.anchor, len(self.words)))
@@ -159,8 +181,7 @@ class _Reader:
         nodes, edges = self.nodes, self.edges
         for edge, node_id, step in self.references:
             if node_id not in self.first_with_id:
-                problem, remedy = f"no node has the id {node_id}", f"Correct it, or write ({node_id} / concept)."
-                raise self.source.fault(problem, remedy, self.place(step, "id"))
+                self.add_word(node_id, step)
             edges[edge] = edges[edge]._replace(target=self.first_with_id[node_id])
         for (mention, node_id), step in self.corefs.items():
             referent = self.first_with_id.get(node_id)
@@ -172,9 +193,27 @@ class _Reader:
                 problem = f"the coreference points at {node_id}, which is no node, and is left out"
                 self.source.warn(problem, "Point it at a node of this graph.", self.place(step, "concept"))
         for place, parts in self.parts.items():
-            ordered = tuple(part for _, part in sorted(parts, key=lambda numbered: numbered[0]))
-            nodes[place] = Node(NAME, nodes[place].anchor, ordered)
+            nodes[place] = Node(NAME, nodes[place].anchor, in_order(parts))
+            if len({number for number, _ in parts}) < len(parts):
+                problem = f"the name {shortened(nodes[place].label)} has two parts with one number, and is read as one"
+                self.source.notify(problem, "If it is two names, give each its own id.", self.block.place)
         return nodes, edges
+
+    def add_word(self, node_id: str, step: int) -> None:
+        """A bare id on a word that has no node stands for that word."""
+        anchor = parse_anchor(node_id)
+        word = "" if anchor_flaw(anchor, self.words) else anchored_text(anchor, self.words)
+        problem, remedy = f"no node has the id {node_id}", f"Correct it, or write ({node_id} / concept)."
+        if not word or any(piece.word in self.taken_words for piece in anchor):
+            raise self.source.fault(problem, remedy, self.place(step, "id"))
+        if self.source.on_warning:
+            self.source.warn(f"{problem}, so it stands for the word {shortened(word)}", remedy, self.place(step, "id"))
+        self.first_with_id[node_id] = len(self.nodes)
+        self.nodes.append(Node(word, anchor))
+
+    @cached_property
+    def taken_words(self) -> set[int]:
+        return {piece.word for node in self.nodes for piece in node.anchor}
 
     @cached_property
     def matches(self) -> list[re.Match[str]]:

@@ -1,12 +1,14 @@
 """Writes CAMR text in the form of the LDC's releases."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 
 from camr.corpus.formats.headers import format_header
 from camr.corpus.formats.spanning_tree import arrange, walk
 from camr.corpus.graph import COREF, Edge, Graph, Node, anchored_text
 from camr.corpus.ids import anchor_id, node_ids, parse_anchor
+from camr.corpus.names import numbered
 from camr.corpus.text.strings import quote
 
 _BARE = re.compile(r'[^\s():/"]+')
@@ -17,8 +19,10 @@ _INDENTS = ["\n" + " " * 6 * depth for depth in range(31)]
 def format_graph(graph: Graph, _number: int) -> str:
     nodes = graph.nodes
     constants = [place for place, node in enumerate(nodes) if node.constant]
-    # The header names constants by id alone, so with constants no two nodes may share one.
-    ids = node_ids(graph, [""] * len(nodes) if constants else [node.concept for node in nodes])
+    ids = node_ids(graph, [node.concept for node in nodes])
+    # Constants and the later mentions of a name go by id alone, which no other node may then have.
+    if len(set(ids)) < len(ids) and (constants or _has_shared_name(graph, ids)):
+        ids = node_ids(graph, [""] * len(nodes))
     branches, inline = arrange(graph, _inline_corefs(graph, ids))
     openings = [
         f"({node_id} / {_concept(node.concept)}{_parts(node) if node.parts else ''}"
@@ -30,13 +34,23 @@ def format_graph(graph: Graph, _number: int) -> str:
     extras = {"constants": [ids[place] for place in constants]} if constants else {}
     text = [format_header(graph, extras, numbered=True), openings[graph.top]]
     opened = 1
-    for depth, edge, _ in walk(graph.top, branches):
+    for depth, edge, is_first in walk(graph.top, branches):
         relation = _relation(edge, graph) if edge.anchor or edge.text else ""
         indent = _INDENTS[depth if depth < 30 else 30]
-        text.append(f"{')' * (opened - depth)}{indent}:{edge.role}({relation}) {openings[edge.target]}")
-        opened = depth + 1
+        # The shared task's converter would join a name's parts again at each mention.
+        is_bare = not is_first and nodes[edge.target].parts
+        mention = f"{ids[edge.target]} " if is_bare else openings[edge.target]
+        text.append(f"{')' * (opened - depth)}{indent}:{edge.role}({relation}) {mention}")
+        opened = depth if is_bare else depth + 1
     text.append(")" * opened + "\n")
     return "".join(text)
+
+
+def _has_shared_name(graph: Graph, ids: list[str]) -> bool:
+    """Whether a name that may be mentioned twice has the id of another node."""
+    mentions = Counter([graph.top, *(end for edge in graph.edges for end in (edge.source, edge.target))])
+    copies = Counter(ids)
+    return any(node.parts and mentions[at] > 1 and copies[ids[at]] > 1 for at, node in enumerate(graph.nodes))
 
 
 def _inline_corefs(graph: Graph, ids: list[str]) -> set[int]:
@@ -61,7 +75,7 @@ def _concept(concept: str) -> str:
 
 
 def _parts(node: Node) -> str:
-    parts = enumerate(node.parts, 1)
+    parts = numbered(node.parts)
     return "".join(f" :op{number} {anchor_id(anchor) or 'x0'}/{_value(text)}" for number, (text, anchor) in parts) + " "
 
 

@@ -2,11 +2,14 @@
 
 import os
 import re
+from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
+from camr.corpus.limits import MAX_EDGES
 from camr.corpus.text.lines import display_name, read_lines
+from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.corpus.text.strings import shortened, without_invisible
 
 _ID, _FORM, HEAD, LABEL = 0, 1, 6, 7
@@ -14,6 +17,9 @@ _SHORT, LONG = 8, 10
 _NUMBER = re.compile(r"\d{1,9}")
 _NO_WORD = re.compile(r"\d+[-.]\d+\s")  # CoNLL-U's multiword tokens and empty nodes.
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
+_BARE_ID = re.compile(r"#(\S*[0-9])")
+_FIRST, _HEAD = re.compile(r"1(?:-[0-9]+)?|0\.1"), re.compile(r"[0-9]+|_")
+_MOST_TITLES = 5
 Block = list[tuple[int, str]]  # Lines, with their numbers.
 
 
@@ -46,32 +52,90 @@ def read_conll(path: str | os.PathLike[str], encoding: str | None = None, any_wi
     """The sentences of a file, with or without heads. Columns past the tenth are refused, unless `any_width`."""
     name = display_name(path)
     tables: list[Table] = []
-    block: Block = []
-    has_rows = False
-    for number, line in enumerate(chain(read_lines(path, encoding), [""]), 1):
-        if _plain(line):
-            block.append((number, line))
-            has_rows |= not _is_comment(line)
-        elif has_rows:  # Comments that stand alone go with the next sentence.
-            tables += [_parse(rows, name, any_width) for rows in _sentences(block)]
-            block, has_rows = [], False
+    for block in _blocks(read_lines(path, encoding)):
+        if not all(_is_comment(line) for _, line in block):
+            tables.append(_parse(block, name, any_width))
+        elif tables:
+            tables[-1] = tables[-1]._replace(after=(*tables[-1].after, *(line for _, line in block)))
     if not tables:
         raise InputError("there are no sentences", "Give a CoNLL or CoNLL-U file.", path=name)
-    tables[-1] = tables[-1]._replace(after=(*tables[-1].after, *(line for _, line in block)))
     return tables
 
 
-def _sentences(block: Block) -> list[Block]:
-    """Where blank lines are missing, a new word 1 starts a sentence. Rows that are all word 1 are misnumbered."""
-    cells = [_plain(text).split()[:2] for _, text in block]
-    rows = [place for place, (number, *_) in enumerate(cells) if _NUMBER.fullmatch(number)]
-    if all(cells[row][0] == "1" for row in rows):
-        return [block]
-    starts = [last + 1 for last, row in pairwise(rows) if cells[row][0] == "1" and cells[row] != cells[last]]
-    return [block[start:end] for start, end in pairwise((0, *starts, len(block)))]
+def opens_conll(line: str) -> bool:
+    cells = line.split("\t") if "\t" in line else line.split()
+    is_wide = len(cells) >= _SHORT if "\t" in line else len(cells) in (_SHORT, LONG) and "_" in cells
+    return (
+        is_wide and _FIRST.fullmatch(cells[0].strip()) is not None and _HEAD.fullmatch(cells[HEAD].strip()) is not None
+    )
 
 
-def _parse(block: Block, path: str, any_width: bool) -> Table:
+def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
+    """The words alone. A sentence with no id has its place in the file for one."""
+    blocks = (block for block in _blocks(_without_title(lines, source)) if not all(_is_comment(t) for _, t in block))
+    return source.read_each(enumerate(blocks, 1), _sentence, lambda unit: [line for line, _ in unit[1]])
+
+
+def _without_title(lines: Iterator[str], source: Source) -> Iterator[str]:
+    titles: list[Place] = []
+    for number, line in enumerate(lines, 1):
+        if not _plain(line) or _is_comment(line):
+            yield line
+        elif _plain(line)[0].isdecimal() and len(line.split()) >= _SHORT:
+            for title in titles:
+                source.notify("the line stands above the first word, and is not parsed", "Begin it with '#'.", title)
+            yield from chain([line], lines)
+            return
+        elif len(titles) < _MOST_TITLES:
+            titles.append(Place(number, line))
+            yield ""
+        else:
+            break
+    if titles:
+        raise source.fault("the file holds no CoNLL", "Leave out --from, or name the right format.", titles[0])
+
+
+def _sentence(unit: tuple[int, Block], source: Source) -> SentenceEntry:
+    number, block = unit
+    if len(block) > MAX_EDGES:
+        problem = f"the sentence is over the limit of {MAX_EDGES:,} lines"
+        raise source.fault(problem, "End each sentence with a blank line.", Place(block[0][0]))
+    table = _parse(block, source.name, any_width=True, with_arcs=False)
+    # The shared task's files give the id alone: #export_amr.2580.
+    bare = (found[1] for text in table.words[0].before if (found := _BARE_ID.fullmatch(_plain(text))))
+    words = tuple(re.sub(r"\s", "_", word.form) for word in table.words)
+    return SentenceEntry.of(table.id or next(bare, ""), number, words, table.line)
+
+
+def _blocks(lines: Iterable[str]) -> Iterator[Block]:
+    """Each sentence's lines, with the comments above it. Where a blank line is missing, a new word 1 starts one."""
+    block: Block = []
+    starts: list[int] = []
+    last, end, has_rows, has_later_words = None, 0, False, False
+    for number, line in enumerate(lines, 1):
+        cells = _plain(line).split()[:2]
+        if not cells:
+            if has_rows:
+                yield block
+                block, starts, last, has_rows, has_later_words = [], [], None, False, False
+            continue
+        if _NUMBER.fullmatch(cells[0]):
+            # Rows that are all word 1 are misnumbered, not sentences, so the cuts wait for a word 2.
+            has_later_words |= cells[0] != "1"
+            if cells[0] == "1" and last not in (None, cells) and len(block) <= MAX_EDGES:
+                starts.append(end)
+            last, end = cells, len(block) + 1
+        has_rows |= not _is_comment(line)
+        if len(block) <= MAX_EDGES:
+            block.append((number, line))
+        if starts and has_later_words:
+            yield from (block[start:stop] for start, stop in pairwise((0, *starts)))
+            block, end, starts = block[starts[-1] :], end - starts[-1], []
+    if block:
+        yield block
+
+
+def _parse(block: Block, path: str, any_width: bool, with_arcs: bool = True) -> Table:
     words: list[Word] = []
     arcs: dict[Arc, int] = {}
     others: list[str] = []
@@ -82,7 +146,7 @@ def _parse(block: Block, path: str, any_width: bool) -> Table:
         try:
             row = _cells(text, any_width)
             _add_row(words, row, others)
-            if _plain(row[HEAD]) not in ("", "_"):
+            if with_arcs and _plain(row[HEAD]) not in ("", "_"):
                 arcs.setdefault(Arc(len(words), _number(row[HEAD], "head"), _plain(row[LABEL]) or "_"), line)
         except InputError as error:
             raise InputError(error.problem, error.remedy, path=path, line=line) from None
@@ -104,7 +168,9 @@ def _cells(text: str, any_width: bool) -> tuple[str, ...]:
         cells = text.split()
     if len(cells) < _SHORT or (any(map(_plain, cells[LONG:])) and not any_width):
         problem = f"expected 8 or 10 columns, but {shortened(text)} has {len(cells)}"
-        raise InputError(problem, "Part them by tabs, with _ in an empty one. For plain sentences, predict has --text.")
+        raise InputError(
+            problem, "Part them by tabs, with _ in an empty one. For plain sentences, dep predict has --text."
+        )
     return tuple(cells)
 
 

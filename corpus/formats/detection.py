@@ -2,52 +2,69 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import tee
 
-from camr.corpus.formats import FORMATS, PLAIN, Format
-from camr.corpus.limits import MAX_LINE_CHARS
+from camr.corpus.formats import BY_NAME, FORMATS, PLAIN, READERS, Format, format_named
+from camr.corpus.formats.dialects import tell_dialect
+from camr.corpus.formats.table_layout import find_layout
+from camr.corpus.text.lookahead import Lookahead
+from camr.corpus.text.source import Source
 from camr.corpus.text.strings import without_invisible
 
 # A title or a licence may stand above the data, but not more lines of them than this.
 _PREAMBLE_LINES = 5
 
 
-def sniff(lines: Iterator[str], *, patient: bool = True) -> tuple[Format, Iterator[str]]:
-    """The format, and all the lines again.
+def sniff(lines: Iterator[str], source: Source, likely: str | None = None) -> tuple[Format, Iterator[str]]:
+    """The format of a file of graphs, and all the lines again. `likely` is taken where nothing speaks against it."""
+    if source.format:
+        return format_named(source.format, READERS), lines
+    start = Lookahead(lines)
+    format = _format_of(start, _PREAMBLE_LINES)
+    if format.name == "penman":
+        dialect = tell_dialect(start.filled(), source)
+        if likely in ("camr", "penman") and not dialect.is_marked:
+            return BY_NAME[likely], start.all()
+        if dialect.doubt:
+            remedy = "Pass --from camr if they are anchors, or --from penman if they are not."
+            source.notify(dialect.doubt, remedy, dialect.place)
+        format = BY_NAME[dialect.name]
+    return format, start.all()
 
-    Unless `patient`, the first line of plain text settles it, so that someone typing sentences gets an answer to each.
-    """
-    seen: list[str] = []
-    return _format_of(_bare_lines(lines, seen), _PREAMBLE_LINES if patient else 0), chain(seen, lines)
+
+def sniff_sentences(lines: Iterator[str], source: Source, is_typed: bool) -> tuple[Format, Iterator[str]]:
+    """As `sniff`. If the lines are typed, the first settles it, so that each gets its answer at once."""
+    if source.format:
+        return format_named(source.format, BY_NAME), lines
+    start = Lookahead(lines)
+    format = PLAIN if source.column else _format_of(start, 0 if is_typed else _PREAMBLE_LINES)
+    if format is PLAIN and (source.column or not is_typed) and (layout := find_layout(start, source)):
+        format = BY_NAME["tsv" if layout.delimiter == "\t" else "csv"]
+    return format, start.all()
 
 
 def holds_graphs(lines: Iterator[str]) -> bool:
     """Whether any line, however far down, opens a graph. Headers alone do not, nor does JSON with no nodes."""
     for line in lines:
         bare = without_invisible(line[:10_000]).strip()
-        is_candidate = bare[:1] not in "#" and (bare[0] != "{" or re.search(r'"nodes"\s*:\s*\[', line))
-        if is_candidate and any(format.opens(bare, iter(())) for format in FORMATS):
+        if bare[:1] in '{["' and re.search(r'"nodes"\s*:\s*\[', line):
+            return True
+        if bare[:1] not in "#{[" and _opened_by(bare, iter(())).has_graphs:
             return True
     return False
 
 
-def _bare_lines(lines: Iterator[str], seen: list[str]) -> Iterator[str]:
-    size = 0
-    for line in lines:
-        seen.append(line)
-        if bare := without_invisible(line[:10_000]).strip(" \u3000\xa0\x85"):
-            yield bare
-        size += len(line) + 1
-        if size > MAX_LINE_CHARS:
-            return
-
-
-def _format_of(lines: Iterator[str], patience: int) -> Format:
-    for line in lines:
-        for format in FORMATS:
-            if format.opens(line, lines):
-                return format
-        bare = line.strip()
+def _format_of(start: Lookahead, patience: int) -> Format:
+    for place in start.filled():
+        following = (later.text for later in start.filled(place.line))
+        if (format := _opened_by(place.text, following)) is not PLAIN:
+            return format
+        bare = place.text.strip()
         if bare and not bare.startswith("#") and (patience := patience - 1) < 0:
             break
     return PLAIN
+
+
+def _opened_by(line: str, following: Iterator[str]) -> Format:
+    pairs = zip(FORMATS, tee(following, len(FORMATS)), strict=True)
+    return next((format for format, own in pairs if format.opens and format.opens(line, own)), PLAIN)

@@ -8,13 +8,19 @@ from typing import Any, NamedTuple
 from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.text.source import InputSentence, Place, Source
+from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 # `::camr` holds, as JSON, whatever the rest of a sentence's text cannot say.
 EXTRAS = "camr"
+# The fields that describe one graph's tree, and are wrong for any other.
+ALIGNMENT_KEYS = frozenset({"alignments", "node", "root", "edge"})
 # These run to the end of their line, since a word can be `::id`.
 _WHOLE_LINE = frozenset({"snt", "tok", "wid", EXTRAS})
+# The shared task's converter needs a field after an id of its kind. Failing any other, that is the LDC's copy of it.
+_SECOND_ID = "cid"
+_NUMBERED_ID = re.compile(r"export_amr\..+|(?:\w+_amr\.)?[0-9][0-9.]*")
+_LIST = re.compile(r"""\[\s*["']""")
 _KEY = re.compile(r"::(?<![^\s#]::)(\S+)")
 _NUMBERED_WORD = re.compile(r"[xX][0-9]+_")
 _LABELS = [f"x{place}_" for place in range(1, MAX_WORDS + 1)]
@@ -28,16 +34,17 @@ class Header(NamedTuple):
     extras: dict[str, Any]
 
 
-def read_sentences(lines: Iterator[str], source: Source) -> Iterator[InputSentence]:
+def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
     """The graphs are not looked at."""
     return source.read_each(iter_blocks(lines, source), _sentence, Block.header_lines)
 
 
-def _sentence(block: Block, source: Source) -> InputSentence:
+def _sentence(block: Block, source: Source) -> SentenceEntry:
     header, line = read_header(block, source), block.place.line
     if header.words is None:
-        raise source.fault("the graph has no sentence", "Add a line '# ::snt WORDS' above it.", block.place)
-    return InputSentence(header.id or str(line), " ".join(header.words), header.words, line)
+        remedy = "Add a line '# ::snt WORDS' above it, or pass --from text if the file is plain sentences."
+        raise source.fault("the graph has no sentence", remedy, block.place)
+    return SentenceEntry.of(header.id, line, header.words, line)._replace(metadata=header.metadata)
 
 
 def read_header(block: Block, source: Source) -> Header:
@@ -46,7 +53,7 @@ def read_header(block: Block, source: Source) -> Header:
     sentence_id, metadata = "", []
     special: dict[str, tuple[str, Place]] = {}
     for place in block.header:
-        for key, value in _fields(place.text):
+        for key, value in header_fields(place.text):
             name = key.lower()
             if name in _WHOLE_LINE:
                 special[name] = value, place
@@ -54,11 +61,13 @@ def read_header(block: Block, source: Source) -> Header:
                 sentence_id = value
             else:
                 metadata.append((key, value))
-    words = None
-    if "wid" in special:
-        words = _numbered_words(*special["wid"], source)
-    elif "tok" in special:
-        words = split_words(special["tok"][0])
+                if name == "tokens":
+                    special[name] = value, place
+    words = _words(special, source)
+    if metadata == [(_SECOND_ID, sentence_id)]:
+        metadata = []
+    elif "tokens" in special and not special.keys() & {"wid", "tok"}:
+        metadata = [(key, value) for key, value in metadata if key.lower() != "tokens"]
     if "snt" in special:
         sentence = split_words(special["snt"][0])
         if words is None:
@@ -74,7 +83,7 @@ def read_header(block: Block, source: Source) -> Header:
     return header
 
 
-def _fields(line: str) -> list[tuple[str, str]]:
+def header_fields(line: str) -> list[tuple[str, str]]:
     line = without_invisible(line)
     fields = []
     found = _KEY.search(line)
@@ -83,6 +92,26 @@ def _fields(line: str) -> list[tuple[str, str]]:
         fields.append((found[1], line[found.end() : following.start() if following else None].strip()))
         found = following
     return fields
+
+
+def _words(special: dict[str, tuple[str, Place]], source: Source) -> tuple[str, ...] | None:
+    if "wid" in special:
+        return _numbered_words(*special["wid"], source)
+    if "tok" in special:
+        return split_words(special["tok"][0])
+    return _listed_words(*special["tokens"], source) if "tokens" in special else None
+
+
+def _listed_words(value: str, place: Place, source: Source) -> tuple[str, ...]:
+    """`::tokens` is a JSON list, or else words parted by spaces."""
+    if not _LIST.match(value):
+        return split_words(value)
+    try:
+        words = tuple(json.loads(with_plain_spaces(value)))
+        "".join(words)  # All must be text.
+    except (ValueError, TypeError, RecursionError):
+        raise source.fault("::tokens is no list of words", 'Write it as JSON: ["我", "来"].', place) from None
+    return words
 
 
 def _numbered_words(value: str, place: Place, source: Source) -> tuple[str, ...]:
@@ -122,6 +151,10 @@ def _with_extras(header: Header, value: str, place: Place, source: Source) -> He
     return Header(sentence_id, words, metadata, extras)
 
 
+def without_alignments(metadata: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+    return tuple((key, value) for key, value in metadata if key.lower() not in ALIGNMENT_KEYS)
+
+
 def damaged_extras(source: Source, place: Place) -> Exception:
     return source.fault(f"the ::{EXTRAS} line is damaged", "Remove it, or convert the original file again.", place)
 
@@ -140,10 +173,15 @@ def format_header(graph: Graph, extras: dict[str, Any], *, numbered: bool) -> st
         extras["id"] = graph.id
     if metadata and metadata[-1][0] == "snt" and metadata[-1][1] != sentence and _is_plain(metadata[-1][1]):
         sentence, metadata = metadata[-1][1], metadata[:-1]
-    if all(_is_plain_key(key) and _is_plain(value) for key, value in metadata):
+    would_be_lost = metadata == ((_SECOND_ID, graph.id),) or (
+        not words and any(k.lower() == "tokens" for k, _ in metadata)
+    )
+    if not would_be_lost and all(_is_plain_key(key) and _is_plain(value) for key, value in metadata):
         fields += [f"::{key} {value}".rstrip() for key, value in metadata]
     else:
         extras["metadata"] = graph.metadata
+    if numbered and fields == [f"::id {graph.id}"] and _NUMBERED_ID.fullmatch(graph.id):
+        fields.append(f"::{_SECOND_ID} {graph.id}")
     lines = [" ".join(fields)] if fields else []
     if sentence or numbered:
         lines.append(f"::snt {sentence}".rstrip())

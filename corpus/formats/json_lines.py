@@ -1,18 +1,23 @@
 """JSON Lines: a graph on each line, with the parser's confidence where there is one."""
 
-import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from camr.corpus.formats.json_records import Record, iter_records
 from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.limits import MAX_EDGES
-from camr.corpus.text.source import ANCHOR_REMEDY, Entry, InputSentence, Place, Source, anchor_flaw
-from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
+from camr.corpus.names import in_order, numbered
+from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, SentenceEntry, Source, anchor_flaw
+from camr.corpus.text.strings import shortened, to_json
 
 _Count = Annotated[int, Field(ge=0, lt=10**9)]
 _Probability = Annotated[float, Field(allow_inf_nan=False)]
+# Pairs, not an object, since a header can repeat a key.
+Metadata = Annotated[list[Annotated[list[str], Field(min_length=2, max_length=2)]], Field(fail_fast=True)]
+_METADATA: TypeAdapter[Metadata] = TypeAdapter(Metadata)
 _REMEDY = "Write the record as `camr convert --to json` does."
 
 
@@ -34,6 +39,7 @@ class _Anchored(_Record):
 
 class _Part(_Anchored):
     text: str
+    number: Annotated[int, Field(ge=0, lt=10**6)] | None = None
 
 
 class _Node(_Anchored):
@@ -43,7 +49,8 @@ class _Node(_Anchored):
     confidence: _Probability | None = None
 
     def name_parts(self) -> tuple[NamePart, ...]:
-        return tuple(NamePart(part.text, part.pieces()) for part in self.parts)
+        numbers = (place if part.number is None else part.number for place, part in enumerate(self.parts, 1))
+        return in_order(zip(numbers, (NamePart(part.text, part.pieces()) for part in self.parts), strict=True))
 
 
 class _Edge(_Anchored):
@@ -59,6 +66,7 @@ class _Sentence(BaseModel):
     id: str | int = ""
     text: str = ""
     words: Annotated[list[str], Field(fail_fast=True)] | None = None
+    metadata: Any = ()
 
 
 class _Graph(_Record):
@@ -67,52 +75,41 @@ class _Graph(_Record):
     top: _Count = 0
     nodes: Annotated[list[_Node], Field(min_length=1, fail_fast=True)]
     edges: Annotated[list[_Edge], Field(max_length=MAX_EDGES, fail_fast=True)] = []
-    # Pairs, not an object, since a header can repeat a key.
-    metadata: Annotated[list[Annotated[list[str], Field(min_length=2, max_length=2)]], Field(fail_fast=True)] = []
+    metadata: Metadata = []
 
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
 def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
-    return source.read_each(_records(lines), _entry)
+    return source.read_each(iter_records(lines), _entry, Record.lines, Record.id)
 
 
-def read_sentences(lines: Iterator[str], source: Source) -> Iterator[InputSentence]:
-    return source.read_each(_records(lines), _sentence)
+def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
+    return source.read_each(iter_records(lines), _sentence, Record.lines)
 
 
-def _records(lines: Iterable[str]) -> Iterator[Place]:
-    for number, line in enumerate(lines, 1):
-        if (bare := without_invisible(line).strip()) and not bare.startswith("#"):
-            yield Place(number, bare)
-
-
-def _parse(model: type[Model], place: Place, source: Source) -> Model:
+def validated(model: type[Model], record: Record, source: Source, remedy: str) -> Model:
     try:
-        return model.model_validate(json.loads(with_plain_spaces(place.text)))
-    except json.JSONDecodeError as error:
-        problem = f"the line is not JSON ({error.msg.lower()})"
-        raise source.fault(problem, "Put one whole object on each line.", place._replace(column=error.colno)) from None
+        return model.model_validate(record.value(source))
     except ValidationError as error:
         first = error.errors()[0]
         field = shortened(".".join(map(str, first["loc"]))) if first["loc"] else "the line"
         reason = "input should be an object" if first["type"] == "model_type" else first["msg"].lower()
-        raise source.fault(f"{field} cannot be used: {reason}", _REMEDY, place) from None
-    except (RecursionError, ValueError):
-        raise source.fault("the line nests too deeply, or holds too long a number", _REMEDY, place) from None
+        raise source.fault(f"{field} cannot be used: {reason}", remedy, record.place) from None
 
 
-def _sentence(place: Place, source: Source) -> InputSentence:
+def _sentence(written: Record, source: Source) -> SentenceEntry:
     """A record needs only `words` or `text`."""
-    record = _parse(_Sentence, place, source)
-    words = None if record.words is None else tuple(record.words)
-    text = " ".join(split_words(record.text) if words is None else words)
-    return InputSentence(str(record.id) or str(place.line), text, words, place.line)
+    record, line = validated(_Sentence, written, source, _REMEDY), written.place.line
+    entry = SentenceEntry.of(str(record.id), line, record.text if record.words is None else tuple(record.words), line)
+    with suppress(ValidationError):  # Other tools keep other things under this key.
+        return entry._replace(metadata=tuple((key, value) for key, value in _METADATA.validate_python(record.metadata)))
+    return entry
 
 
-def _entry(place: Place, source: Source) -> Entry:
-    record = _parse(_Graph, place, source)
+def _entry(written: Record, source: Source) -> Entry:
+    record, place = validated(_Graph, written, source, _REMEDY), written.place
     source.check_size(place, len(record.words), len(record.nodes))
     words = tuple(record.words)
     nodes = tuple(Node(node.concept, node.pieces(), node.name_parts(), node.constant) for node in record.nodes)
@@ -169,7 +166,10 @@ def _anchor_record(anchor: Anchor) -> list[dict[str, Any]]:
 def _node_record(node: Node) -> dict[str, Any]:
     record: dict[str, Any] = {"concept": node.concept, "anchor": _anchor_record(node.anchor)}
     if node.parts:
-        record["parts"] = [{"text": text, "anchor": _anchor_record(anchor)} for text, anchor in node.parts]
+        record["parts"] = [
+            {"text": text, "anchor": _anchor_record(anchor)} | ({"number": number} if number != place else {})
+            for place, (number, (text, anchor)) in enumerate(numbered(node.parts), 1)
+        ]
     if node.constant:
         record["constant"] = True
     return record

@@ -23,7 +23,6 @@ from camr.corpus.text.strings import QUOTED, with_plain_spaces
 Tree = tuple[str, list[tuple[str, Any]]]
 
 VALUE = " value"
-OPERAND = re.compile(r"op[0-9]+")
 _QUOTED = re.compile(QUOTED)
 _BRACKET = re.compile(r"[()]")
 _MORE = re.compile(r"(?:\s|#.*)*+(\S)")
@@ -45,6 +44,20 @@ class BranchKeys(Counter[tuple[str, str]]):
 def name_anchor(parts: Iterable[NamePart]) -> Anchor:
     """A name with no alignment of its own lies where its parts do."""
     return tuple(sorted({Piece(word) for part in parts for word, _ in part.anchor}))
+
+
+def branches_of(tree: Tree) -> Iterator[tuple[Tree, int]]:
+    """Each branch in written order, as its node and its place there. A node's `/` follows the branch leading to it."""
+    stack = [(tree, iter(range(len(tree[1]))))]
+    while stack:
+        node, rest = stack[-1]
+        for place in rest:
+            yield node, place
+            if isinstance(target := node[1][place][1], tuple):
+                stack.append((target, iter(range(len(target[1])))))
+                break
+        else:
+            stack.pop()
 
 
 def parse_tree(text: str, block: Block, source: Source) -> Tree:

@@ -5,9 +5,10 @@ from collections import Counter
 from typing import Any
 
 from camr.corpus.formats.headers import format_header
-from camr.corpus.formats.penman_trees import OPERAND, VALUE, BranchKeys, Tree, format_tree, name_anchor
+from camr.corpus.formats.penman_trees import VALUE, BranchKeys, Tree, format_tree, name_anchor
 from camr.corpus.formats.spanning_tree import arrange, walk
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, Piece, anchored_text, format_anchor, is_inverted
+from camr.corpus.names import OPERAND, numbered
 from camr.corpus.text.strings import quote
 
 _BARE_CONCEPT = re.compile(r'[^\s():/"~#\\]+')
@@ -49,7 +50,7 @@ class _Writer:
             if not anchor:
                 self.extras["anchors"][variable] = ""
         branches: list[tuple[str, Any]] = [("/", concept)]
-        for number, part in enumerate(parts, 1):
+        for number, part in numbered(parts):
             key = self.keys.next(variable, f"op{number}")
             branches.append((f":op{number}", quote(part.text) + self.mark(part.anchor, key + VALUE)))
         self.trees[place] = variable, branches

@@ -6,9 +6,11 @@ from functools import lru_cache
 from typing import NoReturn
 
 from camr.corpus.errors import InputError
-from camr.corpus.formats.tuple_rows import MANGLED, Rows, iter_rows, unwrapped
+from camr.corpus.formats.tuple_rows import MANGLED, Rows, iter_rows
+from camr.corpus.formats.word_fit import check_segmented, notify_if_foreign
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
+from camr.corpus.text.cells import unwrapped
 from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Source, anchor_flaw
 from camr.corpus.text.strings import shortened
 
@@ -20,7 +22,8 @@ def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     if source.words_of is None:
         remedy = "Pass --sentences FILE (id<TAB>words) or, where it is offered, --lengths FILE (id<TAB>count)."
         raise InputError("tuples do not say how long their sentences are", remedy, path=source.name)
-    return source.read_each(iter_rows(lines, source), _entry, lambda rows: [number for number, _ in rows.lines])
+    sentences = iter_rows(lines, source)
+    return source.read_each(sentences, _entry, lambda rows: [line for line, _ in rows.lines], lambda rows: rows.id)
 
 
 def read_sentences(_lines: Iterator[str], source: Source) -> NoReturn:
@@ -34,6 +37,10 @@ def _entry(rows: Rows, source: Source) -> Entry:
     reader.read_rows()
     if not reader.nodes:
         raise source.fault("the sentence has no node", "Give its :top row a node.", rows.place(0, _TARGET))
+    check_segmented(reader.nodes, reader.first_with_id, reader.words, source, rows.place(0))
+    notify_if_foreign(reader.nodes, reader.words, source, rows.place(0))
+    if rows.is_narrow:
+        reader.find_inline_corefs()
     reader.link_corefs()
     reader.restore_names()
     source.check_size(rows.place(0), len(reader.words), len(reader.nodes), len(reader.edges))
@@ -113,6 +120,14 @@ class _Reader:
             return str(int(Decimal(cell.replace(",", "."))))
         remedy = "Type it again, in a column formatted as text."
         raise self.source.fault(f"a spreadsheet has turned a concept into {cell}", remedy, self.rows.place(row, column))
+
+    def find_inline_corefs(self) -> None:
+        """With no column for it, a coreference has its referent's id for a concept, as in CAMR text."""
+        for place, node in enumerate(self.nodes):
+            word = anchored_text(node.anchor, self.words)
+            if (referent := self.first_with_id.get(node.concept, place)) != place and word != node.concept:
+                self.corefs[place, node.concept] = 0, 0
+                self.nodes[place] = node._replace(concept=word or self.nodes[referent].concept)
 
     def link_corefs(self) -> None:
         for (mention, node_id), cell in self.corefs.items():

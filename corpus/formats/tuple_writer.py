@@ -1,8 +1,9 @@
 """Writes the shared task's tuples."""
 
-from camr.corpus.formats.tuple_rows import MANGLED, unwrapped
+from camr.corpus.formats.tuple_rows import MANGLED
 from camr.corpus.graph import COREF, Edge, Graph
 from camr.corpus.ids import anchor_id, node_ids, short_id
+from camr.corpus.text.cells import unwrapped
 from camr.corpus.text.strings import split_words
 
 

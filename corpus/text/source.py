@@ -1,18 +1,23 @@
 """What every reader is given besides its lines: the file's name, the words from other files, and where faults go."""
 
 import os
+import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from camr.corpus.errors import InputError
+from camr.corpus.errors import InputError, InputWarning, WholeFileError
 from camr.corpus.graph import Anchor, Edge, Graph, Node, format_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
 from camr.corpus.text.lines import scan_lines
+from camr.corpus.text.strings import split_words
 
 OnError = Callable[[InputError], object]
 Unit = TypeVar("Unit")
 Result = TypeVar("Result")
+
+_MOST_NOTICES = 5  # Of one kind, in one file.
 
 
 class Place(NamedTuple):
@@ -39,6 +44,21 @@ class InputSentence(NamedTuple):
     line: int
 
 
+class SentenceEntry(NamedTuple):
+    """A sentence and the rest of its header. If the file gives it no id, it has a number for one."""
+
+    sentence: InputSentence
+    has_id: bool
+    metadata: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def of(cls, id: str, number: int, content: str | tuple[str, ...], line: int) -> "SentenceEntry":
+        text, words = (
+            (" ".join(split_words(content)), None) if isinstance(content, str) else (" ".join(content), content)
+        )
+        return cls(InputSentence(id or str(number), text, words, line), bool(id))
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
@@ -49,6 +69,11 @@ class Source:
     on_warning: OnError | None = None
     # By number, the lines so far that are too long or cannot be decoded.
     bad_lines: dict[int, InputError] = field(default_factory=dict)
+    format: str | None = None  # As the user named it.
+    column: str | None = None
+    # Plain Smatch does not, so words that do not fit the anchors are no fault to it.
+    needs_anchors: bool = True
+    notices: Counter[str] = field(default_factory=Counter)
 
     def scan(self, path: str | os.PathLike[str], encoding: str | None) -> Iterator[str]:
         return scan_lines(path, encoding, self.bad_lines)
@@ -58,6 +83,7 @@ class Source:
         units: Iterable[Unit],
         read: Callable[[Unit, "Source"], Result],
         lines_of: Callable[[Any], Iterable[int]] = lambda place: (place.line,),
+        id_of: Callable[[Unit], str] = lambda _: "",
     ) -> Iterator[Result]:
         """Read each unit of a file, such as a graph's lines. A fault or a bad line costs only the unit that has it."""
         for unit in units:
@@ -65,13 +91,16 @@ class Source:
                 if self.bad_lines and (bad := [self.bad_lines.pop(n) for n in lines_of(unit) if n in self.bad_lines]):
                     raise bad[0]
                 result = read(unit, self)
+            except WholeFileError:
+                raise
             except InputError as error:
+                error.sentence_id = id_of(unit)
                 self.fail(error)
             else:
                 yield result
 
-    def fault(self, problem: str, remedy: str, place: Place) -> InputError:
-        return InputError(problem, remedy, path=self.name, line=place.line, column=place.column, text=place.text)
+    def fault(self, problem: str, remedy: str, place: Place, kind: type[InputError] = InputError) -> InputError:
+        return kind(problem, remedy, path=self.name, line=place.line, column=place.column, text=place.text)
 
     def fail(self, error: InputError) -> None:
         """Raise the error, unless the caller has asked to hear of errors and go on."""
@@ -82,6 +111,16 @@ class Source:
     def warn(self, problem: str, remedy: str, place: Place) -> None:
         if self.on_warning:
             self.on_warning(self.fault(problem, remedy, place))
+
+    def notify(self, problem: str, remedy: str, place: Place) -> None:
+        """Warn whoever reads the file, listening or not: the result may not be what was meant."""
+        if self.on_warning:
+            self.warn(problem, remedy, place)
+            return
+        self.notices[remedy] += 1
+        if (count := self.notices[remedy]) <= _MOST_NOTICES:
+            remedy += " More of this kind are not shown." * (count == _MOST_NOTICES)
+            warnings.warn(InputWarning(problem, remedy, path=self.name, line=place.line), stacklevel=1)
 
     def warn_of_anchors(self, graph: Graph, place: Place) -> None:
         parts: tuple[Node | Edge, ...] = (*graph.nodes, *graph.edges) if self.on_warning else ()

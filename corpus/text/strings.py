@@ -11,6 +11,7 @@ _CLOSER = "”’」』）》】〉)\\]"
 _SENTENCE_END = re.compile(rf"[。｡！？!?](?:\s*[。｡！？!?{_CLOSER}])*|\n")
 _STRAIGHT_QUOTE = re.compile(r'[^\S\n]*"')
 
+HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
 # An escaped mark opens no string, or a long line of them would take quadratic time.
 QUOTED = r'"(?<!\\")(?:[^"\\\n]|\\.)*+"'
 _ODD_SPACE = re.compile(r"[^\S \n]")

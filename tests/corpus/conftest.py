@@ -58,6 +58,22 @@ JSON = (
     '{"source": 5, "role": "poss", "target": 6, "anchor": [{"word": 8}], "text": "的"}, '
     '{"source": 6, "role": "coref", "target": 2}]}\n'
 )
+MRP = (
+    '{"id": "s.1", "flavor": 1, "framework": "amr", "version": 1.0, "input": "小 王 在 家 里 没有 他 的 书", '
+    '"tops": [0], "nodes": [{"id": 0, "label": "有-03", "anchors": [{"from": 11, "to": 12}]}, '
+    '{"id": 1, "label": "-", "anchors": [{"from": 10, "to": 11}]}, {"id": 2, "label": "person"}, '
+    '{"id": 3, "label": "name", "properties": ["op1", "op2"], "values": ["小", "王"], '
+    '"anchors": [{"from": 0, "to": 1}, {"from": 2, "to": 3}]}, '
+    '{"id": 4, "label": "家", "anchors": [{"from": 6, "to": 7}]}, '
+    '{"id": 5, "label": "书", "anchors": [{"from": 17, "to": 18}]}, '
+    '{"id": 6, "label": "他", "anchors": [{"from": 13, "to": 14}]}], '
+    '"edges": [{"source": 0, "target": 1, "label": "polarity"}, {"source": 0, "target": 2, "label": "arg0"}, '
+    '{"source": 2, "target": 3, "label": "name"}, '
+    '{"source": 0, "target": 4, "label": "location", "anchors": [{"from": 4, "to": 5}, {"from": 8, "to": 9}]}, '
+    '{"source": 0, "target": 5, "label": "arg1"}, '
+    '{"source": 5, "target": 6, "label": "poss", "anchors": [{"from": 15, "to": 16}]}, '
+    '{"source": 6, "target": 2, "label": "coref"}]}\n'
+)
 
 
 def at(*words):
@@ -66,7 +82,7 @@ def at(*words):
 
 @pytest.fixture(scope="session")
 def written():
-    return {"camr": CAMR, "tuples": TUPLES, "penman": PENMAN, "json": JSON}
+    return {"camr": CAMR, "tuples": TUPLES, "penman": PENMAN, "json": JSON, "mrp": MRP}
 
 
 @pytest.fixture(scope="session")
@@ -90,14 +106,3 @@ def example():
         Edge(6, "coref", 2),
     )
     return Graph(("小", "王", "在", "家", "里", "没有", "他", "的", "书"), nodes, edges, id="s.1")
-
-
-@pytest.fixture
-def saved(tmp_path):
-    """Save text or bytes, under a name that says nothing of the format."""
-
-    def save(content, name="input"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return save

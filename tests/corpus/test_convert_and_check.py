@@ -16,7 +16,7 @@ FLAWED = "# ::id flawed\n# ::snt 我 来\n(x2_2 / 来-01\n  :arg0() (x1 / x8))\n
 
 def test_a_graph_comes_back_through_every_format(camr, written, saved):
     text, words = written["camr"], saved(written["camr"])
-    for format in ("penman", "json", "tuples", "camr"):
+    for format in ("penman", "json", "mrp", "tuples", "camr"):
         text = camr("convert", "-", "--to", format, "--sentences", words, stdin=text).stdout
         assert text.rstrip() == written[format].rstrip()
 

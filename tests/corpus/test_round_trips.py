@@ -16,7 +16,7 @@ from camr.corpus.graph import Confidence
 from camr.corpus.io import dumps, loads
 from camr.corpus.limits import MAX_NODES
 
-LOSSLESS = ("camr", "penman", "json")
+LOSSLESS = ("camr", "penman", "json", "mrp")
 
 
 def implicit(concepts, *edges):
@@ -60,6 +60,7 @@ def test_our_penman_loads_in_penman_and_smatch(graph):
     assert set(smatch.amr.AMR.parse_AMR_line(smatch.amr.AMR.get_amr_line(io.StringIO(text))).nodes) == variables
 
 
+@pytest.mark.filterwarnings("ignore:.*no concept of the graph is in its sentence")
 @given(graphs())
 def test_tuples_keep_labels_anchors_and_edges(graph):
     def flattened(graph):

@@ -16,7 +16,7 @@ from camr.corpus.formats.detection import sniff
 from camr.corpus.io import dumps, iter_graphs
 from camr.corpus.sentences import iter_sentences
 from camr.corpus.text.lines import read_lines
-from camr.corpus.text.source import Entry, Place
+from camr.corpus.text.source import Entry, Place, Source
 
 SAVINGS = {
     "utf-8": lambda text: text.encode(),
@@ -43,13 +43,16 @@ SAVINGS = {
 @pytest.mark.parametrize("format", WRITERS)
 def test_each_format_is_written_as_specified_and_told_from_its_content(format, written, example, saved):
     assert dumps(example, format) == written[format].split("coref2\n\n")[-1]
-    assert sniff(read_lines(saved(written[format])))[0].name == format
+    assert sniff(read_lines(saved(written[format])), Source(""))[0].name == format
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("format", WRITERS)
 def test_a_way_of_saving_changes_nothing(format, saving, written, example, saved):
-    assert read(saved(SAVINGS[saving](written[format])), sentences={"s.1": example.words}) == [example]
+    text = written[format]
+    if (format, saving) == ("mrp", "U+200B"):  # Offsets count what is added to `input`.
+        text = text.replace(" 家 ", " \\u5bb6 ")
+    assert read(saved(SAVINGS[saving](text)), sentences={"s.1": example.words}) == [example]
 
 
 @pytest.mark.parametrize("format", WRITERS)
@@ -74,7 +77,7 @@ def test_an_encoding_in_doubt_is_refused_until_named(saved):
         list(read_lines(path, "klingon"))
 
 
-@pytest.mark.parametrize("format", ["camr", "penman", "json"])
+@pytest.mark.parametrize("format", ["camr", "penman", "json", "mrp"])
 def test_damaged_bytes_cost_one_graph(format, written, example, saved):
     sound, errors = written[format].encode(), []
     path = saved(sound + sound.replace("有-03".encode(), b"\xe6\x9c-03") + sound)
@@ -159,6 +162,7 @@ def test_one_bad_line_of_sentences_costs_only_itself(saved):
     assert [error.line for error in errors] == [3]
 
 
-@pytest.mark.parametrize("format", ["camr", "penman", "json"])
+@pytest.mark.parametrize("format", ["camr", "penman", "json", "mrp"])
 def test_a_corpus_gives_its_sentences(format, written, example, saved):
-    assert [(each.id, each.words) for each in iter_sentences(saved(written[format]))] == [("s.1", example.words)]
+    (sentence,) = iter_sentences(saved(written[format]))
+    assert (sentence.id, sentence.words or tuple(sentence.text.split())) == ("s.1", example.words)

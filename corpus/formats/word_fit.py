@@ -1,0 +1,44 @@
+"""Whether a graph's ids count the words that it came with. If not, its anchors would silently be implicit nodes."""
+
+from collections.abc import Mapping, Sequence
+
+from camr.corpus.graph import Node, without_sense
+from camr.corpus.ids import parse_anchor
+from camr.corpus.text.source import Place, Source
+from camr.corpus.text.strings import shortened
+
+
+def check_segmented(
+    nodes: Sequence[Node], ids: Mapping[str, int], words: Sequence[str], source: Source, place: Place
+) -> None:
+    """Refuse a sentence whose words hold the concepts of ids that lie past its end."""
+    if not source.needs_anchors:
+        return
+    strays = [at for at, node in enumerate(nodes) if not node.anchor and (node.parts or not node.concept.isascii())]
+    if not strays:
+        return
+    text = " ".join(words)
+    within_reach = {at for node_id, at in ids.items() if 0 < parse_anchor(node_id)[0].word <= len(text)}
+    lemmas = (without_sense(nodes[at].label) for at in strays if at in within_reach)
+    pieces = [lemma for lemma in lemmas if lemma in text and lemma not in words]
+    anchored = [node for node in nodes if node.anchor]
+    if not pieces or any(piece.chars for node in anchored for piece in node.anchor):
+        return
+    if len(words) == 1 or len(pieces) > sum(without_sense(node.label) in words for node in anchored) + (len(words) > 2):
+        held = "its one word" if len(words) == 1 else f"its {len(words)} words"
+        problem = f"the sentence {shortened(text)} is not segmented: "
+        problem += f"concepts such as {shortened(pieces[0])} are pieces of {held}"
+        raise source.fault(problem, "Part its words by spaces, as the graph's ids count them.", place)
+
+
+def notify_if_foreign(nodes: Sequence[Node], words: Sequence[str], source: Source, place: Place) -> None:
+    """Words from another file may be those of another sentence."""
+    text, chinese = "".join(words), 0
+    for node in nodes if text else ():
+        if not (lemma := node.label).isascii():
+            if without_sense(lemma) in text:
+                return
+            chinese += 1
+    if chinese > 1:
+        problem = f"no concept of the graph is in its sentence, {shortened(' '.join(words))}"
+        source.notify(problem, "Check that the ids of the two files name the same sentences.", place)

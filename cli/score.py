@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from camr.cli.options import Encoding, Json, Lengths, Missing, Sentences
-from camr.corpus.errors import CamrError
+from camr.cli.exits import remark
+from camr.cli.options import Encoding, From, GoldFrom, Json, Lengths, Missing, PairBy, Pairing, Sentences
+from camr.corpus.errors import CamrError, InputError
 
 if TYPE_CHECKING:
     from camr.eval import Exact, HillClimbing
@@ -20,7 +21,7 @@ Search = StrEnum("Search", ["exact", "hill-climbing"])
 
 
 def score(
-    predicted: Annotated[Path, Argument(help="The parser's graphs: CAMR text, tuples, PENMAN or JSON.")],
+    predicted: Annotated[Path, Argument(help="The parser's graphs: CAMR text, tuples, PENMAN, JSON, MRP or UMR.")],
     gold: Annotated[Path, Argument(help="The gold graphs, in any of those formats.")],
     lengths: Lengths = None,
     sentences: Sentences = None,
@@ -50,6 +51,12 @@ def score(
     resamples: Annotated[int, Option(min=1, help="Resamples for --interval and --against.")] = 10_000,
     seed: Annotated[int, Option(min=0, help="The seed of resampling and hill-climbing.")] = 0,
     encoding: Encoding = None,
+    format: From = None,
+    gold_format: GoldFrom = None,
+    pair_by: Pairing = PairBy.id,
+    skip: Annotated[
+        bool, Option("--skip-unreadable", help="Name each prediction that cannot be read, and score it as empty.")
+    ] = False,
 ) -> None:
     """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
 
@@ -65,9 +72,22 @@ def score(
         raise CamrError("--against reads the gold graphs again, so they cannot be standard input. Give them by name.")
     metrics, searcher = _metrics(only, fine_grained), _searcher(search, work_limit, restarts, seed)
 
+    def warn(error: InputError) -> None:
+        remark(f"warning: {error} It counts as empty.")
+
     def read_and_score(path: Path) -> tuple[list, evaluation.Scores]:
         pairs = evaluation.read_pairs(
-            path, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=_value(missing)
+            path,
+            gold,
+            sentences=sentences,
+            lengths=lengths,
+            encoding=encoding,
+            missing=_value(missing),
+            format=format,
+            gold_format=gold_format,
+            pair_by=_value(pair_by),
+            on_error=warn if skip else None,
+            metrics=None if breakdown else metrics,
         )
         return pairs, evaluation.score(
             [pair[0] for pair in pairs],
@@ -78,6 +98,7 @@ def score(
             corrections=_value(corrections),
             names=_value(names),
             search=searcher,
+            pair_by="position",
         )
 
     pairs, scores = read_and_score(predicted)

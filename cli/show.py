@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from camr.cli.options import Encoding, Lengths, Missing, Sentences
+from camr.cli.options import Encoding, From, GoldFrom, Lengths, Missing, PairBy, Pairing, Sentences
 
 
 def show(
@@ -19,6 +19,9 @@ def show(
     missing: Annotated[Missing, Option(help="empty draws a missing prediction as an empty graph.")] = Missing.error,
     title: Annotated[str | None, Option(help="The page's heading. By default, the files' names.")] = None,
     encoding: Encoding = None,
+    format: From = None,
+    gold_format: GoldFrom = None,
+    pair_by: Pairing = PairBy.id,
 ) -> None:
     """Draw graphs as one HTML page that works offline, or one graph as SVG.
 
@@ -44,13 +47,23 @@ def show(
         from camr.eval.pair_files import read_pairs
         from camr.eval.report import write_report
 
-        pairs = read_pairs(source, gold, sentences=sentences, lengths=lengths, encoding=encoding, missing=missing.value)
+        pairs = read_pairs(
+            source,
+            gold,
+            sentences=sentences,
+            lengths=lengths,
+            encoding=encoding,
+            missing=missing.value,
+            format=format,
+            gold_format=gold_format,
+            pair_by=pair_by.value,
+        )
         if wanted is not None:
             pairs = [pairs[find_sentence([pair[1] for pair in pairs], wanted, gold)]]
         heading = title or f"{name} against {gold.name}"
-        write_report([pair[0] for pair in pairs], [pair[1] for pair in pairs], output, heading)
+        write_report([pair[0] for pair in pairs], [pair[1] for pair in pairs], output, heading, pair_by="position")
     else:
-        graphs = read(source, sentences=sentences, lengths=lengths, encoding=encoding)
+        graphs = read(source, sentences=sentences, lengths=lengths, encoding=encoding, format=format)
         if wanted is not None or ending == ".svg":
             graphs = [graphs[find_sentence(graphs, wanted, source)]]
         if ending == ".svg":

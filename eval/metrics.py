@@ -10,8 +10,8 @@ from camr.eval.alignment import alignment_items, overlap
 from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
 from camr.eval.matching import EXACT, Search, match
-from camr.eval.pairs import Missing, pair_graphs
-from camr.eval.results import METRICS, Scores, SentenceScores, add_up
+from camr.eval.pairs import Missing, PairBy, pair_graphs
+from camr.eval.results import ANCHORED, METRICS, Scores, SentenceScores, add_up
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
@@ -36,6 +36,7 @@ def score(
     names: Names | None = None,
     missing: Missing = "error",
     search: Search = EXACT,
+    pair_by: PairBy = "id",
 ) -> Scores:
     """Align-Smatch, CA, RA and IC. Graphs pair by id, or by position if either side has none.
 
@@ -49,16 +50,17 @@ def score(
             joined, except in Smatch and the fine-grained scores of a corpus that is not Chinese.
         missing: `empty` scores a gold sentence that has no prediction as an empty graph.
         search: `Exact()` or `HillClimbing()`.
+        pair_by: `position` pairs the graphs in order, whatever their ids.
 
     Raises:
-        PairingError: an id is missing, extra or repeated, or a pair's words differ.
+        PairingError: an id is missing, extra or repeated, or a metric uses anchors and a pair's words differ.
     """
     _check_choice("counting", counting, Counting)
     _check_choice("corrections", "both" if corrections is None else corrections, Corrections)
     _check_choice("names", "joined" if names is None else names, Names)
     _check_choice("missing", missing, Missing)
     wanted = _wanted(fine_grained, metrics)
-    pairs = pair_graphs(predicted, gold, missing)
+    pairs = pair_graphs(predicted, gold, missing, pair_by, same_words=not ANCHORED.isdisjoint(wanted))
     if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
         wanted.remove("wikification")
     aligned = TupleOptions(corrections=corrections or "both", counting=counting, names=names or "joined")

@@ -1,17 +1,21 @@
 """A predicted file and a gold file, in any mix of formats, read as pairs of graphs."""
 
 import os
-from collections.abc import Callable
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
-from camr.corpus.errors import CamrError, InputError
+from camr.corpus.errors import CamrError, InputError, InputWarning
 from camr.corpus.formats.detection import sniff
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.corpus.text.lines import display_name
-from camr.corpus.text.source import Source
+from camr.corpus.text.source import OnError, Source
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
-from camr.eval.pairs import Missing, PairingError, listed, pair_graphs
+from camr.eval.pairs import Missing, PairBy, PairingError, emptied, goes_by_id, listed, pair_graphs
+from camr.eval.results import ANCHORED
 
 WordsOf = Callable[[str], tuple[str, ...]]
 
@@ -28,47 +32,108 @@ def read_pairs(
     lengths: Lengths | None = None,
     encoding: str | None = None,
     missing: Missing = "error",
+    format: str | None = None,
+    gold_format: str | None = None,
+    pair_by: PairBy = "id",
+    on_error: OnError | None = None,
+    metrics: Iterable[str] | None = None,
 ) -> list[tuple[Graph, Graph]]:
-    """(predicted, gold) in the gold order. Tuples take their words from `sentences`, `lengths` or the other file."""
+    """(predicted, gold) in the gold order. Tuples take their words from `sentences`, `lengths` or the other file.
+
+    Args:
+        format: that of the predicted file, and of the gold file too if nothing in it tells CAMR text from PENMAN.
+        gold_format: that of the gold file.
+        on_error: hears of each predicted graph that cannot be read, which is then empty. Gold is never skipped.
+        metrics: those to be scored. If none uses anchors, the files may split their sentences differently.
+    """
     if str(predicted) == str(gold) == "-":
         raise CamrError("both files are standard input. Give one of them by name.")
-    # Each file is opened once, so that either may be a pipe.
-    ours, theirs = _File(predicted, encoding), _File(gold, encoding)
+    needs_anchors = metrics is None or not ANCHORED.isdisjoint([metrics] if isinstance(metrics, str) else metrics)
     given = word_lookup(sentences, lengths, encoding)
+    # Each file is opened once, so that either may be a pipe.
+    source = Source("", given, needs_anchors=needs_anchors)
+    ours = _File(predicted, encoding, replace(source, on_error=on_error, format=format))
+    theirs = _File(gold, encoding, replace(source, format=gold_format), likely=format)
     if ours.format.name == theirs.format.name == "tuples":
         ours.lines, theirs.lines = map(_with_marks_spelled, ours.lines), map(_with_marks_spelled, theirs.lines)
 
-    if given or theirs.format.has_words:
-        gold_graphs = theirs.graphs(given)
-        predicted_graphs = ours.graphs(given or _borrowed_from(gold_graphs))
-    elif ours.format.has_words:
-        predicted_graphs = ours.graphs(None)
-        gold_graphs = theirs.graphs(_borrowed_from(predicted_graphs))
-    else:
+    if not (given or ours.format.has_words or theirs.format.has_words):
         problem = f"{ours.name} and {theirs.name} are both tuples, which do not say how long their sentences are"
         raise CamrError(f"{problem}. {_LENGTHS_REMEDY}")
-    if not gold_graphs:
+    first, second = (theirs, ours) if given or theirs.format.has_words else (ours, theirs)
+    first.read(given)
+    second.read(given or second.borrowing_from(first.graphs, pair_by))
+    if not theirs.graphs:
         raise InputError("the gold file holds no graphs", "Check the path.", path=theirs.name)
 
     try:
-        pairs = pair_graphs(predicted_graphs, gold_graphs, missing)
+        placed = _with_broken_placed(ours.graphs, theirs.graphs, pair_by)
+        pairs = pair_graphs(placed, theirs.graphs, missing, pair_by, same_words=needs_anchors)
     except PairingError as error:
         raise PairingError(f"{ours.name} against {theirs.name}: {error}") from None
+    pairs = [(graph if graph.nodes else emptied(partner), partner) for graph, partner in pairs]
     for side, file in enumerate((ours, theirs)):
-        if not (file.format.has_words or given) and (unknown := [pair[1].id for pair in pairs if not pair[side].words]):
+        unknown = [pair[1].id for pair in pairs if not pair[side].words]
+        if needs_anchors and unknown and not (file.format.has_words or given):
             problem = f"the other file does not give the lengths of sentences {listed(unknown)}"
             raise InputError(problem, _LENGTHS_REMEDY, path=file.name)
+    if not needs_anchors:
+        _warn_of_other_sentences(pairs, ours.name)
     return pairs
 
 
 class _File:
-    def __init__(self, path: str | os.PathLike[str], encoding: str | None) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], encoding: str | None, source: Source, likely: str | None = None
+    ) -> None:
         self.name = display_name(path)
-        self._source = Source(self.name)
-        self.format, self.lines = sniff(self._source.scan(path, encoding))
+        self._source = replace(source, name=self.name, bad_lines={}, notices=Counter())
+        self.format, self.lines = sniff(self._source.scan(path, encoding), self._source, likely)
+        self.graphs: list[Graph] = []  # One that cannot be read keeps its place, with no nodes.
 
-    def graphs(self, words_of: WordsOf | None) -> list[Graph]:
-        return [graph for graph, _ in self.format.read(self.lines, replace(self._source, words_of=words_of))]
+    def read(self, words_of: WordsOf | None) -> None:
+        def keep_place(error: InputError) -> None:
+            self._source.fail(error)
+            self.graphs.append(Graph((), (), id=error.sentence_id))
+
+        for graph, _ in self.format.read(self.lines, replace(self._source, words_of=words_of, on_error=keep_place)):
+            self.graphs.append(graph)
+
+    def borrowing_from(self, others: list[Graph], pair_by: PairBy) -> WordsOf:
+        """A sentence that `others` lack gets no words and no error, so that pairing can list all such sentences."""
+        by_id = {short_id(graph.id): graph.words for graph in others if graph.id and pair_by == "id"}
+
+        def words_of(name: str) -> tuple[str, ...]:
+            if by_id and name:
+                return by_id.get(short_id(name), ())
+            return others[len(self.graphs)].words if len(self.graphs) < len(others) else ()
+
+        return words_of
+
+
+def _with_broken_placed(predicted: list[Graph], gold: list[Graph], pair_by: PairBy) -> list[Graph]:
+    """A broken graph whose id is lost stands for a gold sentence with no prediction, if there are no more of those."""
+    if not goes_by_id(predicted, gold, pair_by):
+        return predicted
+    sound = [graph for graph in predicted if graph.nodes]
+    answered = {short_id(graph.id) for graph in sound}
+    open_ids = {short_id(graph.id) for graph in gold} - answered
+    broken = [short_id(graph.id) for graph in predicted if not graph.nodes]
+    unnamed = sum(name not in open_ids and name not in answered for name in broken)
+    stood_for = open_ids if len(open_ids - set(broken)) <= unnamed else open_ids & set(broken)
+    return sound + [Graph((), (), id=name) for name in sorted(stood_for)]
+
+
+def _warn_of_other_sentences(pairs: list[tuple[Graph, Graph]], name: str) -> None:
+    """With no check of the words, files that are out of step would score in silence."""
+    differing = []
+    for place, (predicted, gold) in enumerate(pairs, 1):
+        ours, theirs = (Counter(pairwise("".join(graph.words).lower())) for graph in (predicted, gold))
+        if ours and theirs and 4 * (ours & theirs).total() < ours.total() + theirs.total():
+            differing.append(short_id(gold.id) or str(place))
+    if differing:
+        problem = f"the text differs from the gold file's in sentences {listed(differing)}"
+        warnings.warn(InputWarning(problem, "Check that the files pair up.", path=name), stacklevel=3)
 
 
 def _with_marks_spelled(row: str) -> str:
@@ -77,10 +142,3 @@ def _with_marks_spelled(row: str) -> str:
         return row
     cells = enumerate(row.split("\t"))
     return "\t".join(cell.translate(_MARK_ESCAPES) if column in _CONCEPT_COLUMNS else cell for column, cell in cells)
-
-
-def _borrowed_from(graphs: list[Graph]) -> WordsOf:
-    """A sentence that `graphs` lack gets no words and no error, so that pairing can list all such sentences."""
-    by_id = {short_id(graph.id): graph.words for graph in graphs if graph.id}
-    in_order = (graph.words for graph in graphs)
-    return lambda name: by_id.get(short_id(name), ()) if by_id and name else next(in_order, ())

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 from camr.corpus.errors import CamrError
 from camr.corpus.graph import Graph
@@ -11,6 +11,7 @@ from camr.corpus.ids import short_id
 from camr.corpus.text.strings import without_invisible
 
 Missing = Literal["error", "empty"]
+PairBy = Literal["id", "position"]
 
 _LISTED = 20
 
@@ -20,22 +21,40 @@ class PairingError(CamrError):
 
 
 def pair_graphs(
-    predicted: Iterable[Graph], gold: Iterable[Graph], missing: Missing = "error"
+    predicted: Iterable[Graph],
+    gold: Iterable[Graph],
+    missing: Missing = "error",
+    pair_by: PairBy = "id",
+    same_words: bool = True,
 ) -> list[tuple[Graph, Graph]]:
-    """(predicted, gold) in the gold order: by id, or by position if either side has no ids."""
+    """(predicted, gold) in the gold order. With no ids on one side, they pair by position whatever `pair_by` says."""
+    if pair_by not in get_args(PairBy):
+        raise ValueError(f"pair_by must be id or position, not {pair_by!r}")
     predicted, gold = list(predicted), list(gold)
-    ids_on = [any(graph.id for graph in graphs) for graphs in (predicted, gold)]
-    if ids_on[1] and (ids_on[0] or not predicted):
+    if goes_by_id(predicted, gold, pair_by):
         pairs = _pair_by_id(predicted, gold, missing)
     elif len(predicted) == len(gold):
         pairs = list(zip(predicted, gold, strict=True))
     else:
-        raise PairingError(
-            f"there are {len(predicted)} predicted graphs and {len(gold)} gold graphs, and without ids on both sides "
-            "they pair by position. Give both sides the same sentences in the same order, or give them ids."
+        cause, other_way = (
+            ("", "pair by id") if pair_by == "position" else ("without ids on both sides ", "give them ids")
         )
-    _check_words(pairs)
+        raise PairingError(
+            f"there are {len(predicted)} predicted graphs and {len(gold)} gold graphs, and {cause}"
+            f"they pair by position. Give both sides the same sentences in the same order, or {other_way}."
+        )
+    if same_words:
+        _check_words(pairs)
     return pairs
+
+
+def goes_by_id(predicted: Sequence[Graph], gold: Sequence[Graph], pair_by: PairBy) -> bool:
+    return pair_by == "id" and any(g.id for g in gold) and (not predicted or any(g.id for g in predicted))
+
+
+def emptied(graph: Graph) -> Graph:
+    """What stands for the prediction of this sentence when there is none."""
+    return replace(graph, nodes=(), edges=(), top=0, confidence=None)
 
 
 def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> list[tuple[Graph, Graph]]:
@@ -56,12 +75,11 @@ def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> 
             f"ids missing from the predicted graphs: {listed(absent)}. "
             "Parse those sentences, or score them as empty with --missing empty."
         )
+    if faults and len(predicted) == len(gold):
+        faults.append("If the files hold the same sentences in the same order, pass --pair-by position.")
     if faults:
         raise PairingError("\n  ".join(["the predicted and gold graphs do not pair up.", *faults]))
-    return [
-        (predictions.get(name) or replace(graph, nodes=(), edges=(), top=0, confidence=None), graph)
-        for name, graph in wanted.items()
-    ]
+    return [(predictions.get(name) or emptied(graph), graph) for name, graph in wanted.items()]
 
 
 def _check_words(pairs: list[tuple[Graph, Graph]]) -> None:
@@ -74,7 +92,8 @@ def _check_words(pairs: list[tuple[Graph, Graph]]) -> None:
         name, difference = differing[0]
         raise PairingError(
             f"the predicted and gold graphs have different words in sentences {listed([n for n, _ in differing])}. "
-            f"In {name}, {difference}. Anchors are word numbers, so parse the gold sentences as they are segmented."
+            f"In {name}, {difference}. Anchors are word numbers, so parse the gold sentences as they are segmented, "
+            "or score with --only smatch."
         )
 
 

@@ -12,7 +12,7 @@ from camr.corpus.drawing.svg import draw_for_page
 from camr.corpus.graph import Graph
 from camr.eval.comparison import Comparison, EdgeMatch, NodeMatch, compare
 from camr.eval.metrics import score
-from camr.eval.pairs import pair_graphs
+from camr.eval.pairs import PairBy, pair_graphs
 from camr.eval.results import METRICS, SentenceScores
 
 __all__ = ["write_report"]
@@ -22,13 +22,18 @@ _COMMONEST = 8
 
 
 def write_report(
-    predicted: Sequence[Graph], gold: Sequence[Graph], path: str | os.PathLike[str], title: str = "Error report"
+    predicted: Sequence[Graph],
+    gold: Sequence[Graph],
+    path: str | os.PathLike[str],
+    title: str = "Error report",
+    *,
+    pair_by: PairBy = "id",
 ) -> None:
     """Write one HTML page that works offline. Graphs pair as in `score`. The file appears whole or not at all."""
-    scores = score(predicted, gold)
+    scores = score(predicted, gold, pair_by=pair_by)
     cards = []
     errors: Counter[str] = Counter()
-    for pair, sentence in zip(pair_graphs(predicted, gold), scores.sentences, strict=True):
+    for pair, sentence in zip(pair_graphs(predicted, gold, pair_by=pair_by), scores.sentences, strict=True):
         card, own = _card(compare(*pair), sentence)
         cards.append(card)
         errors.update(own)

@@ -22,6 +22,8 @@ METRICS = {
     "semantic_roles": "Semantic roles",
     "coreference": "Coreference",
 }
+# The others do not depend on how the sentence is split into words.
+ANCHORED = frozenset({"align_smatch", "ca", "ra", "ic", "concept_smatch", "coreference"})
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from camr.corpus.graph import Edge, Graph, invert_role, is_inverted, without_sense
+from camr.corpus.names import numbered
 
 Corrections = Literal["none", "edges", "both"]
 Counting = Literal["once", "camrp"]
@@ -88,7 +89,7 @@ def extract_tuples(graph: Graph, options: TupleOptions) -> Tuples:
         found += [((ANCHOR, node.anchor), place, place) for place, node in enumerate(nodes) if node.anchor]
     if options.names == "parts":
         for place, node in enumerate(nodes):
-            for number, part in enumerate(node.parts, 1):
+            for number, part in numbered(node.parts) if node.parts else ():
                 found.append(((ATTRIBUTE, f"op{number}", part.text.lower()), place, place))
     found.append(((TOP, concepts[graph.top] if options.corrections == "both" else ""), graph.top, graph.top))
     edges = graph.edges

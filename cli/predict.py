@@ -5,13 +5,16 @@ from typing import Annotated
 from typer import Argument, Option
 
 from camr.cli.exits import remark
-from camr.cli.options import Device, Encoding, Format, Output, Precision
+from camr.cli.options import Device, Encoding, Format, Output, Precision, SentenceFormat
 from camr.corpus.errors import CamrError, InputError, ModelError
+from camr.corpus.graph import Graph
 
 
 def predict(
     model: Annotated[str, Argument(help="The folder that training wrote, or a Hugging Face Hub id.")],
-    input: Annotated[str, Argument(help="Sentences, id<TAB>sentence lines, or a corpus; - is standard input.")] = "-",
+    input: Annotated[
+        str, Argument(help="Sentences: plain lines, CSV, TSV, CoNLL or a corpus; - is standard input.")
+    ] = "-",
     output: Output = None,
     format: Annotated[Format, Option(help="json also gives each node's and edge's confidence.")] = Format["camr"],
     beam: Annotated[int | None, Option(min=1, metavar="N", help="Default: 1; for a perceptron, 8.")] = None,
@@ -29,6 +32,10 @@ def predict(
         Option(metavar="FILE", help="The input's dependencies, for a perceptron trained with CoNLL. Repeatable."),
     ] = None,
     encoding: Encoding = None,
+    input_format: Annotated[
+        SentenceFormat | None, Option("--from", help="The input's format. Default: told from its content.")
+    ] = None,
+    column: Annotated[str | None, Option(metavar="NAME", help="The sentences' column in CSV or TSV.")] = None,
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
 
@@ -39,12 +46,17 @@ def predict(
     from camr.parser.files import parse_file
     from camr.parser.hub import locate_model, showing_downloads
 
-    refused = 0
+    refused = written = 0
 
     def report(error: InputError) -> None:
         nonlocal refused
         refused += 1
         remark(f"error: {error}")
+
+    def count(graph: Graph) -> Graph:
+        nonlocal written
+        written += 1
+        return graph
 
     with showing_downloads(remark):
         folder = locate_model(model)
@@ -52,7 +64,18 @@ def predict(
         raise ModelError(f"{model} holds a dependency model. Use camr dep predict.")
     parser = Parser.load(folder, device=device, precision=precision, conll=conll or ())
     remark(str(parser._model.placement))
-    graphs = parse_file(parser, input, report, beam=beam, segmented=segmented, split=split_sentences, encoding=encoding)
-    write(graphs, output, format.value)
+    graphs = parse_file(
+        parser,
+        input,
+        report,
+        beam=beam,
+        segmented=segmented,
+        split=split_sentences,
+        encoding=encoding,
+        format=input_format,
+        column=column,
+    )
+    write(map(count, graphs), output, format.value)
     if refused:
-        raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. All others were written.")
+        rest = "All others were written." if written else "Nothing was parsed."
+        raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. {rest}")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from camr.cli.options import Dev, DryRun, Encoding, Json, Overrides, Resume, Sentences, Skip, Test, Train
+from camr.cli.options import Dev, DryRun, Encoding, From, Json, Overrides, Resume, Sentences, Skip, Test, Train
 
 
 def train(
@@ -28,6 +28,7 @@ def train(
     skip: Skip = False,
     sentences: Sentences = None,
     encoding: Encoding = None,
+    format: From = None,
 ) -> None:
     """Train a parser, showing the dev scores after each epoch.
 
@@ -37,6 +38,6 @@ def train(
     from camr.parser.training.objective import Objective
 
     data: dict[str, object] = {"train": train, "dev": dev, "test": test, "dir": data_dir, "split": split}
-    data |= {"sentences": sentences, "skip_unreadable": skip, "encoding": encoding}
+    data |= {"sentences": sentences, "skip_unreadable": skip, "encoding": encoding, "format": format and format.value}
     overrides = [*(overrides or ()), *["wandb.enabled=true"] * wandb]
     train_or_plan(Objective(), config, data, out, overrides, resume, dry_run, as_json)

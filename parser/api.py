@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.model import Model, Utterance
+from camr.parser.splitting.dates import with_whole_dates
 from camr.parser.utterances import to_utterance
 
 MAX_BEAM = 256
@@ -54,7 +55,13 @@ class Parser:
             raise TypeError("parse_many takes several sentences; give one to parse")
         return self._stream((to_utterance(sentence, segmented) for sentence in sentences), beam)
 
-    def _stream(self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True) -> Iterator[Graph]:
+    def _stream(
+        self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True, joins_dates: bool = True
+    ) -> Iterator[Graph]:
+        def parsed(chunk: list[Utterance]) -> Iterator[Graph]:
+            for utterance, graph in zip(chunk, self._model.parse(chunk, beam), strict=True):
+                yield with_whole_dates(graph, utterance.words) if utterance.raw and joins_dates else graph
+
         if beam is not None and not 1 <= beam <= MAX_BEAM:
             raise ConfigError(f"The beam is {beam}. Choose one from 1 to {MAX_BEAM}.")
         chunk, size = [], 0
@@ -62,7 +69,7 @@ class Parser:
             chunk.append(utterance)
             size += sum(map(len, utterance.words))
             if size * (beam or 1) >= _CHUNK_CHARS or not batched:
-                yield from self._model.parse(chunk, beam)
+                yield from parsed(chunk)
                 chunk, size = [], 0
         if chunk:
-            yield from self._model.parse(chunk, beam)
+            yield from parsed(chunk)

@@ -20,6 +20,7 @@ class DataSettings(Settings):
     test: Paths = ()
     sentences: str = ""
     encoding: str = ""
+    format: Literal["", "camr", "penman", "mrp", "json", "umr", "tuples"] = ""
     split: str = ""
     allow_overlap: bool = False
     holdout: float = Field(default=0.1, gt=0, lt=1)

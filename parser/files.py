@@ -1,15 +1,18 @@
 """Parse a file of sentences. One bad line never costs the rest."""
 
 import os
-import sys
 from collections import deque
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
 from camr.corpus.errors import InputError
+from camr.corpus.formats.headers import without_alignments
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.sentences import InputSentence, iter_sentences, split_sentences
+from camr.corpus.sentences import InputSentence, is_typed, iter_sentence_entries, split_sentences
 from camr.corpus.text.lines import display_name
+from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
 from camr.parser.utterances import to_utterance, too_long
@@ -24,31 +27,36 @@ def parse_file(
     segmented: bool | None = None,
     split: bool = False,
     encoding: str | None = None,
+    format: str | None = None,
+    column: str | None = None,
+    joins_dates: bool = True,
 ) -> Iterator[Graph]:
-    lines: deque[int] = deque()
+    """Each graph keeps its sentence's id and header."""
+    source = Source(display_name(path), on_error=on_error, format=format, column=column)
+    waiting: deque[SentenceEntry] = deque()
 
     def refuse(error: InputError, line: int) -> None:
-        on_error(InputError(error.problem, error.remedy, path=display_name(path), line=line))
+        on_error(source.fault(error.problem, error.remedy, Place(line)))
 
     def utterances() -> Iterator[Utterance]:
-        for sentence in iter_sentences(path, encoding, on_error):
-            for name, content in _parts(sentence, segmented, split):
+        for entry in iter_sentence_entries(path, encoding, source):
+            notify = partial(source.notify, place=Place(entry.sentence.line))
+            for name, content in _parts(entry.sentence, segmented, split):
                 try:
-                    utterance = to_utterance(content, segmented, name)
+                    utterance = to_utterance(content, segmented, name, notify)
                 except InputError as error:
-                    refuse(error, sentence.line)
+                    refuse(error, entry.sentence.line)
                 else:
-                    lines.append(sentence.line)
+                    waiting.append(entry)
                     yield utterance
 
     # Someone who is typing wants each graph at once.
-    is_typed = str(path) == "-" and sys.stdin.isatty()
-    for graph in parser._stream(utterances(), beam, batched=not is_typed):
-        line = lines.popleft()
+    for graph in parser._stream(utterances(), beam, batched=not is_typed(path), joins_dates=joins_dates):
+        sentence, _, metadata = waiting.popleft()
         if len(graph.words) > MAX_WORDS:
-            refuse(too_long(len(graph.words), MAX_WORDS, "words"), line)
+            refuse(too_long(len(graph.words), MAX_WORDS, "words"), sentence.line)
         else:
-            yield graph
+            yield replace(graph, metadata=without_alignments(metadata)) if metadata else graph
 
 
 def _parts(sentence: InputSentence, segmented: bool | None, split: bool) -> list[tuple[str, str | tuple[str, ...]]]:

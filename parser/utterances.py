@@ -1,34 +1,34 @@
 """Turn what a user typed into what a model parses, telling raw text from words."""
 
-import re
-from collections.abc import Sequence
-from itertools import pairwise
+import warnings
+from collections.abc import Callable, Sequence
 
-from camr.corpus.errors import InputError
+from camr.corpus.errors import InputError, InputWarning
 from camr.corpus.limits import MAX_SENTENCE_CHARS, MAX_WORDS
 from camr.corpus.text.strings import split_words
 from camr.parser.model import Utterance
+from camr.parser.splitting.spacing import judge_spacing
 
 # Chinese words average a character and a half, so text that is longer would split into too many.
 MAX_RAW_CHARS = 2 * MAX_WORDS
 
-_HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
-_NO_WORD = re.compile(f"{_HAN}{{5}}|{_HAN}[，。？！；：、]|[，。？！；：、]{_HAN}")
+
+def _warn(problem: str, remedy: str) -> None:
+    warnings.warn(InputWarning(problem, remedy), stacklevel=1)
 
 
-def is_segmented(runs: Sequence[str]) -> bool:
-    """Spaces mark words, unless each merely sets off Latin letters or digits, as in 我用 iPhone 打电话。"""
-    if len(runs) < 2:
-        return False
-    only_sets_off = all(before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs))
-    return not (only_sets_off and any(_NO_WORD.search(run) for run in runs))
-
-
-def to_utterance(sentence: str | Sequence[str], segmented: bool | None = None, id: str = "") -> Utterance:
+def to_utterance(
+    sentence: str | Sequence[str],
+    segmented: bool | None = None,
+    id: str = "",
+    on_doubt: Callable[[str, str], None] = _warn,
+) -> Utterance:
     """A list is words. A string is words if `segmented`, which by default is told from its spaces."""
     if isinstance(sentence, str):
         words = tuple(split_words(sentence))
-        is_raw = not (is_segmented(words) if segmented is None else segmented)
+        is_raw, doubt = judge_spacing(words) if segmented is None else (not segmented, "")
+        if doubt:
+            on_doubt(doubt, "Settle it with --raw or --segmented (segmented= in Python).")
     else:
         words, is_raw = tuple(sentence), False
         if bad := [word for word in words if not isinstance(word, str) or word.split() != [word]]:

@@ -17,8 +17,8 @@ ROOT = Path(__file__).parents[1]
 FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
 BASE = "corpus configs eval"
 MODEL = f"{BASE} parser.transitions parser.search parser.model parser.config parser.folder parser.hub"
-MODEL += " parser.failures"
-GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids"
+MODEL += " parser.failures parser.splitting"
+GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids corpus.names"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {
     "corpus": "",
@@ -31,6 +31,7 @@ MAY_IMPORT = {
     "eval.matching": "eval.counts eval.tuples",
     "parser": BASE,
     "parser.transitions": "corpus",
+    "parser.splitting": "corpus",
     "parser.search": "corpus parser.transitions",
     "parser.network": MODEL,
     "parser.perceptron": MODEL,

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,7 @@ from camr.parser.network.scorer import NetworkScorer
 from camr.parser.network.storage import load_network
 from camr.parser.network.tokenization import Tokenized
 from camr.parser.search import search
+from camr.parser.splitting.tokens import cut_words, widened
 
 # Padded characters that advance together. Many, since each step has a fixed cost; the encoder takes them in parts.
 _BATCH_CHARACTERS = 16384
@@ -49,7 +49,7 @@ class NetworkDecoder:
             lstm.float().load_state_dict(exact)
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
-        tokenized = self.network.tokenizer([utterance.words for utterance in utterances])
+        tokenized = self.network.tokenizer([widened(each.words) if each.raw else each.words for each in utterances])
         graphs: dict[int, Graph] = {}
         with (
             torch.inference_mode(),
@@ -66,10 +66,10 @@ class NetworkDecoder:
         chars = reader.read_chars(tokenized)
         words = [utterance.words for utterance in utterances]
         if any(utterance.raw for utterance in utterances):
-            for index, cut in enumerate(reader.split(chars, tokenized)):
+            for index, cuts in enumerate(reader.propose_cuts(chars, tokenized)):
                 if utterances[index].raw:
-                    tokenized[index] = cut
-                    words[index] = tuple(cut.text[a:b].rstrip(" ") for a, b in pairwise((*cut.starts, None)))
+                    words[index] = cut_words(words[index], cuts)
+                    tokenized[index] = tokenized[index].cut_into(words[index])
         reading = reader.read_words(chars, tokenized, words)
         scorer = NetworkScorer(self.network, reading.words, self.network.tagger.predict(reading, words))
         return [hypothesis.graph() for hypothesis in search(scorer, scorer.starts(), beam)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -80,20 +79,14 @@ class Reader(Layer):
         is_start[_word_starts(sentences)] = 1
         return binary_entropy(self._start_logits(chars), *self.to_device(is_start))
 
-    def split(self, chars: Tensor, sentences: Sequence[Tokenized]) -> list[Tokenized]:
-        """The sentences with their runs of text cut into words. No space is closed, and no 2008 or GDP is cut."""
+    def propose_cuts(self, chars: Tensor, sentences: Sequence[Tokenized]) -> list[set[int]]:
+        """Where words seem to start, as offsets into each sentence's text without its spaces."""
         is_start = (on_host(self._start_logits(chars)) > 0).tolist()
-        cut = []
-        for first, sentence in zip(
-            offsets([len(sentence.text) for sentence in sentences]).tolist(), sentences, strict=True
-        ):
-            found = {
-                place
-                for place, pair in enumerate(pairwise(sentence.text), 1)
-                if is_start[first + place] and " " not in pair and not all(map(_is_alphabetic, pair))
-            }
-            cut.append(sentence._replace(starts=sorted(found.union(sentence.starts))))
-        return cut
+        cuts = []
+        for first, sentence in zip(offsets([len(each.text) for each in sentences]).tolist(), sentences, strict=True):
+            filled = (first + place for place, char in enumerate(sentence.text) if char != " ")
+            cuts.append({gap for gap, row in enumerate(filled) if is_start[row]})
+        return cuts
 
     def _start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)
@@ -121,7 +114,3 @@ def _word_starts(sentences: Sequence[Tokenized]) -> np.ndarray:
     firsts = offsets([len(sentence.text) for sentence in sentences])
     starts = np.array([start for sentence in sentences for start in sentence.starts])
     return starts + np.repeat(firsts, [len(sentence.starts) for sentence in sentences])
-
-
-def _is_alphabetic(char: str) -> bool:
-    return char.isdecimal() or char.islower() or char.isupper()

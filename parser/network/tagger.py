@@ -17,7 +17,8 @@ from camr.parser.network.tails import NOBODY, OwnerPointer, Slots
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.actions import Shift
 from camr.parser.transitions.lexicon import Lexicon
-from camr.parser.transitions.rules import DictPred, Lemma, Rule
+from camr.parser.transitions.numerals import is_only_a_number
+from camr.parser.transitions.rules import DictPred, Lemma, Name, Number, Rule
 
 _RULES_TRIED = 4
 _LEAST_TAIL_CHANCE = 0.01
@@ -40,6 +41,7 @@ class Tagger(Layer):
         self.owners = OwnerPointer(width, text_rules)
         self.rule_hidden = hidden_layer(2 * width, width, dropout)
         self.rules = HistoryClassifier(width, len(vocabulary.rules), text_rules, listed)
+        self._reads_numbers = any(isinstance(rule, Number) for rule in vocabulary.rules)
         self._shortest_words = np.array([use.shortest_word for use in vocabulary.uses])
         self._has_heads = np.array([bool(use.heads) for use in vocabulary.uses])
         self._has_tail = np.array([use.tail is not None for use in vocabulary.uses])
@@ -125,11 +127,15 @@ class Tagger(Layer):
     def _first_that_applies(
         self, rules: list[int], chances: list[float], anchor: Anchor, words: tuple[str, ...]
     ) -> tuple[Rule, Node, float]:
+        text = anchored_text(anchor, words)
+        # A number that training has not seen gets its value, and not its spelling or another number's value.
+        is_number = self._reads_numbers and text not in self.vocabulary.text_rules and is_only_a_number(text)
         for index, chance in zip(rules, chances, strict=True):
             rule = self.vocabulary.rules[index]
-            if node := rule.make(anchor, words, self.lexicon):
+            if (not is_number or isinstance(rule, Number | Name)) and (node := rule.make(anchor, words, self.lexicon)):
                 return rule, node, chance
-        return Lemma(), Node(anchored_text(anchor, words), anchor), 0.0
+        rule = Number() if is_number else Lemma()
+        return rule, Node(rule.concept(anchor, words, self.lexicon) or text, anchor), 0.0
 
     def _use_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
         too_short = np.array([len(word) for word in words])[:, None] < self._shortest_words

@@ -5,6 +5,7 @@ the parser.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,10 @@ class Tokenized(NamedTuple):
     @property
     def size(self) -> int:
         return sum(map(len, self.windows))
+
+    def cut_into(self, words: Sequence[str]) -> "Tokenized":
+        filled = [place for place, char in enumerate(self.text) if char != " "]
+        return self._replace(starts=[filled[start] for start in accumulate(map(len, words[:-1]), initial=0)])
 
 
 class TokenizerFacts(NamedTuple):

@@ -12,6 +12,7 @@ from camr.parser.perceptron.usage import EMPTY, RELATION, Usage
 from camr.parser.perceptron.words import WORD_ATOMS, is_punctuation
 from camr.parser.transitions.actions import Shift, ShiftEmpty
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.numerals import is_only_a_number
 from camr.parser.transitions.rules import DictNoun, DictPred, Known, Lemma, Name, Number, Rule
 
 _MOST_SEEN = 10
@@ -46,7 +47,7 @@ def offer_shifts(
         for anchor in find_phrase(pattern.phrase, place, words)[:2]:
             if len(slots[pattern.nth]) < _MOST_SEEN:
                 slots[pattern.nth][Shift(pattern.rule, anchor, pattern.stay)] = usage.patterns[pattern]
-    for rule, length in _general_rules(words, place, usage, lexicon):
+    for rule, length in _general_rules(words, place, usage, lexicon, enabled):
         if rule.name in enabled and place + length <= len(words) + 1:
             slots[0].setdefault(Shift(rule, tuple(map(Piece, range(place, place + length)))), 0)
     options = [
@@ -59,9 +60,14 @@ def offer_shifts(
     return [[Option(ShiftEmpty(), 0 if nth else passed), *slot] for nth, slot in enumerate(options)]
 
 
-def _general_rules(words: Sequence[str], place: int, usage: Usage, lexicon: Lexicon) -> Iterator[tuple[Rule, int]]:
+def _general_rules(
+    words: Sequence[str], place: int, usage: Usage, lexicon: Lexicon, enabled: Collection[str]
+) -> Iterator[tuple[Rule, int]]:
     """The rules that may suit a word whatever the corpus says of it, each with its anchor's number of words."""
     word = words[place - 1]
+    if not usage.count(word) and Number.name in enabled and is_only_a_number(word):
+        yield Number(), 1
+        return
     yield from ((rule, 1) for rule in (Lemma(), Number(), DictNoun()))
     if is_punctuation(word):
         return

@@ -1,13 +1,14 @@
 """Split raw text into words: a perceptron decides each gap between two characters."""
 
 from collections.abc import Container, Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
 from camr.parser.perceptron.hashing import Templates, atom
 from camr.parser.perceptron.weights import AveragedWeights, Weights
 from camr.parser.perceptron.words import char_class
+from camr.parser.splitting.tokens import cut_words, widened
 
 _EPOCHS = 5
 _MARGIN = 10
@@ -46,21 +47,10 @@ def learn_splitter(examples: Iterable[tuple[Sequence[str], Container[str]]], bit
 
 
 def split(runs: Sequence[str], known: Container[str], weights: Weights) -> tuple[str, ...]:
-    """The words of the runs between spaces. No space is closed, and no 2008, 3.5 or GDP is cut."""
-    text = "".join(runs)
-    cuts = {0, *accumulate(map(len, runs))}
-    if len(text) > 1:
-        scores = weights.table[_gap_places(text, known, weights.bits)].sum(1)
-        cuts.update(
-            gap for gap, score in enumerate(scores.tolist(), 1) if score > 0 and not _is_inside_token(text, gap)
-        )
-    return tuple(text[start:end] for start, end in pairwise(sorted(cuts)))
-
-
-def _is_inside_token(text: str, gap: int) -> bool:
-    around = text[max(gap - 2, 0) : gap].rjust(2) + text[gap : gap + 2].ljust(2)
-    kinds = "".join("." if char in ".．" else char_class(char) for char in around)
-    return set(kinds[1:3]) <= {"0", "a"} or "0.0" in kinds
+    """The words of the runs between spaces."""
+    text = "".join(widened(runs))
+    scores = weights.table[_gap_places(text, known, weights.bits)].sum(1).tolist() if len(text) > 1 else []
+    return cut_words(runs, {gap for gap, score in enumerate(scores, 1) if score > 0})
 
 
 def _gap_places(text: str, known: Container[str], bits: int) -> np.ndarray:

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
+from camr.corpus.checking import iter_checked
 from camr.corpus.errors import InputError, TrainingError
 from camr.corpus.formats.detection import sniff
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
-from camr.corpus.io import iter_graphs
 from camr.corpus.text.lines import scan_lines
+from camr.corpus.text.source import Source
 from camr.parser.training.finding import DataFile, PassedOver
 
 COPIES = "as copies"
@@ -18,8 +19,9 @@ _FAITHFUL = 0.9
 
 
 def has_words(file: DataFile, encoding: str | None) -> bool:
+    quiet = Source(file.name, on_warning=str)
     with suppress(InputError):  # Reading the file will report it.
-        return not file.path.is_file() or sniff(scan_lines(file.path, encoding, {}))[0].has_words
+        return not file.path.is_file() or sniff(scan_lines(file.path, encoding, {}), quiet)[0].has_words
     return True
 
 
@@ -33,7 +35,7 @@ def repeats_text(tuples: DataFile, texts: Sequence[DataFile], encoding: str | No
         unread: list[InputError] = []
         words = {name: graph.words for name, graph in by_id.items()}
         with suppress(InputError):
-            graphs = list(iter_graphs(tuples.path, sentences=words, encoding=encoding, on_error=unread.append))
+            graphs = list(iter_checked(tuples.path, unread.append, str, sentences=words, encoding=encoding))
             # Another converter may spell some concepts otherwise, and another corpus may use the same ids.
             alike = sum(_are_alike(graph, by_id.get(short_id(graph.id))) for graph in graphs)
             if graphs and alike >= _FAITHFUL * (len(graphs) + len(unread)):

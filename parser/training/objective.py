@@ -39,8 +39,9 @@ class Objective:
 
     def read(self, path: Path, settings: DataSettings, on_error: OnError) -> Iterator[Graph]:
         sentences, encoding = settings.sentences or None, settings.encoding or None
+        format = settings.format or None
         try:
-            for graph in iter_graphs(path, sentences=sentences, encoding=encoding, on_error=on_error):
+            for graph in iter_graphs(path, sentences=sentences, encoding=encoding, on_error=on_error, format=format):
                 if graph.words and all(graph.words):
                     yield graph
                 else:

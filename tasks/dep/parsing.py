@@ -40,7 +40,9 @@ class DependencyParser:
         self, path: str | os.PathLike[str], *, beam: int | None = None, encoding: str | None = None
     ) -> Iterator[Sentence]:
         """The parses of a file with a sentence a line. The model splits a line that has no spaces between its words."""
-        return map(self._sentence, parse_file(self._parser, path, _refuse, beam=beam, encoding=encoding))
+        # A word has one head, so it cannot hold a year and a month.
+        graphs = parse_file(self._parser, path, _refuse, beam=beam, encoding=encoding, joins_dates=False)
+        return map(self._sentence, graphs)
 
     def _sentence(self, graph: Graph) -> Sentence:
         return Sentence.of(graph.words, self._scheme.arcs(graph))

@@ -85,9 +85,11 @@ def test_a_model_written_by_hand_parses_as_its_weights_say(written):
 def test_every_feature_keeps_its_place(tmp_path):
     # No weight is zero, so a change to any template or atom moves these figures, which format 1 gave.
     weights = np.arange(2**BITS + COLUMNS - 1) ** 2 % 1009 / 128 - 3.9
-    graph = Parser.load(write_model(tmp_path, weights, weights[: 2**BITS])).parse(
-        "我的猫咪，在2008年的一天看见了它的猫咪。"
-    )
+    parser = Parser.load(write_model(tmp_path, weights, weights[: 2**BITS]))
+    # Of these cuts, those round the comma and before the stop are fixed; the splitter's weights gave the others.
+    raw = parser.parse("我的猫咪，在2008年的一天看见了它的猫咪。")
+    assert " ".join(raw.words) == "我 的猫咪 ， 在 2008 年的 一 天 看 见了它 的猫咪 。"
+    graph = parser.parse(["我", "的猫咪", "，在", "2008", "年的", "一", "天", "看", "见了它", "的猫咪。"])
     assert (len(graph.words), len(graph.nodes), len(graph.edges)) == (10, 10, 32)
     assert [sum(values) for values in graph.confidence] == pytest.approx([4.581, 7.512], abs=1e-3)
 

@@ -4,6 +4,7 @@ Never save a format's folder again. A later format must migrate it.
 """
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -13,6 +14,17 @@ from released.saving import CORPORA, OUTPUTS, RUNS, history, resumed
 from released.surface import describe_surface
 
 from camr.corpus import read
+
+# The outputs that were wrong, with what each must now hold: format 1 cut up a number in raw text.
+CORRECTED = {("network", 4): " 八十六亿 "}
+
+
+def as_written_today(text):
+    """The second mention of a name is now its id alone."""
+    for name, node_id in set(re.findall(r"(\((x\w+) / name :op1 [^()\n]* )\)", text)):
+        before, first, after = text.partition(name)
+        text = before + first + after.replace(f"{name})", f"{node_id} ")
+    return text
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("format_*")), ids=lambda folder: folder.name)
@@ -33,8 +45,12 @@ def test_a_model_outputs_what_it_did(expected, name):
     (texts, shares), (old_texts, old_shares) = (
         zip(*pairs, strict=True) for pairs in (OUTPUTS[name](name), expected["outputs"][name])
     )
-    assert texts == old_texts
-    assert list(shares) == [pytest.approx(old, abs=1e-3) for old in old_shares]
+    kept = [place for place in range(len(old_texts)) if (name, place) not in CORRECTED]
+    assert len(texts) == len(old_texts)
+    assert [texts[place] for place in kept] == [as_written_today(old_texts[place]) for place in kept]
+    assert [shares[place] for place in kept] == [pytest.approx(old_shares[place], abs=1e-3) for place in kept]
+    for (model, place), right in CORRECTED.items():
+        assert model != name or (right in texts[place] and right not in old_texts[place])
 
 
 @pytest.mark.parametrize("name", RUNS)

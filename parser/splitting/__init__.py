@@ -1,0 +1,1 @@
+"""What holds for the words of raw text, whichever model splits it."""

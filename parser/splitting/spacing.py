@@ -1,0 +1,85 @@
+"""Whether the spaces of a line part its words, or are strays in raw text."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from camr.corpus.text.strings import HAN, shortened
+
+_STOP = "[，。？！；：、,?!;:]"
+_NO_WORD = re.compile(f"{HAN}{{5}}|{HAN}{_STOP}|{_STOP}{HAN}")
+_HAS_STOP = re.compile(f"{HAN}[”」』）》)]?{_STOP}|{_STOP}[“「『（《(]?{HAN}")
+_STOP_INSIDE = re.compile(f"{HAN}{{2}}.?[，。？！；：,?!;:].?{HAN}")
+_NUMBER = re.compile("[百千万]?分之|[第零〇○一二两三四五六七八九十百千万亿点多余]")
+_HAN = re.compile(HAN)
+# Grammatical words, which a name or a term seldom holds.
+_GRAMMAR = re.compile("[的了是在我你他她它们这请把被就也都很吗呢吧着没]|[今明昨][天年晚]|已经|可以|什么|一[个些]")
+_IDIOM = re.compile(
+    "不得?了|了[不解]|[为干]什么|是不?[是非]|[求就]是|目的|的士|其他|这[时会么]|[首成]都|都市|[存实所自现]在|[申邀]请|植被|成就|就业|没[有关]"
+)
+# How long names end, and the characters that spell foreign ones.
+_NAME_END = re.compile(
+    "(?:[国省市县区州岛海湾洋山河湖路站场馆院所局部厅署处团队党军校厂社报奖节法症病学派式性化者人家员长官师机器仪舰车船书典论史战赛]"
+    "|组织|公司|银行|中心|主义|系统|联盟|联邦|[员协大动金合事]会|[条公]约|政府|基地|技术|工程|计划)$"
+)
+_FOREIGN = re.compile(
+    "[阿埃艾爱安奥巴贝比波伯布达德迪蒂多尔法菲夫弗福格哈赫基吉加杰卡凯科克库拉莱兰勒雷里利林卢鲁伦罗洛马玛曼梅蒙米密摩莫姆纳娜奈内尼诺帕佩皮普齐奇乔切萨塞桑森沙施什斯思苏索塔泰坦特提图托陀妥瓦娃威韦维温沃乌西希谢辛雅亚耶伊宜扎泽兹·]"
+)
+_LONG, _TOO_LONG = 5, 15
+
+
+class Spacing(NamedTuple):
+    is_raw: bool
+    doubt: str = ""
+
+
+def judge_spacing(runs: Sequence[str]) -> Spacing:
+    """Raw text only gains cuts, while a clause kept as one word spoils its graph, so a close call goes to raw."""
+    if len(runs) < 2:
+        return Spacing(True)
+    only_sets_off = all(before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs))
+    if only_sets_off and any(_NO_WORD.search(run) for run in runs):  # 我用 iPhone 打电话。
+        return Spacing(True)
+    clauses = [run for run in runs if _is_clause(run)]
+    unclear = [run for run in runs if run not in clauses and _size(run) >= _LONG and not _is_name(run)]
+    short_words = sum(1 for run in runs if len(run) <= 3 and _HAN.match(run))
+    total = sum(map(len, runs))
+    if clauses and (short_words < 3 or 2 * sum(map(len, clauses + unclear)) >= total):
+        return Spacing(True)
+    chinese = [run for run in runs if _HAN.search(run)]
+    if len(chinese) < 3 and any(_HAS_STOP.search(run) or (_size(run) > 2 and _has_grammar(run)) for run in chinese):
+        return Spacing(True)
+    if len(chinese) == 1 and _size(chinese[0]) >= _LONG:  # Even a name is seldom a whole sentence.
+        unclear = chinese
+    if unclear and short_words < 2 and 2 * sum(map(len, unclear)) > total:
+        return Spacing(
+            True, f"the line has spaces, but is split again, since {shortened(unclear[0])} is long for a word"
+        )
+    if long := [run for run in clauses if _size(run) > _LONG]:
+        return Spacing(False, f"the line is taken as segmented, with {shortened(long[0])} for one word")
+    return Spacing(False)
+
+
+def _size(run: str) -> int:
+    """Its Chinese characters, but for those of numbers."""
+    return len(_HAN.findall(_NUMBER.sub("", run))) if len(run) > 2 else 0
+
+
+def _is_clause(run: str) -> bool:
+    size = _size(run)
+    if size >= _TOO_LONG or (size >= 3 and _HAS_STOP.search(run)) or _STOP_INSIDE.search(run):
+        return True
+    return size >= _LONG and _has_grammar(run)
+
+
+def _has_grammar(run: str) -> bool:
+    return bool(_GRAMMAR.search(_IDIOM.sub("", run))) and not _is_foreign(run)
+
+
+def _is_name(run: str) -> bool:
+    return bool(_NAME_END.search(run)) or _is_foreign(run)
+
+
+def _is_foreign(run: str) -> bool:
+    return 2 * len(_FOREIGN.findall(run)) >= len(run)

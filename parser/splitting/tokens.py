@@ -1,0 +1,90 @@
+"""The stretches of raw text that are never cut, and the marks that always stand alone."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from itertools import accumulate, pairwise
+
+from camr.corpus.text.strings import HAN
+from camr.parser.splitting.dates import date_cuts
+
+_DIGIT, _SCALE = "[零〇○一二两兩三四五六七八九壹贰叁肆伍陆柒捌玖]", "[十百千万萬亿億拾佰仟]"
+_HAN_NUMBER = (
+    rf"(?:(?:(?!一十)(?![零〇○]){_DIGIT}(?={_SCALE})|[十廿卅])(?:(?!(?<=[万亿])千[瓦克米]){_SCALE}|[零〇]?{_DIGIT}(?!{_DIGIT})|[多余](?={_SCALE}))*+"
+    rf"|{_DIGIT}{{3,}}+|{_DIGIT})"
+)
+_HAN_DECIMAL = rf"{_HAN_NUMBER}[点點·]{_DIGIT}++(?![十刻点])[多余]?{_SCALE}*+"
+_GROUPS = r"(?:(?:,\d{3})++|(?:，\d{3}){2,}+|，(?:0\d\d|[０-９]{3}))(?!\d)"
+_FIGURE = rf"(?:\d{{1,3}}{_GROUPS}|\d++)(?:[.．]\d++)*+"
+_ARABIC = rf"{_FIGURE}(?:[多余]?[百千万萬亿億]++(?![克米瓦伏卡])(?:\d++[千万萬]++)*+)?"
+_NUMBER = f"(?:{_ARABIC}|{_HAN_DECIMAL}|{_HAN_NUMBER})"
+_SMALL = rf"(?:\d{{1,2}}|零?{_DIGIT}?十{_DIGIT}?|零?{_DIGIT})"
+_LETTER = r"[^\W\u2e80-\U0003ffff_]|[０-９Ａ-Ｚａ-ｚ]"
+_ADDRESS_END = r"[\w/=#%&+~@$*-]|\([!-'*-~]{0,200}\)"
+_KINDS = {
+    "address": rf"(?a:(?i:(?:https?|ftp)://|www\.)(?:[.,;:!?']*+(?:{_ADDRESS_END}))++"
+    rf"|\w[\w.+-]{{0,64}}@[\w-]++(?:\.[\w-]++)++"
+    rf"|(?:[\w-]{{1,63}}\.){{1,9}}(?:com|org|net|edu|gov|cn|io)\b(?::\d++)?(?:/(?:[.,;:!?']*+(?:{_ADDRESS_END}))*+)?)",
+    "figures": r"\d{4}(?P<mark>[-/－／])\d{1,2}(?:(?P=mark)\d{1,2})?(?!\.?\d)"
+    r"|\d{1,2}[-/－／]\d{1,2}[-/－／]\d{2,4}(?!\d)"
+    r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)",
+    "amount": rf"(?:{_NUMBER}|[百千万萬])分之{_NUMBER}"
+    rf"|{_NUMBER}[元块塊圆](?:零?{_SMALL}[角毛](?:{_SMALL}分(?!钟))?|[零0]{_SMALL}分(?!钟))|{_SMALL}[角毛]{_SMALL}分(?!钟)"
+    rf"|{_SMALL}[点點时時](?:{_SMALL}分(?![钟之])(?:{_SMALL}秒)?|半|[一三]刻)"
+    rf"|(?:(?<![!-~０-９年月日号点时分%％])[-−－](?=\d))?{_ARABIC}[%％‰]?(?:[-~～－/／]{_ARABIC}[%％‰]?)*+(?!{_LETTER})",
+    "numeral": f"{_HAN_DECIMAL}|{_HAN_NUMBER}",
+    "latin": rf"(?:{_LETTER})++(?:(?:[-'’&_]|(?<=\d)[.．,:](?=\d))(?:{_LETTER})++)*+",
+}
+_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
+_HAN = re.compile(HAN)
+# What the Chinese Treebank writes as one word with a number. The model decides there.
+_PREFIXES, _SUFFIXES = "第初周期数几上近", "年月日号點点时時分秒多余几来成"
+_WIDE = str.maketrans(",:;()?!", "，：；（）？！")
+_ALONE = frozenset(',:;()[]{}"，：；（）【】“”《》「」、。')
+_REPEATED = frozenset("?!？！")
+
+
+def widened(runs: Sequence[str]) -> tuple[str, ...]:
+    """Chinese text with its half-width marks as the full-width ones that models are trained on."""
+    if not any(map(_HAN.search, runs)):
+        return tuple(runs)
+    return tuple("".join(_widened_pieces(run)) for run in runs)
+
+
+def _widened_pieces(run: str) -> Iterator[str]:
+    end = 0
+    for token in _TOKEN.finditer(run) if run.translate(_WIDE) != run else ():
+        yield run[end : token.start()].translate(_WIDE) + token[0]
+        end = token.end()
+    yield run[end:].translate(_WIDE)
+
+
+def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]:
+    """The words of the runs between spaces, given a model's cuts as offsets into the runs joined."""
+    words: list[str] = []
+    for run, start in zip(runs, accumulate(map(len, runs), initial=0), strict=False):
+        cuts = {gap for gap in range(1, len(run)) if start + gap in proposed or _parts_a_mark(run[gap - 1], run[gap])}
+        if run.endswith(".") and not run[-2:].isascii():
+            cuts.add(len(run) - 1)
+        for token in _TOKEN.finditer(run):
+            cuts.difference_update(range(token.start() + 1, token.end()))
+            cuts.update(_edges(token, run))
+        for gaps, own in date_cuts(run):
+            cuts = cuts.difference(gaps).union(own)
+        words += [run[first:end] for first, end in pairwise(sorted({0, *cuts, len(run)}))]
+    return tuple(words)
+
+
+def _parts_a_mark(before: str, after: str) -> bool:
+    return before in _ALONE or after in _ALONE or (before in _REPEATED) != (after in _REPEATED)
+
+
+def _edges(token: re.Match[str], run: str) -> Iterator[int]:
+    """A short numeral may be part of a word, as in 十分 and 统一, and so may letters, as in T恤."""
+    kind, (start, end) = token.lastgroup, token.span()
+    if kind == "latin" or (kind == "numeral" and end - start < 3):
+        return
+    is_number = kind in ("amount", "numeral")
+    if not (is_number and start and run[start - 1] in _PREFIXES):
+        yield start
+    if not (is_number and run[end : end + 1] in _SUFFIXES):
+        yield end

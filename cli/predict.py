@@ -8,6 +8,7 @@ from camr.cli.exits import remark
 from camr.cli.options import Device, Encoding, Format, Output, Precision, SentenceFormat
 from camr.corpus.errors import CamrError, InputError, ModelError
 from camr.corpus.graph import Graph
+from camr.corpus.text.lines import display_name
 
 
 def predict(
@@ -79,3 +80,5 @@ def predict(
     if refused:
         rest = "All others were written." if written else "Nothing was parsed."
         raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. {rest}")
+    if not written:
+        remark(f"warning: {display_name(input)}: there are no sentences. Check that this is the right file.")

@@ -14,7 +14,7 @@ from camr.corpus.formats.spanning_tree import check_writable
 from camr.corpus.graph import Graph
 from camr.corpus.text.lines import display_name
 from camr.corpus.text.output import open_output
-from camr.corpus.text.source import Entry, OnError, Source
+from camr.corpus.text.source import Entry, OnError, Place, Source
 from camr.corpus.word_lists import Lengths, Sentences, WordLookup, word_lookup
 
 __all__ = ["dumps", "loads"]
@@ -101,11 +101,14 @@ def convert(
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, format=source_format)
 
     def texts() -> Iterator[str]:
+        number = 0
         for number, (graph, place) in enumerate(iter_entries(source.scan(path, encoding), source), 1):
             try:
                 yield dumps(graph, format, number=number)
             except UnwritableError as error:
                 source.fail(source.fault(error.problem, error.remedy, place))
+        if not number:
+            source.notify("no graphs were read", "Check that this is the right file.", Place(0))
 
     _write_texts(texts(), output, format_named(format, WRITERS))
 

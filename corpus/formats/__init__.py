@@ -48,7 +48,7 @@ FORMATS = [
     Format("mrp", opens_mrp, "mrp_reader", "mrp_writer", gap=""),
     Format("json", opens_json, "json_lines", "json_lines", gap=""),
     Format("umr", lambda line, _: _UMR.match(line), "umr"),
-    Format("conll", lambda line, _: opens_conll(line), "conll", has_graphs=False),
+    Format("conll", opens_conll, "conll", has_graphs=False),
     Format("tuples", lambda line, _: is_row(line), "tuple_reader", "tuple_writer", HEADER, has_words=False),
     Format("csv", None, "tables", has_graphs=False),
     Format("tsv", None, "tables", has_graphs=False),

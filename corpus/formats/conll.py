@@ -7,6 +7,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
+from camr.corpus.formats.table_layout import is_sentence
 from camr.corpus.limits import MAX_EDGES
 from camr.corpus.text.lines import display_name, read_lines
 from camr.corpus.text.source import Place, SentenceEntry, Source
@@ -62,12 +63,15 @@ def read_conll(path: str | os.PathLike[str], encoding: str | None = None, any_wi
     return tables
 
 
-def opens_conll(line: str) -> bool:
+def opens_conll(line: str, following: Iterator[str]) -> bool:
+    """A wide table can be numbered too, but has sentences in its cells."""
+    if _SENTENCE_ID.match(line):
+        return next((text for text in following if not _is_comment(text)), "").count("\t") >= _SHORT - 1
     cells = line.split("\t") if "\t" in line else line.split()
     is_wide = len(cells) >= _SHORT if "\t" in line else len(cells) in (_SHORT, LONG) and "_" in cells
-    return (
-        is_wide and _FIRST.fullmatch(cells[0].strip()) is not None and _HEAD.fullmatch(cells[HEAD].strip()) is not None
-    )
+    if not (is_wide and _FIRST.fullmatch(cells[0].strip()) and _HEAD.fullmatch(cells[HEAD].strip())):
+        return False
+    return cells[:LONG].count("_") > 1 or not any(map(is_sentence, cells[:LONG]))
 
 
 def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:

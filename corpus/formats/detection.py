@@ -6,7 +6,7 @@ from itertools import tee
 
 from camr.corpus.formats import BY_NAME, FORMATS, PLAIN, READERS, Format, format_named
 from camr.corpus.formats.dialects import tell_dialect
-from camr.corpus.formats.table_layout import find_layout
+from camr.corpus.formats.table_layout import find_layout, names_sentences
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Source
 from camr.corpus.text.strings import without_invisible
@@ -38,6 +38,8 @@ def sniff_sentences(lines: Iterator[str], source: Source, is_typed: bool) -> tup
         return format_named(source.format, BY_NAME), lines
     start = Lookahead(lines)
     format = PLAIN if source.column else _format_of(start, 0 if is_typed else _PREAMBLE_LINES)
+    if format.name == "conll" and names_sentences(next(start.filled()).text):
+        format = PLAIN
     if format is PLAIN and (source.column or not is_typed) and (layout := find_layout(start, source)):
         format = BY_NAME["tsv" if layout.delimiter == "\t" else "csv"]
     return format, start.all()

@@ -68,6 +68,12 @@ def find_layout(start: Lookahead, source: Source) -> Layout | None:
     return None
 
 
+def names_sentences(line: str) -> bool:
+    """Whether a line is the header of a TSV file of sentences, and not of words."""
+    names = _names(split_cells(line, "\t"))
+    return len(names) > 1 and "form" not in names and any(map(_ONLY_COLUMN.fullmatch, names))
+
+
 def is_sentence(cell: str) -> bool:
     """Whether a cell is more than a word."""
     return bool(_SENTENCE.search(cell))
@@ -124,6 +130,10 @@ def _under_header(
         raise source.fault(
             problem, "Choose one with --column NAME of camr predict, or remove the others.", place, WholeFileError
         )
+    if not (
+        source.column or doubt or _TEXT_NAME.fullmatch(names[texts[0]]) or any(map(is_sentence, columns[texts[0]]))
+    ):
+        doubt = f"the sentences are taken from the column {shortened(cells[texts[0]])}, whose cells are short"
     first = next(at for at, name in enumerate(names) if name or columns[at])
     ids = [at for at in ids if at != texts[0]] or [first] * (first != texts[0] and _is_numbering(columns[first]))
     return Layout(delimiter, len(names), texts[0], ids[0] if ids else None, _trimmed(cells), place.line, doubt)

@@ -30,7 +30,7 @@ def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEnt
     start = Lookahead(lines)
     layout = find_layout(start, source) or Layout("\t" if source.format == "tsv" else ",", 1, 0)
     if layout.doubt:
-        remedy = "To parse every line whole, pass --from text."
+        remedy = "To parse every line whole, pass --from text; to name the column, --column."
         source.notify(layout.doubt, remedy, Place(layout.line or next(start.filled()).line))
     for place in start.filled():
         if place.line >= layout.line:

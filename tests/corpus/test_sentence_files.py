@@ -1,5 +1,7 @@
 """Sentences from tables and CoNLL, and plain text that only looks like something else."""
 
+from pathlib import Path
+
 import pytest
 
 from camr.corpus import InputError, InputWarning, read
@@ -123,3 +125,29 @@ def test_conll_holds_no_graphs_and_a_bad_sentence_costs_only_itself(saved):
     assert (sentences(path, on_error=errors.append), [error.line for error in errors]) == ([("2", "走")], [2])
     with pytest.raises(InputError, match="no graphs in a known format"):
         read("02-words.conllu")
+
+
+def test_a_wide_numbered_table_is_not_conll(saved):
+    rows = "1\t{}\tx\ty\tz\tw\t5\tq\n2\t{}\tx\ty\tz\tw\t0\tq\n"
+    header = "id\ttext\ta\tb\tc\td\tlikes\te\n"
+    assert sentences(saved(header + rows.format(SNOW, TRAIN))) == BOTH
+    assert sentences(saved(header + rows.format("下雪了", "晚点了"))) == [("1", "下雪了"), ("2", "晚点了")]
+    with pytest.raises(InputError, match="8 columns"):
+        sentences(saved(rows.format(SNOW, TRAIN)))
+
+
+def test_conll_with_a_damaged_first_row_is_not_plain_text(saved):
+    with pytest.raises(InputError, match="expected word 1, not word 2"):
+        sentences(saved("# sent_id = 1\n" + ROW.format(2, "晚点")))
+
+
+def test_a_table_of_labels_alone_is_doubted(saved):
+    with pytest.warns(InputWarning, match="column 'label', whose cells are short"):
+        sentences(saved("id,label\n1,天气\n2,交通\n"))
+
+
+def test_an_empty_input_is_named(camr, saved):
+    model = Path(__file__).parents[1] / "released" / "format_1" / "perceptron"
+    for command, lack in (("predict", model), "no sentences"), (("convert", "--to", "json"), "no graphs"):
+        result = camr(*command, saved(""))
+        assert (result.returncode, result.stdout, lack in result.stderr) == (0, "", True)

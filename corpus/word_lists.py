@@ -9,7 +9,7 @@ from camr.corpus.errors import InputError, WholeFileError
 from camr.corpus.ids import short_id
 from camr.corpus.limits import MAX_WORDS
 from camr.corpus.sentences import iter_sentence_entries
-from camr.corpus.text.cells import split_cells, whole_number
+from camr.corpus.text.cells import is_numbering, split_cells, whole_number
 from camr.corpus.text.lines import display_name, read_lines
 from camr.corpus.text.source import Source
 from camr.corpus.text.strings import shortened, split_words
@@ -65,6 +65,9 @@ class WordLookup:
             self.add(whole_number(sentence.id), sentence.text if is_text else sentence.words or (), sentence.line)
             has_ids |= has_id
         self.goes_by_line = bool(self._table) and not has_ids
+        if self.goes_by_line and len(self._table) > 1 and is_numbering([self(line)[0] for line in self._table]):
+            problem, line = "each line begins with an id, but no tab follows it", int(next(iter(self._table)))
+            raise WholeFileError(problem, "Write 'id<TAB>words' on each line.", path=self.name, line=line)
 
     def read_lengths(self, path: str | os.PathLike[str], encoding: str | None) -> None:
         for number, line in enumerate(read_lines(path, encoding), 1):
@@ -107,7 +110,8 @@ def _may_be_header(cells: list[str], has_tab: bool) -> bool:
     """A title may hold a date, but neither it nor a header begins with an id or has a number for its second cell."""
     if cells[-1].isdecimal() or (len(cells) == 2 and has_tab and re.match(r"[-+]?\d", cells[1])):
         return False
-    return not _ID.fullmatch(cells[0]) or (len(cells) != 2 and not has_tab)
+    is_series = len(cells) == 2 and cells[0][:-1].isalpha() and cells[0][:-1] == cells[1][:-1]  # V1, V2
+    return is_series or not _ID.fullmatch(cells[0]) or (len(cells) != 2 and not has_tab)
 
 
 def _ids_by_number(table: Mapping[str, object]) -> dict[str, str]:

@@ -31,6 +31,10 @@ def _depth(line: str) -> int:
     return bare.count("(") - bare.count(")")
 
 
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
 class Block:
     """The lines of one sentence. `body` keeps a line for each of the file's, so that places can be worked out."""
 
@@ -79,13 +83,15 @@ class Block:
         self.counted = len(self.body)
         bare, last = without_invisible(line).lstrip(), without_invisible(self.body[-1]).strip()
         has_bracket = self.body[0].lstrip().startswith("(")
+        is_outermost = _indent(line) <= _indent(self.body[0])
         if not bare.startswith("("):
-            return has_bracket and self.depth <= 0 and bool(not last or _WITHOUT_FIRST_BRACKET.match(bare))
+            stands_apart = has_bracket and bool(not last or _WITHOUT_FIRST_BRACKET.match(bare))
+            return self.depth <= 0 and (stands_apart or (is_outermost and not self.header))
         if last and _ENDS_IN_ROLE.search(last[-200:]):
-            return self.depth <= 0 and line[0] == "(" and not self.header
+            return self.depth <= 0 and is_outermost and not self.header
         if self.depth <= 0:
             return has_bracket or not self.header
-        return line[0] == "(" and not (last and self.header)
+        return is_outermost and not (last and self.header)
 
     def parted(self) -> Iterator["Block"]:
         """In a file with a graph a line, one that breaks off after a role has taken the next line for its node."""

@@ -8,7 +8,7 @@ from camr.corpus.errors import InputError
 from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
 from camr.corpus.formats.headers import read_sentences as read_sentences
-from camr.corpus.formats.relation_nodes import RALIGN, fold_relation_nodes
+from camr.corpus.formats.relation_nodes import fold_relation_nodes
 from camr.corpus.formats.word_fit import check_segmented, notify_if_foreign
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
@@ -63,7 +63,7 @@ def _entry(block: Block, source: Source) -> Entry:
     if header.words is None:
         notify_if_foreign(nodes, words, source, block.place)
     graph = Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata)
-    return Entry(fold_relation_nodes(graph, source, block.place) if RALIGN in text.lower() else graph, block.place)
+    return Entry(fold_relation_nodes(graph, source, block.place), block.place)
 
 
 def _without_stray_ids(text: str, block: Block, source: Source) -> str:
@@ -74,10 +74,11 @@ def _without_stray_ids(text: str, block: Block, source: Source) -> str:
             return line[0]
         if source.on_warning:
             problem = f"the line holds only {shortened(line[1])}, with no role, and is ignored"
-            source.warn(problem, "Remove it, or put a role before it.", block.place_at(text, line.start(1)))
+            source.warn(problem, "Remove it, or put a role before it.", block.place_at(text[1:], line.start(1) - 1))
         return line[0].replace(line[1], " " * len(line[1]))
 
-    return _LONE_ID.sub(blanked, text)
+    text = "\n" + text  # A line end to search for is quicker than ^.
+    return _LONE_ID.sub(blanked, text)[1:]
 
 
 class _Reader:
@@ -204,7 +205,7 @@ class _Reader:
         anchor = parse_anchor(node_id)
         word = "" if anchor_flaw(anchor, self.words) else anchored_text(anchor, self.words)
         problem, remedy = f"no node has the id {node_id}", f"Correct it, or write ({node_id} / concept)."
-        if not word or any(piece.word in self.taken_words for piece in anchor):
+        if not word or not self.taken_chars.isdisjoint(self.chars_of(anchor)):
             raise self.source.fault(problem, remedy, self.place(step, "id"))
         if self.source.on_warning:
             self.source.warn(f"{problem}, so it stands for the word {shortened(word)}", remedy, self.place(step, "id"))
@@ -212,8 +213,13 @@ class _Reader:
         self.nodes.append(Node(word, anchor))
 
     @cached_property
-    def taken_words(self) -> set[int]:
-        return {piece.word for node in self.nodes for piece in node.anchor}
+    def taken_chars(self) -> set[tuple[int, int]]:
+        return {char for node in self.nodes for char in self.chars_of(node.anchor)}
+
+    def chars_of(self, anchor: Anchor) -> Iterator[tuple[int, int]]:
+        for word, chars in anchor:
+            whole = range(1, len(self.words[word - 1]) + 1) if 0 < word <= len(self.words) else ()
+            yield from ((word, char) for char in chars or whole)
 
     @cached_property
     def matches(self) -> list[re.Match[str]]:

@@ -7,8 +7,8 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
-from camr.corpus.formats.table_layout import is_sentence
 from camr.corpus.limits import MAX_EDGES
+from camr.corpus.text.cells import is_sentence
 from camr.corpus.text.lines import display_name, read_lines
 from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.corpus.text.strings import shortened, without_invisible

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from itertools import tee
+from itertools import islice, pairwise, tee
 
 from camr.corpus.formats import BY_NAME, FORMATS, PLAIN, READERS, Format, format_named
+from camr.corpus.formats.blocks import opens_block
 from camr.corpus.formats.dialects import tell_dialect
-from camr.corpus.formats.table_layout import find_layout, names_sentences
+from camr.corpus.formats.table_header import names_sentences
+from camr.corpus.formats.table_layout import find_layout
 from camr.corpus.text.lookahead import Lookahead
-from camr.corpus.text.source import Source
+from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import without_invisible
 
 # A title or a licence may stand above the data, but not more lines of them than this.
@@ -40,8 +42,13 @@ def sniff_sentences(lines: Iterator[str], source: Source, is_typed: bool) -> tup
     format = PLAIN if source.column else _format_of(start, 0 if is_typed else _PREAMBLE_LINES)
     if format.name == "conll" and names_sentences(next(start.filled()).text):
         format = PLAIN
+    if format.name == "penman" and _has_only_asides(start, 0 if is_typed else _PREAMBLE_LINES):
+        format = PLAIN
     if format is PLAIN and (source.column or not is_typed) and (layout := find_layout(start, source)):
         format = BY_NAME["tsv" if layout.delimiter == "\t" else "csv"]
+    if format is PLAIN and not is_typed and (first := _numbered_without_tabs(start)):
+        problem = "each line begins with a number, which is parsed as a word"
+        source.notify(problem, "If it is an id, put a tab after it; if not, pass --from text.", first)
     return format, start.all()
 
 
@@ -54,6 +61,20 @@ def holds_graphs(lines: Iterator[str]) -> bool:
         if bare[:1] not in "#{[" and _opened_by(bare, iter(())).has_graphs:
             return True
     return False
+
+
+def _has_only_asides(start: Lookahead, patience: int) -> bool:
+    """Whether what looked like a graph is only a line such as (km/h), which could give no sentence anyway."""
+    texts = (place.text.strip() for place in islice(start.filled(), patience + 1))
+    blocks = [text for text in texts if opens_block(text)]
+    return bool(blocks) and all(re.fullmatch(r"\([^\s():]+\)", text) for text in blocks)
+
+
+def _numbered_without_tabs(start: Lookahead) -> Place | None:
+    sample = list(islice(start.filled(), 20))
+    firsts = [place.text.strip().replace("\u3000", " ").partition(" ")[0] for place in sample]
+    counts_up = all(map(str.isdecimal, firsts)) and all(a[:9] == str(int(b[:9]) - 1) for a, b in pairwise(firsts))
+    return sample[0] if len(sample) > 1 and counts_up else None
 
 
 def _format_of(start: Lookahead, patience: int) -> Format:

@@ -9,14 +9,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
+from camr.corpus.formats.headers import listed_words
 from camr.corpus.graph import without_sense
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import QUOTED
 
-_FIELD = re.compile(r"\s*#+\s*::(id|snt|tok|wid|alignments)\b\s*(.*)", re.IGNORECASE)
+_FIELD = re.compile(r"\s*#+\s*::(id|snt|tokens|tok|wid|alignments)\b\s*(.*)", re.IGNORECASE)
 _QUOTED = re.compile(QUOTED)
 _CAMR_MARK = re.compile(
-    r":[\w-]++\s*+\(\s*+\)|:[\w-]++\(x[0-9][x0-9_]*+(?:/[^\s()]*+)?\)\s*+[(x]|:op[0-9]++\s++x[0-9_x]++/"
+    r":[^\s():]++\s*+\(\s*+\)|:[^\s():]++\(x[0-9][x0-9_]*+(?:/[^\s()]*+)?\)\s*+[(x]|:op[0-9]++\s++x[0-9_x]++/"
 )
 _MARKS = {
     "alignment": re.compile(r"~(?:[a-z]\.?)[0-9]"),
@@ -77,7 +78,7 @@ def tell_dialect(lines: Iterator[Place], source: Source) -> Dialect:
         if samples[-1].nodes and (found or (place.text[0] == "(" and not samples[-1].words)):
             samples.append(_Sample())
         if found:
-            keys.add(found[1].lower())
+            keys.add(found[1].lower().replace("tokens", "tok"))
             samples[-1].words = _words(found[1].lower(), found[2], source) or samples[-1].words
             continue
         bare, first = _QUOTED.sub('""', place.text), first or place
@@ -104,6 +105,9 @@ def _is_comment(line: str) -> bool:
 def _words(key: str, value: str, source: Source) -> Sequence[str]:
     if key == "wid":
         return [token.partition("_")[2] for token in value.split()]
+    if key == "tokens":
+        with suppress(InputError):
+            return listed_words(value.strip(), Place(0), source)
     if key == "id" and source.words_of and value:
         with suppress(KeyError, InputError):
             return source.words_of(value.split()[0])
@@ -126,7 +130,9 @@ def _by_words(samples: list[_Sample], keys: set[str], has_constants: bool) -> tu
     if has_constants:
         doubt = "fit the words, but are read as variables, since CAMR text writes a constant as a node: (x3 / -)"
         return "penman", doubt * (agree > 1 and agree > 3 * contradict and not counts_up)
-    if (counts_up and contradict) or (contradict > agree and all(sample.is_gapless() for sample in samples)):
+    starts_at_the_top = all(sample.numbers[0] == min(sample.numbers) for sample in samples)
+    is_serial = counts_up or (all(map(_Sample.is_gapless, samples)) and (starts_at_the_top or contradict > agree))
+    if is_serial and contradict:
         return "penman", "partly contradict the words, and are read as variables, not anchors"
     is_unclear = 3 * contradict > agree or (counts_up and verdicts["unknown"] > 0)
     return "camr", "are read as anchors, though the words do not bear that out" * is_unclear

@@ -1,8 +1,10 @@
 """The `# ::key value` lines above a graph, in CAMR text and in PENMAN."""
 
+import ast
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from camr.corpus.formats.blocks import Block, iter_blocks
@@ -20,7 +22,7 @@ _WHOLE_LINE = frozenset({"snt", "tok", "wid", EXTRAS})
 # The shared task's converter needs a field after an id of its kind. Failing any other, that is the LDC's copy of it.
 _SECOND_ID = "cid"
 _NUMBERED_ID = re.compile(r"export_amr\..+|(?:\w+_amr\.)?[0-9][0-9.]*")
-_LIST = re.compile(r"""\[\s*["']""")
+_LIST = re.compile(r"""\[\s*(?:["']|\]$)""")
 _KEY = re.compile(r"::(?<![^\s#]::)(\S+)")
 _NUMBERED_WORD = re.compile(r"[xX][0-9]+_")
 _LABELS = [f"x{place}_" for place in range(1, MAX_WORDS + 1)]
@@ -99,19 +101,19 @@ def _words(special: dict[str, tuple[str, Place]], source: Source) -> tuple[str, 
         return _numbered_words(*special["wid"], source)
     if "tok" in special:
         return split_words(special["tok"][0])
-    return _listed_words(*special["tokens"], source) if "tokens" in special else None
+    return (listed_words(*special["tokens"], source) or None) if "tokens" in special else None
 
 
-def _listed_words(value: str, place: Place, source: Source) -> tuple[str, ...]:
-    """`::tokens` is a JSON list, or else words parted by spaces."""
+def listed_words(value: str, place: Place, source: Source) -> tuple[str, ...]:
+    """`::tokens` is a list as JSON or Python writes it, or else words parted by spaces."""
     if not _LIST.match(value):
         return split_words(value)
-    try:
-        words = tuple(json.loads(with_plain_spaces(value)))
-        "".join(words)  # All must be text.
-    except (ValueError, TypeError, RecursionError):
-        raise source.fault("::tokens is no list of words", 'Write it as JSON: ["我", "来"].', place) from None
-    return words
+    for parse in (json.loads, ast.literal_eval):
+        with suppress(ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+            words = tuple(parse(with_plain_spaces(value)))
+            "".join(words)  # All must be text.
+            return words
+    raise source.fault("::tokens is no list of words", 'Write it as JSON: ["我", "来"].', place)
 
 
 def _numbered_words(value: str, place: Place, source: Source) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from camr.corpus.formats.json_lines import Metadata, validated
 from camr.corpus.formats.json_records import Record, iter_records
-from camr.corpus.formats.relation_nodes import RALIGN, fold_relation_nodes
+from camr.corpus.formats.relation_nodes import fold_relation_nodes
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.ids import parse_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES
@@ -106,9 +106,7 @@ def _entry(written: Record, source: Source) -> Entry:
     graph = Graph(reader.words, *reader.read(record), _id(record), _metadata(record))
     source.check_size(place, nodes=len(graph.nodes), edges=len(graph.edges))
     source.warn_of_anchors(graph, place)
-    if any(edge.role == RALIGN for edge in graph.edges):
-        graph = fold_relation_nodes(graph, source, place, is_nested=False)
-    return Entry(graph, place)
+    return Entry(fold_relation_nodes(graph, source, place, is_nested=False), place)
 
 
 class _Reader:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from camr.corpus.errors import InputError
 from camr.corpus.formats.alignment_lines import apply_alignment_lines
@@ -11,7 +12,7 @@ from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import ALIGNMENT_KEYS, Header, damaged_extras, read_header, without_alignments
 from camr.corpus.formats.headers import read_sentences as read_sentences
 from camr.corpus.formats.penman_trees import VALUE, BranchKeys, Tree, branches_of, name_anchor, parse_tree
-from camr.corpus.formats.relation_nodes import RALIGN, fold_relation_nodes
+from camr.corpus.formats.relation_nodes import fold_relation_nodes
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, NamePart, Node, Piece, anchored_text
 from camr.corpus.ids import parse_anchor
 from camr.corpus.limits import MAX_WORDS
@@ -44,10 +45,11 @@ def _entry(block: Block, source: Source) -> Entry:
 
 def read_tree(text: str, words: Sequence[str] | None, block: Block, source: Source) -> Tree:
     """A tilde that the sentence has too, as in 3~5, is part of its concept."""
-    sentence = "".join(words or ()).replace("～", "~")
+    sentence = normalize("NFKC", " ".join(words or ()))
 
     def guarded(found: re.Match[str]) -> str:
-        is_text = found[1] and re.search(rf"(?<![0-9.]){re.escape(found[1])}(?![0-9])", sentence)
+        spelled = " ?".join(map(re.escape, normalize("NFKC", found[1] or "")))
+        is_text = spelled and re.search(rf"(?<![0-9.]){spelled}(?![0-9])", sentence)
         return found[0].replace("~", _TILDE) if is_text else found[0]
 
     return parse_tree(_WITH_TILDE.sub(guarded, text) if "~" in sentence else text, block, source)
@@ -61,8 +63,7 @@ def graph_of(tree: Tree, header: Header, block: Block, source: Source) -> Graph:
     reader.check(words)
     graph = Graph(words, tuple(reader.nodes), tuple(reader.edges), 0, header.id, header.metadata)
     source.warn_of_anchors(graph, block.place)
-    has_relation_nodes = any(edge.role == RALIGN for edge in graph.edges)
-    return fold_relation_nodes(graph, source, block.place) if has_relation_nodes else graph
+    return fold_relation_nodes(graph, source, block.place)
 
 
 def _has_marks(tree: Tree) -> bool:

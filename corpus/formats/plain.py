@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from camr.corpus.formats.table_layout import is_label, is_sentence, too_many_columns
-from camr.corpus.text.cells import unwrapped
+from camr.corpus.formats.table_layout import too_many_columns
+from camr.corpus.text.cells import is_label, is_sentence, unwrapped
 from camr.corpus.text.source import Entry, Place, SentenceEntry, Source
 from camr.corpus.text.strings import split_words, without_invisible
 

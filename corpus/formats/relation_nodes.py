@@ -13,6 +13,8 @@ RALIGN = "ralign"
 
 def fold_relation_nodes(graph: Graph, source: Source, place: Place, is_nested: bool = True) -> Graph:
     """The graph with each `:ralign` made the relation words of an edge. If `is_nested`, edges are in written order."""
+    if RALIGN not in [edge.role for edge in graph.edges]:
+        return graph
     written_under = _written_under(graph) if is_nested else {}
     entering: dict[int, list[int]] = {}
     for index, edge in enumerate(graph.edges):

@@ -7,7 +7,8 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from camr.corpus.formats.table_layout import Layout, find_layout
+from camr.corpus.formats.table_header import Layout
+from camr.corpus.formats.table_layout import find_layout
 from camr.corpus.text.cells import split_cells, unwrapped, whole_number
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Place, SentenceEntry, Source

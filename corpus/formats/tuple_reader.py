@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NoReturn
 
 from camr.corpus.errors import InputError
+from camr.corpus.formats.relation_nodes import fold_relation_nodes
 from camr.corpus.formats.tuple_rows import MANGLED, Rows, iter_rows
 from camr.corpus.formats.word_fit import check_segmented, notify_if_foreign
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
@@ -46,7 +47,8 @@ def _entry(rows: Rows, source: Source) -> Entry:
     source.check_size(rows.place(0), len(reader.words), len(reader.nodes), len(reader.edges))
     if source.on_warning:
         reader.warn_of_flaws()
-    return Entry(Graph(reader.words, tuple(reader.nodes), tuple(reader.edges), 0, rows.id), rows.place(0))
+    graph = Graph(reader.words, tuple(reader.nodes), tuple(reader.edges), 0, rows.id)
+    return Entry(fold_relation_nodes(graph, source, rows.place(0), is_nested=False), rows.place(0))
 
 
 @lru_cache(maxsize=1024)

@@ -33,7 +33,8 @@ class _Sentence:
     header: list[Place] = field(default_factory=list)
     graph: Block = field(default_factory=Block)
     links: list[Place] = field(default_factory=list)
-    has_words: bool = False
+    has_words: bool = False  # On either line that can give them.
+    has_word_tier: bool = False
     size: int = 0
 
     def header_lines(self) -> list[int]:
@@ -77,12 +78,15 @@ def _sentences(lines: Iterable[str], source: Source, tells: bool) -> Iterator[_S
         bare = " ".join(split_words(line))
         opening, tier = _OPENING.match(bare), bare[:6].lower()
         names_sentence = tier == "words:" or bool(opening and opening["id"])
-        is_next = sentence.section != _HEADER or (sentence.has_words and (opening or tier == "words:"))
+        is_next = sentence.section != _HEADER or (
+            sentence.has_words if opening else tier == "words:" and sentence.has_word_tier
+        )
         if (opening or tier in ("index:", "words:")) and (is_next or not has_begun):
             if has_begun:
                 yield sentence
             sentence, has_begun = _Sentence(Place(number, line)), True
         sentence.has_words |= tier == "words:" or bool(opening and opening["words"])
+        sentence.has_word_tier |= tier == "words:"
         if names_sentence and sentence.place.text.startswith("##"):
             sentence.place = Place(number, line)
         if heading := _HEADING.fullmatch(bare):

@@ -19,16 +19,25 @@ def check_segmented(
         return
     text = " ".join(words)
     within_reach = {at for node_id, at in ids.items() if 0 < parse_anchor(node_id)[0].word <= len(text)}
-    lemmas = (without_sense(nodes[at].label) for at in strays if at in within_reach)
-    pieces = [lemma for lemma in lemmas if lemma in text and lemma not in words]
-    anchored = [node for node in nodes if node.anchor]
-    if not pieces or any(piece.chars for node in anchored for piece in node.anchor):
-        return
-    if len(words) == 1 or len(pieces) > sum(without_sense(node.label) in words for node in anchored) + (len(words) > 2):
+    lost = [lemma for at in strays if at in within_reach and (lemma := without_sense(nodes[at].label)) in text]
+    if pieces := _telling_pieces(lost, [node for node in nodes if node.anchor], words):
         held = "its one word" if len(words) == 1 else f"its {len(words)} words"
         problem = f"the sentence {shortened(text)} is not segmented: "
         problem += f"concepts such as {shortened(pieces[0])} are pieces of {held}"
         raise source.fault(problem, "Part its words by spaces, as the graph's ids count them.", place)
+
+
+def _telling_pieces(lost: list[str], anchored: list[Node], words: Sequence[str]) -> list[str]:
+    """The concepts that are only pieces of words, if there are too many for implicit nodes to explain."""
+    text = " ".join(words)
+    on_words = [without_sense(node.label) for node in anchored if not any(chars for _, chars in node.anchor)]
+    whole = sum(lemma in words for lemma in on_words)
+    pieces = [lemma for lemma in lost if lemma not in words]
+    cramped = [lemma for lemma in on_words if not lemma.isascii() and lemma in text and lemma not in words]
+    # A graph that anchors on characters may well know that its word holds several concepts.
+    allowed = whole + (len(words) > 2 or len(on_words) < len(anchored))
+    is_telling = len(pieces) > allowed or len(pieces + cramped) > max(whole, 1) + whole
+    return pieces + cramped if lost and is_telling else []
 
 
 def notify_if_foreign(nodes: Sequence[Node], words: Sequence[str], source: Source, place: Place) -> None:

@@ -1,11 +1,15 @@
-"""The cells of a line that a spreadsheet may have written."""
+"""The cells of a line that a spreadsheet may have written, and what they seem to hold."""
 
 import csv
 import re
+from collections.abc import Sequence
 
-from camr.corpus.text.strings import without_invisible
+from camr.corpus.text.strings import HAN, without_invisible
 
 _WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0+")
+_ID = re.compile(r"(?=.*[0-9])[\w.#:/-]{1,64}", re.ASCII)
+_HAN = re.compile(HAN)
+_SENTENCE = re.compile(rf"{HAN}[，。？！；,?!]|{HAN} +{HAN}|{HAN}{{9}}|(?:[A-Za-z]++,? ){{3}}")
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
@@ -30,3 +34,33 @@ def whole_number(cell: str) -> str:
     """`12.0`, as a table program writes a column of numbers with gaps, gives `12`."""
     found = _WHOLE_NUMBER.fullmatch(cell)
     return found[1] if found else cell
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((place + 1 for place, cell in enumerate(cells) if cell), default=0)]
+
+
+def has_chinese(cell: str) -> bool:
+    return bool(_HAN.search(cell))
+
+
+def is_sentence(cell: str) -> bool:
+    """Whether a cell is more than a word."""
+    return bool(_SENTENCE.search(cell))
+
+
+def is_id(cell: str) -> bool:
+    return bool(_ID.fullmatch(cell))
+
+
+def is_numbering(column: Sequence[str]) -> bool:
+    return bool(column) and all(map(is_id, column)) and len(set(column)) == len(column)
+
+
+def is_label(first: str, cells: int) -> bool:
+    """Whether the text before a tab is an id. Tabs can also part words, or trail a sentence."""
+    if len(first.split()) != 1:
+        return False
+    if first.isascii():
+        return cells <= 1 or any(char.isdigit() for char in first)
+    return cells == 1 and any(char.isdigit() for char in first) and not is_sentence(first)

@@ -15,8 +15,12 @@ _NUMBER = re.compile("[百千万]?分之|[第零〇○一二两三四五六七�
 _HAN = re.compile(HAN)
 # Grammatical words, which a name or a term seldom holds.
 _GRAMMAR = re.compile("[的了是在我你他她它们这请把被就也都很吗呢吧着没]|[今明昨][天年晚]|已经|可以|什么|一[个些]")
+_IN_IDIOMS = re.compile("[在是被把就也都着没]")  # 迫在眉睫
+# Verbs of headlines, which have few grammatical words.
+_VERB = re.compile("参[加观]|[发宣公]布|[举进]行|召开|制定|成为|表示|要求|[提推]出|开始|继续|需要|应该|必须")
+_PRONOUN_AND_MORE = re.compile(f"[我你他她]们?(?![们家国人俩方军校乡日好妈的行死]){HAN}")
 _IDIOM = re.compile(
-    "不得?了|了[不解]|[为干]什么|是不?[是非]|[求就]是|目的|的士|其他|这[时会么]|[首成]都|都市|[存实所自现]在|[申邀]请|植被|成就|就业|没[有关]"
+    "不得?了|了[不解]|[为干]什么|是不?[是非]|[求就]是|目的|的士|其他|这[时会么]|[首成]都|都市|[存实所自现]在|[申邀]请|植被|成就|就业|没[有关]|(?<=..)们$"
 )
 # How long names end, and the characters that spell foreign ones.
 _NAME_END = re.compile(
@@ -38,8 +42,10 @@ def judge_spacing(runs: Sequence[str]) -> Spacing:
     """Raw text only gains cuts, while a clause kept as one word spoils its graph, so a close call goes to raw."""
     if len(runs) < 2:
         return Spacing(True)
-    only_sets_off = all(before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs))
-    if only_sets_off and any(_NO_WORD.search(run) for run in runs):  # 我用 iPhone 打电话。
+    set_off = [before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs)]
+    if all(set_off) and any(_NO_WORD.search(run) for run in runs):  # 我用 iPhone 打电话。
+        return Spacing(True)
+    if 3 * sum(set_off) >= 2 * len(set_off) and any(map(_PRONOUN_AND_MORE.match, runs)):
         return Spacing(True)
     clauses = [run for run in runs if _is_clause(run)]
     unclear = [run for run in runs if run not in clauses and _size(run) >= _LONG and not _is_name(run)]
@@ -48,9 +54,11 @@ def judge_spacing(runs: Sequence[str]) -> Spacing:
     if clauses and (short_words < 3 or 2 * sum(map(len, clauses + unclear)) >= total):
         return Spacing(True)
     chinese = [run for run in runs if _HAN.search(run)]
-    if len(chinese) < 3 and any(_HAS_STOP.search(run) or (_size(run) > 2 and _has_grammar(run)) for run in chinese):
+    if len(chinese) < 3 and any(_HAS_STOP.search(run) or _is_short_clause(run) for run in chinese):
         return Spacing(True)
-    if len(chinese) == 1 and _size(chinese[0]) >= _LONG:  # Even a name is seldom a whole sentence.
+    if (
+        len(chinese) == 1 and _size(chinese[0]) > 1 and len(_HAN.findall(chinese[0])) >= _LONG
+    ):  # Even a name is seldom a whole sentence.
         unclear = chinese
     if unclear and short_words < 2 and 2 * sum(map(len, unclear)) > total:
         return Spacing(
@@ -73,12 +81,16 @@ def _is_clause(run: str) -> bool:
     return size >= _LONG and _has_grammar(run)
 
 
+def _is_short_clause(run: str) -> bool:
+    return _size(run) > 2 and _has_grammar(_IN_IDIOMS.sub("", run) if len(run) == 4 else run)
+
+
 def _has_grammar(run: str) -> bool:
     return bool(_GRAMMAR.search(_IDIOM.sub("", run))) and not _is_foreign(run)
 
 
 def _is_name(run: str) -> bool:
-    return bool(_NAME_END.search(run)) or _is_foreign(run)
+    return bool(_NAME_END.search(run) and not _VERB.search(run)) or _is_foreign(run)
 
 
 def _is_foreign(run: str) -> bool:

@@ -12,16 +12,20 @@ _HAN_NUMBER = (
     rf"(?:(?:(?!一十)(?![零〇○]){_DIGIT}(?={_SCALE})|[十廿卅])(?:(?!(?<=[万亿])千[瓦克米]){_SCALE}|[零〇]?{_DIGIT}(?!{_DIGIT})|[多余](?={_SCALE}))*+"
     rf"|{_DIGIT}{{3,}}+|{_DIGIT})"
 )
-_HAN_DECIMAL = rf"{_HAN_NUMBER}[点點·]{_DIGIT}++(?![十刻点])[多余]?{_SCALE}*+"
+_NO_POINT = "(?<![这那哪此第某每])"  # 这一点十分重要 has no time in it, and 这一点一定 no decimal.
+_HAN_DECIMAL = (
+    rf"{_NO_POINT}{_HAN_NUMBER}[点點·](?!一[定直样般起些旦切致向再贯滴线]){_DIGIT}++(?![十刻点])[多余]?{_SCALE}*+"
+)
 _GROUPS = r"(?:(?:,\d{3})++|(?:，\d{3}){2,}+|，(?:0\d\d|[０-９]{3}))(?!\d)"
 _FIGURE = rf"(?:\d{{1,3}}{_GROUPS}|\d++)(?:[.．]\d++)*+"
-_ARABIC = rf"{_FIGURE}(?:[多余]?[百千万萬亿億]++(?![克米瓦伏卡])(?:\d++[千万萬]++)*+)?"
+_ARABIC = rf"{_FIGURE}(?:[多余]?(?:(?!千[克米瓦伏卡])[百千万萬亿億])++(?:\d++[千万萬]++)*+)?"
 _NUMBER = f"(?:{_ARABIC}|{_HAN_DECIMAL}|{_HAN_NUMBER})"
 _SMALL = rf"(?:\d{{1,2}}|零?{_DIGIT}?十{_DIGIT}?|零?{_DIGIT})"
 _LETTER = r"[^\W\u2e80-\U0003ffff_]|[０-９Ａ-Ｚａ-ｚ]"
-_ADDRESS_END = r"[\w/=#%&+~@$*-]|\([!-'*-~]{0,200}\)"
+_ADDRESS_END = r"[\w/=#%&+~@$*-]|\([!-'*-~]{0,200}\)|\[\w{0,60}\]"
 _KINDS = {
     "address": rf"(?a:(?i:(?:https?|ftp)://|www\.)(?:[.,;:!?']*+(?:{_ADDRESS_END}))++"
+    r"|ｈｔｔｐｓ?：／／(?:[．：？]*+[０-９Ａ-Ｚａ-ｚ／＝＃％＆＿－])++"
     rf"|\w[\w.+-]{{0,64}}@[\w-]++(?:\.[\w-]++)++"
     rf"|(?:[\w-]{{1,63}}\.){{1,9}}(?:com|org|net|edu|gov|cn|io)\b(?::\d++)?(?:/(?:[.,;:!?']*+(?:{_ADDRESS_END}))*+)?)",
     "figures": r"\d{4}(?P<mark>[-/－／])\d{1,2}(?:(?P=mark)\d{1,2})?(?!\.?\d)"
@@ -29,7 +33,7 @@ _KINDS = {
     r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)",
     "amount": rf"(?:{_NUMBER}|[百千万萬])分之{_NUMBER}"
     rf"|{_NUMBER}[元块塊圆](?:零?{_SMALL}[角毛](?:{_SMALL}分(?!钟))?|[零0]{_SMALL}分(?!钟))|{_SMALL}[角毛]{_SMALL}分(?!钟)"
-    rf"|{_SMALL}[点點时時](?:{_SMALL}分(?![钟之])(?:{_SMALL}秒)?|半|[一三]刻)"
+    rf"|{_NO_POINT}{_SMALL}[点點时時](?:{_SMALL}分(?![钟之])(?:{_SMALL}秒)?|半|[一三]刻)"
     rf"|(?:(?<![!-~０-９年月日号点时分%％])[-−－](?=\d))?{_ARABIC}[%％‰]?(?:[-~～－/／]{_ARABIC}[%％‰]?)*+(?!{_LETTER})",
     "numeral": f"{_HAN_DECIMAL}|{_HAN_NUMBER}",
     "latin": rf"(?:{_LETTER})++(?:(?:[-'’&_]|(?<=\d)[.．,:](?=\d))(?:{_LETTER})++)*+",

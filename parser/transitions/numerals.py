@@ -17,9 +17,9 @@ _SMALL = "([0-9]{1,2}|[零一二两三四五六七八九十]{1,3})"
 _AMOUNT = re.compile(r"([^.点]+?)(?:[.点]([0-9零一二两三四五六七八九]+))?((?<=[0-9])[十百千万亿]*|[百千]?[万亿]*)点?")
 _SCALES = {"十": 10, "百": 100, "千": 1000, "万": 10**4, "亿": 10**8}
 _LONGEST = 40
-_NUMERAL = "[\\d零〇○一二两兩三四五六七八九十百千万萬亿億]"
+_NUMERAL = "[\\d零〇○一二两兩三四五六七八九十百千万萬亿億壹贰叁肆伍陆柒捌玖拾佰仟]"
 _ONLY_NUMERALS = re.compile(
-    f"(?![一二三四五六七八九]+$|.*(?:千千|万万|一点一?点))[-－]?(?:{_NUMERAL}+(?:[,，.．:：~～/／点點时多余元块角毛分-]|分之))*{_NUMERAL}+[%％]?"
+    f"(?![一二三四五六七八九]+$|.*(?:千千|万万|一点一?点))[-－]?(?:{_NUMERAL}+(?:[,，.．:：~～/／点點时多余元块角毛分－-]|分之))*{_NUMERAL}+[%％]?"
     f"|.*{_NUMERAL}[元块角毛点點时]{_NUMERAL}+[角毛分]"
     f"|{_NUMERAL}{{4}}年|{_NUMERAL}+(?:月份?|[日号])|{_NUMERAL}+[点點](?:半|钟|[一三]刻)"
 )
@@ -28,6 +28,7 @@ _ONLY_NUMERALS = re.compile(
 def _amount(text: str) -> Decimal:
     """Raises ValueError for text that is no number."""
     text = "一" + text if text[0] in "百千万亿" else text
+    text += "千万" * bool(re.search("亿[一二两三四五六七八九]$", text))  # As cn2an reads 一万五, but not 一亿五.
     found = _AMOUNT.fullmatch(text)
     if not found:
         raise ValueError(text)
@@ -123,6 +124,6 @@ def read_number(text: str) -> str | None:
 
 @lru_cache(maxsize=1 << 14)
 def is_only_a_number(text: str) -> bool:
-    """Whether text can only mean a value that it does not spell, as 15万 and 三分之二, but not 千万."""
+    """Whether text can only mean a value, as 35.5, 15万 and 三分之二, but not 千万."""
     is_word = len(text) < 3 and (text[:1] in "百千万亿" or len(text) == 1 or text in ("一日", "一号", "十一"))
-    return not is_word and _ONLY_NUMERALS.fullmatch(text) is not None and read_number(text) not in (None, text)
+    return not is_word and _ONLY_NUMERALS.fullmatch(text) is not None and read_number(text) is not None

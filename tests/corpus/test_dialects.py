@@ -47,6 +47,8 @@ def test_a_case_reads_rightly_and_converts(name, expected):
     ("text", "expected"),
     [
         (LIKES + "(x2 / 喜欢-01 :ARG0 (x1 / 妹妹) :ARG1 (x3 / 音乐))", ALIGNED),
+        ('# ::tokens ["妹妹", "喜欢", "音乐"]\n(x2 / 喜欢-01 :ARG0 (x1 / 妹妹) :ARG1 (x3 / 音乐))', ALIGNED),
+        (LIKES + "x3\n(x2 / 喜欢-01 :arg0() (x1 / 妹妹) :arg1() (x3 / 音乐))", ALIGNED),
         (LIKES + "(x0 / 喜欢-01 :ARG0 (x1 / 妹妹) :ARG1 (x2 / 音乐))", None),
         (LIKES + "# ::wid x1_妹妹 x2_喜欢 x3_音乐\n(x1 / 喜欢-01 :ARG0 (x2 / 妹妹) :ARG1 (x3 / 音乐))", UNALIGNED),
         (LIKES + "# ::wid x1_妹妹 x2_喜欢 x3_音乐\n(l / 喜欢-01 :ARG0 (s / 妹妹) :ARG1 (m / 音乐))", UNALIGNED),
@@ -168,6 +170,9 @@ def test_ralign_in_penman_and_under_the_top():
         ("等 3~5 天", "(r / 3~5~e.1)", "3~5@x2"),
         ("等3.5～4.5天", "(r / 3.5~4.5)", "3.5~4.5"),
         ("等 10%~20% 的", "10%~20%", "=10%~20%"),
+        ("等 2019 3~5 1~2 月", "3~5", "=3~5"),
+        ("等 ３~５ 天", "3~5", "=3~5"),
+        ("等 3 ~ 5 天", "3~5", "=3~5"),
         ("等 3 天 a~b", "(r / 3~1)", "3@x2"),
         ("等 3 13~15", "3~1", "=3@x2"),
     ],
@@ -179,6 +184,8 @@ def test_a_tilde_is_text_only_if_the_sentence_has_it(sentence, written, node):
 def test_listed_tokens():
     assert read("20-tokens.amr")[0].words == ("Ann", "'s", "dog", "barks", "loudly", ".")
     assert loads("# ::tokens a b\n(b / b~e.1)")[0].words == ("a", "b")
+    assert loads("# ::tokens ['a', \"'s\"]\n(a / a~e.0)")[0].words == ("a", "'s")
+    assert loads("# ::snt a b\n# ::tokens []\n(b / b~e.1)")[0].words == ("a", "b")
     with pytest.raises(InputError, match="1: ::tokens is no list"):
         loads('# ::tokens ["a", "b\n(b / b)')
 
@@ -242,3 +249,22 @@ def test_warnings_of_one_kind_stop_after_five():
     with pytest.warns(InputWarning) as caught:
         assert len(loads("(w / want :ARG0 (b / boy) :ARG1 (b / boy))\n" * 9)) == 9
     assert ["not shown" in str(warning.message) for warning in caught] == [False] * 4 + [True]
+
+
+def test_serial_variables_out_of_written_order_are_no_anchors():
+    with pytest.warns(InputWarning, match="read as variables"):
+        (graph,) = loads(
+            "# ::snt 妹妹 喜欢 古典 音乐\n(x1 / 喜欢 :ARG0 (x2 / 妹妹) :ARG1 (x4 / 音乐 :mod (x3 / 古典)))"
+        )
+    assert not any(node.anchor for node in graph.nodes)
+
+
+def test_any_role_can_mark_camr_text():
+    assert loads("# ::snt 好\n(x1 / 好 :i\u0307() (x2 / thing))")[0].edges[0].role == "i\u0307"
+
+
+def test_a_bare_id_may_stand_for_the_free_characters_of_a_word():
+    text = "# ::snt 吃完\n(x1_1 / 吃-01 :arg1() {})"
+    assert outline(*loads(text.format("x1_2")))[1] == "吃-01@x1_1 arg1 完@x1_2"
+    with pytest.raises(InputError, match="no node has the id x1"):
+        loads(text.format("x1"))

@@ -81,6 +81,7 @@ def test_mrp_is_written_with_properties_and_offsets():
         SENTENCE_LEVEL,
         SENTENCE_LEVEL.partition("# meta-info\n")[2].replace("s1x: 3-3", "s1x : 3 - 3, 0-0"),
         "# :: snt1\t爷爷 每天 浇 花\n" + SENTENCE_LEVEL.partition("花\n")[2],
+        SENTENCE_LEVEL.replace("snt1", "snt1\t爷爷 每天 浇 花"),
         "A title\n" + SENTENCE_LEVEL.replace("\n\n", "\n"),
     ],
 )

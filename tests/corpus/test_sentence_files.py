@@ -27,6 +27,8 @@ def sentences(path, **options):
         f"编号,句子,类别\n1,{SNOW},天气\n2,{TRAIN},交通\n",
         f"sentence\tlabel\tsid\n{SNOW}\t0\t1.0\n\n{TRAIN}\t1\t2.0\n",
         f",id,text,,\n0,1,{SNOW},,\n,id,text,,\n1,2,{TRAIN},,\n",
+        f"text,label_id\n{SNOW},1\n{TRAIN},1\n",
+        f'"text"\t"label"\n"1"\t"{SNOW}"\t1\n"2"\t"{TRAIN}"\t0\n',
         f"text,label\n{SNOW},1\n{TRAIN},0\n",
         f'"1"\t"{SNOW}"\n"2"\t"{TRAIN}"\n',
     ],
@@ -40,6 +42,10 @@ def test_a_clear_table_needs_no_flag(text, saved):
     [
         (f"Winter news\n\nid,text\n1,{SNOW}\n2,{TRAIN}\n", "1: the line stands above the header"),
         (f"行,话\n1,{SNOW}\n2,{TRAIN}\n", "1: the line is taken for a header"),
+        (f"类别,新闻\n天气,{SNOW}\n交通,{TRAIN}\n", "1: the line is taken for a header"),
+        (f"标题,来源\n{SNOW},新华社\n{TRAIN},人民网\n", "1: the line is taken for a header"),
+        (f",0\n1,{SNOW}\n2,{TRAIN}\n", "1: the line is taken for a header"),
+        (f'内容\n"{SNOW}"\n{TRAIN}\n', "1: '内容' is taken for a header"),
         (f"text\n{SNOW}\n{TRAIN}\n", "1: 'text' is taken for a header"),
         (f"1,{SNOW}\n2,{TRAIN}\n", "taken for an id and a sentence.*--from text"),
     ],
@@ -51,6 +57,7 @@ def test_a_guess_is_named(text, doubt, saved):
 
 
 def test_quoted_cells_and_commas(saved):
+    assert sentences(saved('label,review\n1,"下雪。\n路滑。\n小心。"\n')) == [("1", "下雪。 路滑。 小心。")]
     path = saved('id,text\na1,"他说：""来,\n快来。"""\na2,天冷,路远。\na3,"好"他说。\n')
     assert sentences(path) == [("a1", '他说："来, 快来。"'), ("a2", "天冷,路远。"), ("a3", '"好"他说。')]
     path = saved('id\ttext\n1\t"他说\n2\t快来"\n')
@@ -75,7 +82,16 @@ def test_several_columns_of_sentences_need_a_name(saved):
 
 @pytest.mark.parametrize(
     "text",
-    [f"s1\t{SNOW}\t天气\ns2\t{TRAIN}\t交通\n", f"{SNOW}\t天气\n{TRAIN}\t交通\n", f"1,{SNOW},天气\n2,{TRAIN},交通\n"],
+    [
+        f"s1\t{SNOW}\t天气\ns2\t{TRAIN}\t交通\n",
+        f"{SNOW}\t天气\n{TRAIN}\t交通\n",
+        f"1,{SNOW},天气\n2,{TRAIN},交通\n",
+        "s1\t下雪了\t天气\ns2\t晚点了\t\n",
+        "s1\t外面下雪了\t天气\n",
+        "你好吗\t你怎么样\t1\n今天下雨\t明天晴天\t0\n",
+        f"1,{SNOW}\n0,{TRAIN}\n1,{SNOW}\n",
+        "1\t火车\t2\n2\t晚点\t0\n\n1\t好\t0\n",
+    ],
 )
 def test_columns_with_no_header_are_refused(text, saved):
     with pytest.raises(InputError, match=r"has (three|two) columns.*id<TAB>sentence.*header.*--column"):
@@ -88,6 +104,11 @@ def test_columns_with_no_header_are_refused(text, saved):
         "天冷,路远。\n他来了,我走了。",
         "1,250人来了。\n2,300人走了。",
         "内容,很好\n大家都来了。\n他走了。",
+        "真的吗？,我不信。",
+        "No,我不去\n好的,没问题。",
+        "Hi,Tom\n你好,汤姆。",
+        "今天下雪了。\n内容,形式\n两者都重要,缺一不可。",
+        "今天下雪了。\n(km/h)\n大家好。",
         "(A/B测试)的结果出来了。\n大家都很满意。",
         "(a / b)两种方案都行。",
         "(A/B测试)\n大家都很满意。",
@@ -101,6 +122,8 @@ def test_plain_sentences_stay_sentences(text, saved):
 
 def test_tabs_may_part_words(saved):
     assert sentences(saved("s1\t他\t来\t了\n我\t走\t了\n")) == [("s1", "他 来 了"), ("2", "我 走 了")]
+    assert sentences(saved("他\t一心一意\t工作\n她\t全心全意\t学习\n"))[1] == ("2", "她 全心全意 学习")
+    assert sentences(saved(f"\t{SNOW}\n\t{TRAIN}\n")) == BOTH
 
 
 @pytest.mark.parametrize(
@@ -151,3 +174,9 @@ def test_an_empty_input_is_named(camr, saved):
     for command, lack in (("predict", model), "no sentences"), (("convert", "--to", "json"), "no graphs"):
         result = camr(*command, saved(""))
         assert (result.returncode, result.stdout, lack in result.stderr) == (0, "", True)
+
+
+def test_numbers_before_a_space_are_named(saved):
+    with pytest.warns(InputWarning, match="begins with a number.*tab"):
+        assert sentences(saved(f"7 {SNOW}\n8 {TRAIN}\n"))[0] == ("1", f"7 {SNOW}")
+    assert len(sentences(saved("7 个 人\n3 本 书\n"))) == 2

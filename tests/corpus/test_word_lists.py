@@ -26,7 +26,9 @@ def test_eight_columns_write_a_coreference_as_a_concept_and_are_no_cut_row():
         loads("1 x0 root - :top - - x2".replace(" ", "\t"), lengths={"1": 3})
 
 
-@pytest.mark.parametrize("words", ["小猫在窗台上睡觉", "小猫在窗台上睡觉 。", "小猫 在窗台上睡觉"])
+@pytest.mark.parametrize(
+    "words", ["小猫在窗台上睡觉", "小猫在窗台上睡觉 。", "小猫 在窗台上睡觉", "小猫在 窗台上 睡觉"]
+)
 def test_a_sentence_that_is_not_segmented_is_refused(words):
     with pytest.raises(InputError, match=r"04-gold\.tsv:4: .*not segmented"):
         read("04-gold.tsv", sentences={"1": words.split()})
@@ -39,6 +41,7 @@ def test_a_sentence_that_is_not_segmented_is_refused(words):
     [
         "青川\n(x2 / city :name() (x1 / name :op1 x1/青川 ))",
         "十元\n(x3 / monetary-quantity :quant() (x1_1 / 10) :unit() (x2 / 元))",
+        "北京市\n(x2 / 市 :name() (x1 / name :op1 x1/北京市 ))",
         "十元\n(x1 / 10 :unit() (x1001 / 元))",
     ],
 )
@@ -69,6 +72,23 @@ def test_a_bad_first_length_is_no_header(first, saved):
         read("04-gold.tsv", lengths=saved(f"{first}\n2\t3\n"))
 
 
-@pytest.mark.parametrize("first", ["sid\tmax_len", "句子编号,长度", "Lengths as of 2031-04-17\nid\tcount"])
+@pytest.mark.parametrize("first", ["sid\tmax_len", "句子编号,长度", "V1\tV2", "Lengths as of 2031-04-17\nid\tcount"])
 def test_a_true_header_is_skipped(first, saved):
     assert len(read("04-gold.tsv", lengths=saved(f"{first}\n1\t5\n"))[0].words) == 5
+
+
+def test_an_anchor_on_a_character_does_not_hide_a_lack_of_spaces():
+    with pytest.raises(InputError, match="not segmented"):
+        loads("# ::snt 小猫睡觉\n(x2 / 睡觉-01 :arg0() (x1 / 小猫 :mod() (x1_1 / 小)))")
+
+
+@pytest.mark.filterwarnings("ignore:.*begins with a number")
+def test_ids_before_a_space_are_no_words(saved):
+    with pytest.raises(InputError, match="1: each line begins with an id, but no tab"):
+        read("04-gold.tsv", sentences=saved("1 小猫 在 窗台 上 睡觉\n2 雪 化 了\n"))
+
+
+def test_ralign_in_tuples():
+    rows = "1 x0 root - :top - - x3 关 -|1 x3 关 - :arg1 - - x2 门 -|1 x2 门 - :ralign - - x1 把 -"
+    (graph,) = loads(rows.replace(" ", "\t").replace("|", "\n"), sentences={"1": ["把", "门", "关"]})
+    assert outline(graph) == ["关@x3", "关@x3 arg1(x1/把) 门@x2"]

@@ -63,7 +63,9 @@ def test_skipped_predictions_are_named_with_their_lines(camr):
 
 @pytest.mark.parametrize("gap", ["\n", "\n\n"])
 @pytest.mark.parametrize("place", [0, 1, 2])
-@pytest.mark.parametrize("broken", [MELT[:-2], MELT + "))", MELT[1:], '(m / melt :op1 "a))', "(m / melt :ARG1"])
+@pytest.mark.parametrize(
+    "broken", [MELT[:-2], MELT + "))", MELT[1:], '(m / melt :op1 "a))', "(m / melt :ARG1", "FAILED"]
+)
 def test_without_ids_a_broken_graph_keeps_its_place(broken, place, gap, saved):
     gold, errors = [RING, MELT, RAIN], []
     predicted = saved(gap.join([*gold[:place], broken, *gold[place + 1 :]]))
@@ -94,3 +96,11 @@ def test_smatch_passes_over_alignments_but_not_over_another_sentence(saved):
         read_pairs(predicted, "08-gold.amr")
     with pytest.warns(InputWarning, match="text differs"):
         read_pairs(saved("# ::id 1\n# ::snt A dog barks.\n(d / dog)"), "08-gold.amr", metrics=["smatch"])
+
+
+@pytest.mark.parametrize("gap", ["\n", "\n\n", "\n\n "])
+@pytest.mark.parametrize("broken", [MELT[:-1], MELT[1:], "FAILED"])
+def test_two_broken_graphs_in_a_row_keep_their_places(broken, gap, saved):
+    predicted = saved(gap + gap.join([RING, broken, broken, RAIN]))
+    pairs = read_pairs(predicted, saved("\n".join([RING, MELT, MELT, RAIN]), "gold"), on_error=str)
+    assert [bool(ours.nodes) for ours, _ in pairs] == [True, False, False, True]

@@ -36,9 +36,22 @@ VALUES = {
         "3~5": "3~5",
         "３～５": "3~5",
     },
-    **{"3~5万": "30000~50000", "-5": "-5", "壹仟贰佰": "1200"},
+    **{
+        "3~5万": "30000~50000",
+        "-5": "-5",
+        "壹仟贰佰": "1200",
+        "一亿五": "150000000",
+        "２０３１－０４－１７": "2031-04-17",
+    },
 }
-ADDRESSES = ["https://example.org/a_b?id=3", "www.example.org/a,b;c", "http://example.org/a_(b)", "a.b@example.org"]
+ADDRESSES = [
+    "https://example.org/a_b?id=3",
+    "www.example.org/a,b;c",
+    "http://example.org/a_(b)",
+    "a.b@example.org",
+    "http://example.org/?y[]=2",
+    "ｈｔｔｐ：／／ａ．ｃｎ／ｂ",
+]
 
 
 @pytest.fixture(scope="module", params=["network", "perceptron"])
@@ -56,6 +69,7 @@ def parser(request):
         "我们走吧 ！",
         "第一章 小王子 来到了地球，看见一条蛇。",
         "我用 iPhone 打电话。",
+        "我买了 3 个苹果 花了 10 元",
     ],
 )
 def test_a_stray_space_leaves_a_line_raw(line):
@@ -70,6 +84,8 @@ def test_a_stray_space_leaves_a_line_raw(line):
         "中华人民共和国 成立",
         "陀思妥耶夫斯基 去世",
         "了不起 ！",
+        "小伙子们 加油",
+        "输血 迫在眉睫 。",
         "莫名其妙 。",
         "增长 百分之十二点五",
         "他 来 了。",
@@ -80,10 +96,11 @@ def test_segmented_lines_stay_as_they_are(line):
     assert not to_utterance(line).raw
 
 
-def test_a_close_call_is_named_unless_settled():
+@pytest.mark.parametrize("line", ["通知 全体学生参加考试", "教育部 发布高考改革计划", "两条线相交 。"])
+def test_a_close_call_is_named_unless_settled(line):
     with pytest.warns(InputWarning, match="--raw or --segmented"):
-        assert to_utterance("通知 全体学生参加考试").raw
-    assert not to_utterance("通知 全体学生参加考试", segmented=True).raw
+        assert to_utterance(line).raw
+    assert not to_utterance(line, segmented=True).raw
 
 
 @pytest.mark.parametrize("token", [*VALUES, *ADDRESSES])
@@ -92,10 +109,16 @@ def test_a_token_is_one_word_whatever_the_model_proposes(token):
         assert cut_words([f"是{token}的"], proposed) == ("是", token, "的")
 
 
-@pytest.mark.parametrize("text", ["十分", "统一", "唯一一个", "一点一点", "T恤"])
+@pytest.mark.parametrize(
+    "text", ["十分", "统一", "唯一一个", "一点一点", "T恤", "这一点十分", "这两点十分", "这一点一定", "有一点一直"]
+)
 def test_a_word_with_a_numeral_is_left_to_the_model(text):
     assert cut_words([text], range(9)) == tuple(text)
     assert cut_words([f"很{text}"], ()) == (f"很{text}",)
+
+
+def test_a_unit_keeps_its_kilo():
+    assert cut_words(["装机100万千瓦"], ()) == ("装机", "100万", "千瓦")
 
 
 def test_marks_stand_alone_at_either_width():
@@ -143,7 +166,7 @@ def test_both_models_keep_tokens_whole_and_give_numbers_their_values(parser):
     texts = [(token, text) for token in tokens for text in (f"出口额达{token}的目标。", token)]
     for (token, _), graph in zip(texts, parser.parse_many(text for _, text in texts), strict=True):
         anchor = ((graph.words.index(token) + 1, ()),)
-        if VALUES.get(token, token) not in (token, "12") and token != "壹仟贰佰":
+        if VALUES.get(token, token) not in (token, "12"):
             concepts = {node.concept for node in graph.nodes if node.anchor == anchor and not node.parts}
             assert concepts <= {VALUES[token]}
             checked += len(concepts)

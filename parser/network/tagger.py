@@ -107,6 +107,7 @@ class Tagger(Layer):
     ) -> tuple[list[list[WordUse]], np.ndarray]:
         """Words choose apart, so the 的 of 是…的 may be a tail though 是 starts no node. Its owner votes too."""
         chances = on_host(self._use_logits(reading, words).softmax(-1))
+        chances[np.ix_([self._is_new_number(word) for word in words], ~(self._has_heads | self._has_tail))] = 0
         slots = Slots.of(self._likeliest(chances, sizes)[0])
         votes = chances[:, self._has_tail].sum(1)
         asked = np.flatnonzero(votes > _LEAST_TAIL_CHANCE)
@@ -128,14 +129,17 @@ class Tagger(Layer):
         self, rules: list[int], chances: list[float], anchor: Anchor, words: tuple[str, ...]
     ) -> tuple[Rule, Node, float]:
         text = anchored_text(anchor, words)
-        # A number that training has not seen gets its value, and not its spelling or another number's value.
-        is_number = self._reads_numbers and text not in self.vocabulary.text_rules and is_only_a_number(text)
+        is_number = self._is_new_number(text)
         for index, chance in zip(rules, chances, strict=True):
             rule = self.vocabulary.rules[index]
             if (not is_number or isinstance(rule, Number | Name)) and (node := rule.make(anchor, words, self.lexicon)):
                 return rule, node, chance
         rule = Number() if is_number else Lemma()
         return rule, Node(rule.concept(anchor, words, self.lexicon) or text, anchor), 0.0
+
+    def _is_new_number(self, text: str) -> bool:
+        """Such a text gets its value: it is not passed over, and not given its spelling or another number's value."""
+        return self._reads_numbers and text not in self.vocabulary.text_rules and is_only_a_number(text)
 
     def _use_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
         too_short = np.array([len(word) for word in words])[:, None] < self._shortest_words

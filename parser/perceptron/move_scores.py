@@ -81,6 +81,8 @@ def _allowed(sentence: PreparedSentence, state: State, trail: Trail) -> tuple[bo
     can_reduce, is_swapped = len(state.stack) > 1, bool(state.swapped)
     slot = sentence.slots.get((state.front, trail.nth))
     can_pass = (trail.may_pass or (slot is not None and len(slot.actions) == 1)) and _PASS.is_valid(state)
+    if sentence.numbers and not trail.nth and (sentence.numbers & ~trail.used) >> state.front & 1:
+        can_pass = False
     # The oracle links only from the newest node.
     can_point = can_link(state) and state.stack[-1].node == len(state.nodes) - 1
     return (

@@ -10,7 +10,7 @@ from camr.corpus.graph import Anchor, Piece
 from camr.parser.perceptron.anchors import bucket, find_phrase, word_mask
 from camr.parser.perceptron.hashing import atom
 from camr.parser.perceptron.labels import Labels
-from camr.parser.perceptron.shifts import TEMPLATES, Option, describe_options, offer_shifts
+from camr.parser.perceptron.shifts import TEMPLATES, Option, describe_options, is_new_number, offer_shifts
 from camr.parser.perceptron.treebank import Syntax
 from camr.parser.perceptron.usage import Usage, phrase_of
 from camr.parser.perceptron.words import describe_words, is_punctuation
@@ -39,6 +39,7 @@ class PreparedSentence(NamedTuple):
     table: np.ndarray  # The atoms of each word.
     heads: list[int]  # Each word's head in the dependency tree, or -1. Entry 0 is for no word.
     punctuation: int  # A word mask.
+    numbers: int  # A mask of the words that are never passed over, since their values would be lost.
     slots: dict[tuple[int, int], Slot]  # By the word, and how many nodes it has started already.
     shift_places: np.ndarray  # [options, features].
     shift_labels: np.ndarray
@@ -53,7 +54,7 @@ class Preparer:
     rules: Collection[str]
     bits: int
 
-    def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Iterable[Action] = ()) -> PreparedSentence:
+    def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Sequence[Action] = ()) -> PreparedSentence:
         """In training, the `gold` actions are offered too."""
         table = describe_words(words, self.usage, self.lexicon, syntax)
         slots: dict[tuple[int, int], Slot] = {}
@@ -67,6 +68,9 @@ class Preparer:
             table,
             [-1, *(token.head for token in syntax)] if syntax else [-1] * (len(words) + 1),
             sum(1 << place for place, word in enumerate(words, 1) if is_punctuation(word)),
+            0
+            if gold
+            else sum(1 << at for at, word in enumerate(words, 1) if is_new_number(word, self.usage, self.rules)),
             slots,
             TEMPLATES[bool(syntax)]
             .places(describe_options(options, words, table, self.usage), self.bits)

@@ -60,12 +60,16 @@ def offer_shifts(
     return [[Option(ShiftEmpty(), 0 if nth else passed), *slot] for nth, slot in enumerate(options)]
 
 
+def is_new_number(word: str, usage: Usage, enabled: Collection[str]) -> bool:
+    return not usage.count(word) and Number.name in enabled and is_only_a_number(word)
+
+
 def _general_rules(
     words: Sequence[str], place: int, usage: Usage, lexicon: Lexicon, enabled: Collection[str]
 ) -> Iterator[tuple[Rule, int]]:
     """The rules that may suit a word whatever the corpus says of it, each with its anchor's number of words."""
     word = words[place - 1]
-    if not usage.count(word) and Number.name in enabled and is_only_a_number(word):
+    if is_new_number(word, usage, enabled):
         yield Number(), 1
         return
     yield from ((rule, 1) for rule in (Lemma(), Number(), DictNoun()))

@@ -161,16 +161,16 @@ def test_a_date_becomes_one_word_with_its_nodes_on_its_characters():
 
 def test_both_models_keep_tokens_whole_and_give_numbers_their_values(parser):
     tokens = [*VALUES, *ADDRESSES, "一九七二年五月"]
-    checked = 0
-    # The tiny models pass over many words of a sentence, but never over its only one.
-    texts = [(token, text) for token in tokens for text in (f"出口额达{token}的目标。", token)]
-    for (token, _), graph in zip(texts, parser.parse_many(text for _, text in texts), strict=True):
-        anchor = ((graph.words.index(token) + 1, ()),)
-        if VALUES.get(token, token) not in (token, "12"):
-            concepts = {node.concept for node in graph.nodes if node.anchor == anchor and not node.parts}
-            assert concepts <= {VALUES[token]}
-            checked += len(concepts)
-    assert checked >= 10
+    for token, graph in zip(tokens, parser.parse_many(f"出口额达{token}的目标。" for token in tokens), strict=True):
+        place = graph.words.index(token) + 1
+        if token in VALUES and token != "百分之十二":  # That one is in the training data.
+            (node,) = (node for node in graph.nodes if place in dict(node.anchor))
+            assert node.parts or len(node.anchor) > 1 or node.concept == VALUES[token]
+
+
+def test_a_number_is_never_passed_over(parser):
+    for graph in parser.parse_many(["他买了15万本书。", "出口额达15万的目标。"]):
+        assert "150000" in [node.concept for node in graph.nodes]
 
 
 def test_half_width_text_is_split_as_full_width_is(parser):

@@ -185,7 +185,7 @@ def format_header(graph: Graph, extras: dict[str, Any], *, numbered: bool) -> st
     if numbered and fields == [f"::id {graph.id}"] and _NUMBERED_ID.fullmatch(graph.id):
         fields.append(f"::{_SECOND_ID} {graph.id}")
     lines = [" ".join(fields)] if fields else []
-    if sentence or numbered:
+    if sentence or words or numbered:
         lines.append(f"::snt {sentence}".rstrip())
         lines.append(f"::{'wid' if numbered else 'tok'} {tokens}".rstrip())
     if extras:

@@ -268,3 +268,8 @@ def test_a_bare_id_may_stand_for_the_free_characters_of_a_word():
     assert outline(*loads(text.format("x1_2")))[1] == "吃-01@x1_1 arg1 完@x1_2"
     with pytest.raises(InputError, match="no node has the id x1"):
         loads(text.format("x1"))
+
+
+def test_an_empty_snt_line_costs_no_words():
+    (graph,) = loads("# ::snt\n# ::tok a b\n(b / b~e.1)")
+    assert loads(dumps(graph, "penman"))[0].words == ("a", "b")

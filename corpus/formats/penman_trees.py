@@ -26,9 +26,10 @@ VALUE = " value"
 _QUOTED = re.compile(QUOTED)
 _BRACKET = re.compile(r"[()]")
 _MORE = re.compile(r"(?:\s|#.*)*+(\S)")
+_NO_CONCEPT = re.compile(r'\(\s*+(?![^\s()/:]++\s*+/\s*+(?:[^\s()/:~#"]|"_*+"))')
 # `penman` would log these and go on.
 _GAPS = (
-    (re.compile(r"\(\s*+(?![^\s()/:]++\s*+/\s*+[^\s()/:])"), "the node has no concept", "Write it as (a / concept)."),
+    (_NO_CONCEPT, "the node has no concept", 'Write it as (a / concept), or as (a / "#concept") if it needs quotes.'),
     (re.compile(r":[^\s():\"]*+\s*+[:)]"), "the role leads to no node", "Put a node or a value after it."),
     (re.compile(r":(?![^\s():/\"~])"), "the role has no name", "Write one, such as :ARG0."),
 )

@@ -273,3 +273,10 @@ def test_a_bare_id_may_stand_for_the_free_characters_of_a_word():
 def test_an_empty_snt_line_costs_no_words():
     (graph,) = loads("# ::snt\n# ::tok a b\n(b / b~e.1)")
     assert loads(dumps(graph, "penman"))[0].words == ("a", "b")
+
+
+@pytest.mark.parametrize("concept", ["#rain", "~e.1", '"rain'])
+def test_a_concept_that_penman_cannot_see_is_one_error_and_no_log(concept, caplog):
+    with pytest.raises(InputError, match=":1: the node has no concept"):
+        loads(f"(r / {concept})")
+    assert not caplog.records

@@ -66,11 +66,14 @@ def main() -> None:
     warnings.simplefilter("ignore", InputWarning)
     with tempfile.TemporaryDirectory() as scratch:
         seeds, tokens, path = (Path(scratch, name) for name in ("seeds", "tokens", "input"))
-        shutil.copytree(CASES, seeds) if arguments.format == "cases" else seeds.mkdir()
         tokens.write_text("".join('"\\x' + token.encode().hex(" ").replace(" ", "\\x") + '"\n' for token in TOKENS))
-        short = [graph for file in sample_files() for graph in read(file) if len(graph.nodes) < 8]
-        for number, graph in enumerate(short[:30] if arguments.format in WRITERS else ()):
-            write([replace(graph, id="1")], seeds / str(number), arguments.format)
+        if arguments.format == "cases":
+            shutil.copytree(CASES, seeds)
+        else:
+            seeds.mkdir()
+            short = [graph for file in sample_files() for graph in read(file) if len(graph.nodes) < 8]
+            for number, graph in enumerate(short[:30]):
+                write([replace(graph, id="1")], seeds / str(number), arguments.format)
 
         def test(data: bytes) -> None:
             path.write_bytes(data)

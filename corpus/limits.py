@@ -7,3 +7,4 @@ MAX_EDGES = 50_000
 MAX_DEPTH = 10_000
 # JSON Lines puts a graph on a line, so one figure serves for a line and for the text of a graph.
 MAX_LINE_CHARS = 5_000_000
+MAX_TITLE_LINES = 5  # A title or a licence may stand above the data.

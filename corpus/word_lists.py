@@ -7,7 +7,7 @@ from functools import cached_property
 
 from camr.corpus.errors import InputError, WholeFileError
 from camr.corpus.ids import short_id
-from camr.corpus.limits import MAX_WORDS
+from camr.corpus.limits import MAX_TITLE_LINES, MAX_WORDS
 from camr.corpus.sentences import iter_sentence_entries
 from camr.corpus.text.cells import is_numbering, split_cells, whole_number
 from camr.corpus.text.lines import display_name, read_lines
@@ -86,7 +86,7 @@ class WordLookup:
                     problem = f"{shortened(cells[1])} is not a count of up to {MAX_WORDS:,} words"
                 remedy = "Write 'id<TAB>count' on each line, or pass a file of words as --sentences."
                 error = WholeFileError(problem, remedy, path=self.name, line=number, text=line)
-                if self._table or number > 5 or not _may_be_header(cells, "\t" in line):
+                if self._table or number > MAX_TITLE_LINES or not _may_be_header(cells, "\t" in line):
                     raise error
                 self._headers[short_id(cells[0])] = error
 

@@ -11,7 +11,7 @@ from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
 from camr.eval.matching import EXACT, Search, match
 from camr.eval.pairs import Missing, PairBy, pair_graphs
-from camr.eval.results import ANCHORED, METRICS, Scores, SentenceScores, add_up
+from camr.eval.results import METRICS, Scores, SentenceScores, add_up, uses_anchors
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
@@ -60,7 +60,7 @@ def score(
     _check_choice("names", "joined" if names is None else names, Names)
     _check_choice("missing", missing, Missing)
     wanted = _wanted(fine_grained, metrics)
-    pairs = pair_graphs(predicted, gold, missing, pair_by, same_words=not ANCHORED.isdisjoint(wanted))
+    pairs = pair_graphs(predicted, gold, missing, pair_by, same_words=uses_anchors(wanted))
     if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
         wanted.remove("wikification")
     aligned = TupleOptions(corrections=corrections or "both", counting=counting, names=names or "joined")

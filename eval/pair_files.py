@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from camr.corpus.errors import CamrError, InputError, InputWarning
@@ -15,7 +16,7 @@ from camr.corpus.text.lines import display_name
 from camr.corpus.text.source import OnError, Source
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
 from camr.eval.pairs import Missing, PairBy, PairingError, emptied, goes_by_id, listed, pair_graphs
-from camr.eval.results import ANCHORED
+from camr.eval.results import uses_anchors
 
 WordsOf = Callable[[str], tuple[str, ...]]
 
@@ -48,12 +49,12 @@ def read_pairs(
     """
     if str(predicted) == str(gold) == "-":
         raise CamrError("both files are standard input. Give one of them by name.")
-    needs_anchors = metrics is None or not ANCHORED.isdisjoint([metrics] if isinstance(metrics, str) else metrics)
+    needs_anchors = uses_anchors(metrics)
     given = word_lookup(sentences, lengths, encoding)
+    new_source = partial(Source, words_of=given, needs_anchors=needs_anchors)
     # Each file is opened once, so that either may be a pipe.
-    source = Source("", given, needs_anchors=needs_anchors)
-    ours = _File(predicted, encoding, replace(source, on_error=on_error, format=format))
-    theirs = _File(gold, encoding, replace(source, format=gold_format), likely=format)
+    ours = _File(predicted, encoding, new_source(display_name(predicted), on_error=on_error, format=format))
+    theirs = _File(gold, encoding, new_source(display_name(gold), format=gold_format), likely=format)
     if ours.format.name == theirs.format.name == "tuples":
         ours.lines, theirs.lines = map(_with_marks_spelled, ours.lines), map(_with_marks_spelled, theirs.lines)
 
@@ -86,9 +87,8 @@ class _File:
     def __init__(
         self, path: str | os.PathLike[str], encoding: str | None, source: Source, likely: str | None = None
     ) -> None:
-        self.name = display_name(path)
-        self._source = replace(source, name=self.name, bad_lines={}, notices=Counter())
-        self.format, self.lines = sniff(self._source.scan(path, encoding), self._source, likely)
+        self.name, self._source = source.name, source
+        self.format, self.lines = sniff(source.scan(path, encoding), source, likely)
         self.graphs: list[Graph] = []  # One that cannot be read keeps its place, with no nodes.
 
     def read(self, words_of: WordsOf | None) -> None:

@@ -1,5 +1,6 @@
 """The result of scoring: counts for each sentence, and their sums."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from camr.eval.counts import Counts
@@ -23,7 +24,12 @@ METRICS = {
     "coreference": "Coreference",
 }
 # The others do not depend on how the sentence is split into words.
-ANCHORED = frozenset({"align_smatch", "ca", "ra", "ic", "concept_smatch", "coreference"})
+_ANCHORED = frozenset({"align_smatch", "ca", "ra", "ic", "concept_smatch", "coreference"})
+
+
+def uses_anchors(metrics: Iterable[str] | None) -> bool:
+    """None stands for the default metrics, which do."""
+    return metrics is None or not _ANCHORED.isdisjoint([metrics] if isinstance(metrics, str) else metrics)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import lru_cache
 
 from camr.corpus.formats.headers import format_header
-from camr.corpus.formats.spanning_tree import arrange, walk
+from camr.corpus.formats.spanning_tree import arrange, count_mentions, walk
 from camr.corpus.graph import COREF, Edge, Graph, Node, anchored_text
 from camr.corpus.ids import anchor_id, node_ids, parse_anchor
 from camr.corpus.names import numbered
@@ -48,7 +48,7 @@ def format_graph(graph: Graph, _number: int) -> str:
 
 def _has_shared_name(graph: Graph, ids: list[str]) -> bool:
     """Whether a name that may be mentioned twice has the id of another node."""
-    mentions = Counter([graph.top, *(end for edge in graph.edges for end in (edge.source, edge.target))])
+    mentions = count_mentions(graph)
     copies = Counter(ids)
     return any(node.parts and mentions[at] > 1 and copies[ids[at]] > 1 for at, node in enumerate(graph.nodes))
 

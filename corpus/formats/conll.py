@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
-from camr.corpus.limits import MAX_EDGES
+from camr.corpus.limits import MAX_EDGES, MAX_TITLE_LINES
 from camr.corpus.text.cells import is_sentence
 from camr.corpus.text.lines import display_name, read_lines
 from camr.corpus.text.source import Place, SentenceEntry, Source
@@ -20,7 +20,6 @@ _NO_WORD = re.compile(r"\d+[-.]\d+\s")  # CoNLL-U's multiword tokens and empty n
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(.*\S)")
 _BARE_ID = re.compile(r"#(\S*[0-9])")
 _FIRST, _HEAD = re.compile(r"1(?:-[0-9]+)?|0\.1"), re.compile(r"[0-9]+|_")
-_MOST_TITLES = 5
 Block = list[tuple[int, str]]  # Lines, with their numbers.
 
 
@@ -90,13 +89,13 @@ def _without_title(lines: Iterator[str], source: Source) -> Iterator[str]:
                 source.notify("the line stands above the first word, and is not parsed", "Begin it with '#'.", title)
             yield from chain([line], lines)
             return
-        elif len(titles) < _MOST_TITLES:
+        elif len(titles) < MAX_TITLE_LINES:
             titles.append(Place(number, line))
             yield ""
         else:
             break
     if titles:
-        raise source.fault("the file holds no CoNLL", "Leave out --from, or name the right format.", titles[0])
+        raise source.wrong_format("CoNLL", titles[0])
 
 
 def _sentence(unit: tuple[int, Block], source: Source) -> SentenceEntry:

@@ -9,12 +9,10 @@ from camr.corpus.formats.blocks import opens_block
 from camr.corpus.formats.dialects import tell_dialect
 from camr.corpus.formats.table_header import names_sentences
 from camr.corpus.formats.table_layout import find_layout
+from camr.corpus.limits import MAX_TITLE_LINES
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import without_invisible
-
-# A title or a licence may stand above the data, but not more lines of them than this.
-_PREAMBLE_LINES = 5
 
 
 def sniff(lines: Iterator[str], source: Source, likely: str | None = None) -> tuple[Format, Iterator[str]]:
@@ -22,7 +20,7 @@ def sniff(lines: Iterator[str], source: Source, likely: str | None = None) -> tu
     if source.format:
         return format_named(source.format, READERS), lines
     start = Lookahead(lines)
-    format = _format_of(start, _PREAMBLE_LINES)
+    format = _format_of(start, MAX_TITLE_LINES)
     if format.name == "penman":
         dialect = tell_dialect(start.filled(), source)
         if likely in ("camr", "penman") and not dialect.is_marked:
@@ -39,10 +37,11 @@ def sniff_sentences(lines: Iterator[str], source: Source, is_typed: bool) -> tup
     if source.format:
         return format_named(source.format, BY_NAME), lines
     start = Lookahead(lines)
-    format = PLAIN if source.column else _format_of(start, 0 if is_typed else _PREAMBLE_LINES)
+    patience = 0 if is_typed else MAX_TITLE_LINES
+    format = PLAIN if source.column else _format_of(start, patience)
     if format.name == "conll" and names_sentences(next(start.filled()).text):
         format = PLAIN
-    if format.name == "penman" and _has_only_asides(start, 0 if is_typed else _PREAMBLE_LINES):
+    if format.name == "penman" and _has_only_asides(start, patience):
         format = PLAIN
     if format is PLAIN and (source.column or not is_typed) and (layout := find_layout(start, source)):
         format = BY_NAME["tsv" if layout.delimiter == "\t" else "csv"]

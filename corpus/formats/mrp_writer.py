@@ -1,10 +1,10 @@
 """Writes MRP (Oepen et al. 2019). What it cannot say goes under the key `camr`, which other tools pass over."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import Any
 
+from camr.corpus.formats.spanning_tree import count_mentions
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, anchored_text, format_anchor, invert_role, is_inverted
 from camr.corpus.names import OPERAND, numbered, share_out
 from camr.corpus.text.source import anchor_flaw
@@ -13,7 +13,7 @@ from camr.corpus.text.strings import split_words, to_json, unquote
 
 def format_graph(graph: Graph, _number: int) -> str:
     writer = _Writer(graph)
-    mentions = Counter([graph.top, *(end for edge in graph.edges for end in (edge.source, edge.target))])
+    mentions = count_mentions(graph)
     properties: dict[int, list[Edge]] = {}
     edges = []
     for edge in graph.edges:
@@ -35,7 +35,7 @@ def format_graph(graph: Graph, _number: int) -> str:
         "edges": [{"source": ids[edge.source], "target": ids[edge.target]} | writer.edge(edge) for edge in edges],
     }
     extras = {
-        "words": graph.words if split_words(writer.text) != graph.words else None,
+        "words": None if writer.has_plain_words else graph.words,
         "metadata": graph.metadata or None,
     }
     return to_json(_with_extras(record, extras)) + "\n"

@@ -1,6 +1,7 @@
 """Lays a graph out as the tree that CAMR text and PENMAN are written from."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
@@ -30,6 +31,11 @@ def check_writable(graph: Graph) -> None:
 @lru_cache(maxsize=1024)
 def is_role(role: str) -> bool:
     return bool(_ROLE.fullmatch(role)) and role == role.lower() and role.isprintable()
+
+
+def count_mentions(graph: Graph) -> Counter[int]:
+    """How often each node is the top or an end of an edge."""
+    return Counter([graph.top, *(end for edge in graph.edges for end in (edge.source, edge.target))])
 
 
 def arrange(graph: Graph, spare: Collection[int] = ()) -> tuple[list[list[Edge]], set[int]]:

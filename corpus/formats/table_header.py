@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from camr.corpus.errors import WholeFileError
-from camr.corpus.text.cells import has_chinese, is_numbering, is_sentence, split_cells, trimmed
+from camr.corpus.text.cells import is_numbering, is_sentence, split_cells, trimmed
 from camr.corpus.text.source import Place, Source
-from camr.corpus.text.strings import shortened
+from camr.corpus.text.strings import has_chinese, shortened
 
 _SENTENCES_NAME = re.compile("text|sentences?|句子|文本")
 TEXT_NAME = re.compile(

@@ -5,12 +5,13 @@ from itertools import islice, product
 
 from camr.corpus.errors import InputError, WholeFileError
 from camr.corpus.formats.table_header import TEXT_NAME, Layout, column_names, layout_under
-from camr.corpus.text.cells import has_chinese, is_id, is_label, is_numbering, is_sentence, split_cells, trimmed
+from camr.corpus.limits import MAX_TITLE_LINES
+from camr.corpus.text.cells import is_id, is_label, is_numbering, is_sentence, split_cells, trimmed
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Place, Source
-from camr.corpus.text.strings import HAN, shortened
+from camr.corpus.text.strings import HAN, has_chinese, shortened
 
-_SAMPLE_LINES, _MOST_TITLES = 40, 5
+_SAMPLE_LINES = 40
 _DELIMITERS = {"csv": ",;", "tsv": "\t", None: "\t,;"}
 _PHRASE = re.compile(f"{HAN}{{5}}")
 _CODE = re.compile(r"[\w-]+", re.ASCII)
@@ -22,7 +23,7 @@ def find_layout(start: Lookahead, source: Source) -> Layout | None:
     sample = [place for place in islice(start.filled(), _SAMPLE_LINES * 2) if place.text.strip('\t,;" ')]
     sample, delimiters = sample[:_SAMPLE_LINES], _DELIMITERS[source.format]
     tables = {delimiter: [split_cells(place.text, delimiter) for place in sample] for delimiter in delimiters}
-    for top, delimiter in product(range(min(len(sample), _MOST_TITLES + 1)), delimiters):
+    for top, delimiter in product(range(min(len(sample), MAX_TITLE_LINES + 1)), delimiters):
         names, *rows = tables[delimiter][top:]
         if layout := layout_under(names, rows, delimiter, source, sample[top], is_first=not top):
             return layout

@@ -108,7 +108,7 @@ def iter_rows(lines: Iterable[str], source: Source) -> Iterator[Rows]:
     if rows is not None:
         yield rows
     elif title and not started:
-        raise source.fault("the file holds no tuples", "Leave out --from, or name the right format.", title)
+        raise source.wrong_format("tuples", title)
 
 
 def _is_top(cells: list[str]) -> bool:

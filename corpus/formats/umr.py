@@ -17,7 +17,7 @@ from camr.corpus.text.strings import shortened, split_words
 
 _HEADER, _GRAPH, _ALIGNMENT, _DOCUMENT = "header", "sentence", "alignment", "document"
 _HEADING = re.compile(r"#+ ?(?:(sentence)[ -]level graph|(alignment)s?|(document)[ -]level [a-z]+) ?:?", re.IGNORECASE)
-_OPENING = re.compile(r"#{10}|#+ ?(?:(?P<meta>meta-info)|:: ?(?P<id>snt[0-9]+)\b ?(?P<words>.*))", re.IGNORECASE)
+_OPENING = re.compile(r"#{10}|#+ ?(?:meta-info|:: ?(?P<id>snt[0-9]+)\b ?(?P<words>.*))", re.IGNORECASE)
 _SENTENCE_ID = re.compile(r"sent_id ?= ?(\S+)")
 _TIER = re.compile(r"([A-Za-z][\w ()-]{0,60}?) ?: ?(.*)")
 _LINK = re.compile(r"([^\s:]+) ?: ?(.*)")
@@ -107,7 +107,7 @@ def _sentences(lines: Iterable[str], source: Source, tells: bool) -> Iterator[_S
     if has_begun and (sentence.has_words or sentence.id() or sentence.section != _HEADER):
         yield sentence
     elif not has_begun and (stray := [place for place in sentence.header if place.text[0] != "#"]):
-        raise source.fault("the file holds no UMR", "Leave out --from, or name the right format.", stray[0])
+        raise source.wrong_format("UMR", stray[0])
 
 
 def _header(sentence: _Sentence, source: Source) -> Header:

@@ -20,7 +20,7 @@ def check_segmented(
     text = " ".join(words)
     within_reach = {at for node_id, at in ids.items() if 0 < parse_anchor(node_id)[0].word <= len(text)}
     lost = [lemma for at in strays if at in within_reach and (lemma := without_sense(nodes[at].label)) in text]
-    if pieces := _telling_pieces(lost, [node for node in nodes if node.anchor], words):
+    if lost and (pieces := _telling_pieces(lost, [node for node in nodes if node.anchor], words)):
         held = "its one word" if len(words) == 1 else f"its {len(words)} words"
         problem = f"the sentence {shortened(text)} is not segmented: "
         problem += f"concepts such as {shortened(pieces[0])} are pieces of {held}"
@@ -37,7 +37,7 @@ def _telling_pieces(lost: list[str], anchored: list[Node], words: Sequence[str])
     # A graph that anchors on characters may well know that its word holds several concepts.
     allowed = whole + (len(words) > 2 or len(on_words) < len(anchored))
     is_telling = len(pieces) > allowed or len(pieces + cramped) > max(whole, 1) + whole
-    return pieces + cramped if lost and is_telling else []
+    return pieces + cramped if is_telling else []
 
 
 def notify_if_foreign(nodes: Sequence[Node], words: Sequence[str], source: Source, place: Place) -> None:

@@ -8,7 +8,6 @@ from camr.corpus.text.strings import HAN, without_invisible
 
 _WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0+")
 _ID = re.compile(r"(?=.*[0-9])[\w.#:/-]{1,64}", re.ASCII)
-_HAN = re.compile(HAN)
 _SENTENCE = re.compile(rf"{HAN}[，。？！；,?!]|{HAN} +{HAN}|{HAN}{{9}}|(?:[A-Za-z]++,? ){{3}}")
 
 
@@ -38,10 +37,6 @@ def whole_number(cell: str) -> str:
 
 def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((place + 1 for place, cell in enumerate(cells) if cell), default=0)]
-
-
-def has_chinese(cell: str) -> bool:
-    return bool(_HAN.search(cell))
 
 
 def is_sentence(cell: str) -> bool:

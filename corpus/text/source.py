@@ -102,6 +102,9 @@ class Source:
     def fault(self, problem: str, remedy: str, place: Place, kind: type[InputError] = InputError) -> InputError:
         return kind(problem, remedy, path=self.name, line=place.line, column=place.column, text=place.text)
 
+    def wrong_format(self, name: str, place: Place) -> InputError:
+        return self.fault(f"the file holds no {name}", "Leave out --from, or name the right format.", place)
+
     def fail(self, error: InputError) -> None:
         """Raise the error, unless the caller has asked to hear of errors and go on."""
         if self.on_error is None:

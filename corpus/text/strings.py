@@ -12,6 +12,7 @@ _SENTENCE_END = re.compile(rf"[。｡！？!?](?:\s*[。｡！？!?{_CLOSER}])*|
 _STRAIGHT_QUOTE = re.compile(r'[^\S\n]*"')
 
 HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
+_HAN = re.compile(HAN)
 # An escaped mark opens no string, or a long line of them would take quadratic time.
 QUOTED = r'"(?<!\\")(?:[^"\\\n]|\\.)*+"'
 _ODD_SPACE = re.compile(r"[^\S \n]")
@@ -91,3 +92,7 @@ def unquote(text: str) -> str:
 def shortened(text: str, length: int = 40) -> str:
     """Text of any length, fit to be named in a message."""
     return repr(text if len(text) <= length else text[:length] + "…")
+
+
+def has_chinese(text: str) -> bool:
+    return bool(_HAN.search(text))

@@ -67,10 +67,8 @@ class Preparer:
             words,
             table,
             [-1, *(token.head for token in syntax)] if syntax else [-1] * (len(words) + 1),
-            sum(1 << place for place, word in enumerate(words, 1) if is_punctuation(word)),
-            0
-            if gold
-            else sum(1 << at for at, word in enumerate(words, 1) if is_new_number(word, self.usage, self.rules)),
+            _mask_of(map(is_punctuation, words)),
+            0 if gold else _mask_of(is_new_number(word, self.usage, self.rules) for word in words),
             slots,
             TEMPLATES[bool(syntax)]
             .places(describe_options(options, words, table, self.usage), self.bits)
@@ -104,3 +102,7 @@ class Preparer:
             Marker(anchor, word_mask(anchor), atom(ascii(phrase)), bucket(self.usage.phrases[phrase]))
             for anchor, phrase in phrases.items()
         ]
+
+
+def _mask_of(chosen: Iterable[bool]) -> int:
+    return sum(1 << place for place, is_chosen in enumerate(chosen, 1) if is_chosen)

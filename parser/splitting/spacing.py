@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from camr.corpus.text.strings import HAN, shortened
+from camr.corpus.text.strings import HAN, has_chinese, shortened
 
 _STOP = "[，。？！；：、,?!;:]"
 _NO_WORD = re.compile(f"{HAN}{{5}}|{HAN}{_STOP}|{_STOP}{HAN}")
@@ -53,7 +53,7 @@ def judge_spacing(runs: Sequence[str]) -> Spacing:
     total = sum(map(len, runs))
     if clauses and (short_words < 3 or 2 * sum(map(len, clauses + unclear)) >= total):
         return Spacing(True)
-    chinese = [run for run in runs if _HAN.search(run)]
+    chinese = [run for run in runs if has_chinese(run)]
     if len(chinese) < 3 and any(_HAS_STOP.search(run) or _is_short_clause(run) for run in chinese):
         return Spacing(True)
     if (

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from camr.corpus.text.strings import HAN
+from camr.corpus.text.strings import has_chinese
 from camr.parser.splitting.dates import date_cuts
 
 _DIGIT, _SCALE = "[零〇○一二两兩三四五六七八九壹贰叁肆伍陆柒捌玖]", "[十百千万萬亿億拾佰仟]"
@@ -39,7 +39,6 @@ _KINDS = {
     "latin": rf"(?:{_LETTER})++(?:(?:[-'’&_]|(?<=\d)[.．,:](?=\d))(?:{_LETTER})++)*+",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
-_HAN = re.compile(HAN)
 # What the Chinese Treebank writes as one word with a number. The model decides there.
 _PREFIXES, _SUFFIXES = "第初周期数几上近", "年月日号點点时時分秒多余几来成"
 _WIDE = str.maketrans(",:;()?!", "，：；（）？！")
@@ -49,7 +48,7 @@ _REPEATED = frozenset("?!？！")
 
 def widened(runs: Sequence[str]) -> tuple[str, ...]:
     """Chinese text with its half-width marks as the full-width ones that models are trained on."""
-    if not any(map(_HAN.search, runs)):
+    if not any(map(has_chinese, runs)):
         return tuple(runs)
     return tuple("".join(_widened_pieces(run)) for run in runs)
 

@@ -162,7 +162,10 @@ def test_one_bad_line_of_sentences_costs_only_itself(saved):
     assert [error.line for error in errors] == [3]
 
 
-@pytest.mark.parametrize("format", ["camr", "penman", "json", "mrp"])
+@pytest.mark.parametrize("format", ["camr", "penman", "json"])
 def test_a_corpus_gives_its_sentences(format, written, example, saved):
-    (sentence,) = iter_sentences(saved(written[format]))
-    assert (sentence.id, sentence.words or tuple(sentence.text.split())) == ("s.1", example.words)
+    assert [(each.id, each.words) for each in iter_sentences(saved(written[format]))] == [("s.1", example.words)]
+
+
+def test_mrp_gives_its_input_as_text_which_may_be_raw(written, example, saved):
+    assert [each[:3] for each in iter_sentences(saved(written["mrp"]))] == [("s.1", " ".join(example.words), None)]

@@ -104,3 +104,9 @@ def test_two_broken_graphs_in_a_row_keep_their_places(broken, gap, saved):
     predicted = saved(gap + gap.join([RING, broken, broken, RAIN]))
     pairs = read_pairs(predicted, saved("\n".join([RING, MELT, MELT, RAIN]), "gold"), on_error=str)
     assert [bool(ours.nodes) for ours, _ in pairs] == [True, False, False, True]
+
+
+def test_wrong_anchors_count_once_the_sentence_is_segmented(camr, saved):
+    words = saved("1\t小猫 在 窗台 上 睡觉\n")
+    result = camr("score", "04-predicted.tsv", "04-gold.tsv", "--sentences", words, "--json")
+    assert counts(result, "align_smatch") == (8, 10, 10)

@@ -194,3 +194,21 @@ def test_predict_carries_ids_and_headers_but_not_another_graphs_alignments(camr)
     assert [g.metadata for g in predicted("05-jamr.amr")] == [()]
     refused = camr("predict", RELEASED / "perceptron", "07-gold.amr")
     assert (refused.returncode, refused.stderr.endswith("Nothing was parsed.\n")) == (1, True)
+
+
+@pytest.mark.usefixtures("cases")
+@pytest.mark.parametrize(
+    ("arguments", "whole"),
+    [
+        ("13-bracket-first.txt", []),
+        ("13-bracket-first.txt --raw", []),
+        ("16-times.txt", ["12:30", "8:05"]),
+        ("23-runs.txt", ["2031-04-17", "1,250,000", "https://example.org/a_b?id=3"]),
+        ("24-half-width.txt", [*":(),"]),
+    ],
+)
+def test_predict_spells_each_line_and_keeps_these_words(arguments, whole, camr):
+    graphs = loads(camr("predict", RELEASED / "perceptron", *arguments.split()).stdout)
+    lines = Path(arguments.split()[0]).read_text("utf-8").replace(" ", "").split()
+    assert ["".join(graph.words) for graph in graphs] == lines
+    assert set(whole) <= {word for graph in graphs for word in graph.words}

@@ -1,10 +1,22 @@
-"""The sample corpus that comes with the package. Its sentences and graphs are model-labelled."""
+"""The corpus that comes with the package. Its sentences and graphs are model-labelled; docs/corpus.md is its card."""
 
 from pathlib import Path
 
 __all__ = ["sample_files"]
 
+FOLDER = Path(__file__).parent
+# The 610 sentences as format 1 shipped them, without which a run begun on them could not go on.
+FIRST_EDITION = FOLDER / "first_edition.txt.gz"
+# Programs pick files by position, so a new one goes after the first four.
+_FILES = {
+    "train": ("news", "questions", "talk", "web", "school", "encyclopedia"),
+    "dev": ("dev",),
+    "test": ("test",),
+}
 
-def sample_files() -> list[Path]:
-    """The sample's files of CAMR text, in the order of their names."""
-    return sorted(Path(__file__).parent.glob("*.txt"))
+
+def sample_files(split: str | None = None) -> list[Path]:
+    """The files of CAMR text of the part `train`, `dev` or `test`; by default, of all three in that order."""
+    if split is not None and split not in _FILES:
+        raise ValueError(f"the sample has no part {split!r}; choose from {', '.join(_FILES)}")
+    return [FOLDER / f"{name}.txt" for part, names in _FILES.items() if split in (None, part) for name in names]

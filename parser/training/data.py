@@ -5,6 +5,7 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from camr.corpus.errors import InputError, TrainingError
@@ -14,7 +15,7 @@ from camr.parser.config import DataSettings
 from camr.parser.training.copies import COPIES, has_words, repeats_text, without_copies
 from camr.parser.training.finding import DataFile, PassedOver, find_files
 from camr.parser.training.id_ranges import divide, parse_ranges
-from camr.parser.training.objective import Objective
+from camr.parser.training.objective import Objective, Sample
 from camr.parser.training.overlap import check_overlap, count_overlap
 
 # Not the run's seed, so that runs with different seeds are compared on the same sentences.
@@ -47,19 +48,26 @@ def load_corpus(
     settings: DataSettings, objective: Objective, note: Callable[[str], None], begun_on: str = ""
 ) -> Corpus:
     """`note` hears of each graph that is skipped. `begun_on` is the fingerprint of a run that is being resumed."""
-    corpus = _load(settings, objective, note, bool(begun_on), keep_copies=False)
-    # A run from before copies were counted once must still go on as it began.
-    if begun_on and COPIES in corpus.passed_over and begun_on != corpus.fingerprint():
-        return _load(settings, objective, lambda _: None, has_begun=True, keep_copies=True)
-    return corpus
+    corpus = _load(settings, objective, objective.samples[0], note, bool(begun_on), keep_copies=False)
+    if not begun_on or begun_on == corpus.fingerprint():
+        return corpus
+    # A run must go on as it began: perhaps on an earlier sample, or before copies were counted once.
+    ways = list(product(objective.samples, (False, True) if COPIES in corpus.passed_over else (False,)))[1:]
+    earlier = (_load(settings, objective, sample, lambda _: None, True, keep_copies) for sample, keep_copies in ways)
+    return next((each for each in earlier if each.fingerprint() == begun_on), corpus)
 
 
 def _load(
-    settings: DataSettings, objective: Objective, note: Callable[[str], None], has_begun: bool, keep_copies: bool
+    settings: DataSettings,
+    objective: Objective,
+    sample: Sample,
+    note: Callable[[str], None],
+    has_begun: bool,
+    keep_copies: bool,
 ) -> Corpus:
     """A run that `has_begun` is warned where a new one is refused."""
     passed_over: PassedOver = defaultdict(list)
-    files = _read(settings, objective, passed_over, keep_copies)
+    files = _read(settings, objective, sample, passed_over, keep_copies)
     remarks = _refuse_or_skip_faults(files, settings.skip_unreadable, has_begun, note)
     sets = {split: [file for file in files if file.split == split] for split in ("train", "dev")} | _test_sets(files)
     tests = {name: [graph for file in own for graph in file.graphs] for name, own in sets.items()}
@@ -67,13 +75,13 @@ def _load(
         if own and not tests[name]:
             raise TrainingError(f"There are no graphs in {own[0].path}. Pass a corpus as --{own[0].split}.")
     train, dev = tests.pop("train"), tests.pop("dev")
-    if [file.path for file in sets["train"]] == list(objective.sample):
+    if [file.path for file in sets["train"]] == list(sample["train"]):
         remarks.append(f"The training data is {objective.sample_name}.")
     if not dev:
         train, dev = hold_out(train, settings.holdout, remarks.append)
     if settings.add_sample:
         held = {graph.words for graphs in (train, dev, *tests.values()) for graph in graphs}
-        added = [graph for path in objective.sample for graph in iter_graphs(path) if graph.words not in held]
+        added = [graph for path in sample["train"] for graph in iter_graphs(path) if graph.words not in held]
         train += added
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
     overlap = count_overlap(train, {"dev": dev, **tests})
@@ -105,9 +113,11 @@ def refuse_or_skip(faults: Sequence[InputError], skip: bool, note: Callable[[str
         note(f"Skipped: {fault}")
 
 
-def _read(settings: DataSettings, objective: Objective, passed_over: PassedOver, keep_copies: bool) -> list[DataFile]:
+def _read(
+    settings: DataSettings, objective: Objective, sample: Sample, passed_over: PassedOver, keep_copies: bool
+) -> list[DataFile]:
     ranges, encoding = parse_ranges(settings.split) if settings.split else None, settings.encoding or None
-    found = find_files(settings, objective, passed_over)
+    found = find_files(settings, objective, sample, passed_over)
     texts = [file for file in found if has_words(file, encoding)]
     for file in texts:
         file.graphs = list(objective.read(file.path, settings, file.faults.append))

@@ -13,7 +13,7 @@ from camr.corpus.graph import Graph
 from camr.parser.config import DataSettings
 from camr.parser.folder import WEIGHTS
 from camr.parser.training.little_prince import little_prince_files
-from camr.parser.training.objective import Objective
+from camr.parser.training.objective import Objective, Sample
 from camr.parser.training.splits import SPLITS, UNCLEAR, name_splits
 
 # A file of these kinds that cannot be opened is a fault. One of any other kind is not a corpus.
@@ -37,8 +37,8 @@ class DataFile:
 PassedOver = defaultdict[str, list[str]]  # Names, by the reason.
 
 
-def find_files(settings: DataSettings, objective: Objective, passed_over: PassedOver) -> list[DataFile]:
-    finder = _Finder(settings, objective, passed_over)
+def find_files(settings: DataSettings, objective: Objective, sample: Sample, passed_over: PassedOver) -> list[DataFile]:
+    finder = _Finder(settings, objective, sample, passed_over)
     # Training comes last, since its folder often holds the other files too.
     for split in ("dev", "test", "train"):
         for name in getattr(settings, split):
@@ -50,27 +50,28 @@ def find_files(settings: DataSettings, objective: Objective, passed_over: Passed
 
 
 class _Finder:
-    def __init__(self, settings: DataSettings, objective: Objective, passed_over: PassedOver) -> None:
-        self.settings, self.objective, self.passed_over = settings, objective, passed_over
+    def __init__(self, settings: DataSettings, objective: Objective, sample: Sample, passed_over: PassedOver) -> None:
+        self.settings, self.objective, self.sample, self.passed_over = settings, objective, sample, passed_over
         self.files: list[DataFile] = []
 
     def add_own_data(self) -> None:
         settings = self.settings
         if settings.corpus == "little-prince" and (bank := little_prince_files(settings.dir)):
-            for split, path in zip(SPLITS, bank, strict=True):
-                if not getattr(settings, split):
-                    self.add(path, split)
+            self._add_parts({split: [path] for split, path in zip(SPLITS, bank, strict=True)})
         elif settings.dir:
             self.add(Path(settings.dir).expanduser(), "train", is_data_dir=True)
         elif settings.corpus == "sample":
-            for path in self.objective.sample:
-                self.add(path, "train")
+            self._add_parts(self.sample)
         else:
             raise TrainingError("This config has no data of its own. Pass your corpus as --train or --data-dir.")
 
     def add(self, path: Path, split: str, is_data_dir: bool = False) -> None:
         if not path.is_dir():
             self.files.append(DataFile(path, path.name, split, path))
+            return
+        # The sample's files are named by genre, which tells no split.
+        if split == "train" and path.resolve() == self.sample["train"][0].resolve().parent:
+            self._add_parts(self.sample)
             return
         found = self._scan(path, "" if is_data_dir else f"{path.resolve().name}/")
         has_splits = any(file.split for file in found)
@@ -96,6 +97,12 @@ class _Finder:
                 self.files.append(file)
             elif split == "train" or file.split != "train":
                 self.passed_over[f"as the flags ask for other {file.split} files"].append(file.name)
+
+    def _add_parts(self, parts: Sample) -> None:
+        for split, paths in parts.items():
+            if split == "train" or not getattr(self.settings, split):
+                for path in paths:
+                    self.add(path, split)
 
     def _scan(self, folder: Path, prefix: str) -> list[DataFile]:
         paths = []

@@ -1,6 +1,6 @@
 """What a run reads, what it is scored by, and what it shows of its best epoch."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,12 +10,15 @@ from camr.corpus.formats.detection import holds_graphs
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_graphs
-from camr.corpus.sample import sample_files
+from camr.corpus.sample import FIRST_EDITION, sample_files
 from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
 from camr.eval import score
 from camr.eval.report import write_report
 from camr.parser.config import Config, DataSettings
+from camr.parser.training.splits import SPLITS
+
+Sample = Mapping[str, Sequence[Path]]  # Files, by split.
 
 
 class Objective:
@@ -27,7 +30,8 @@ class Objective:
     metrics: tuple[tuple[str, str], ...] = (("align_smatch", "Align-Smatch"), ("ca", "CA"), ("ra", "RA"), ("ic", "IC"))
     recipes = RECIPES
     overrides: tuple[str, ...] = ()  # Applied before the user's.
-    sample: Sequence[Path] = sample_files()
+    # Each edition that a run may have begun on, the current one first.
+    samples: Sequence[Sample] = ({split: sample_files(split) for split in SPLITS}, {"train": [FIRST_EDITION]})
     sample_name = "the model-labelled sample of camr-parser"
 
     def check(self, config: Config) -> None:

@@ -26,7 +26,7 @@ class DependencyObjective(Objective):
     metrics = (("labelled", "Labelled F1"), ("unlabelled", "Unlabelled F1"))
     recipes = Path(__file__).parent
     overrides = ('rules.enabled=["LEMMA"]',)
-    sample = (SAMPLE,)
+    samples = ({"train": [SAMPLE]},)
     sample_name = "the model-labelled dependency sample of camr-parser"
 
     def check(self, config: Config) -> None:

@@ -38,7 +38,6 @@ SETTINGS = [
     "optimizer.rate=2e-3",
     "optimizer.precision=fp32",
     "optimizer.device=cpu",
-    "training.epochs=10",
 ]
 FIRST = "first-edition"
 SHARES = {"eighth": 1 / 8, "quarter": 1 / 4, "half": 1 / 2, "all": 1}
@@ -71,23 +70,23 @@ def training_graphs(row: str, seed: int) -> list[Graph]:
     return [graph for run in runs[: round(SHARES[row] * len(runs))] for graph in run]
 
 
-def train_and_parse(graphs: list[Graph], seed: int, sets: Sequence[Sequence[Graph]]) -> list[list[Graph]]:
+def train_and_parse(graphs: list[Graph], seed: int, epochs: int, sets: Sequence[Sequence[Graph]]) -> list[list[Graph]]:
     torch.set_num_threads(1)
     with TemporaryDirectory() as folder, patch.object(BertModel, "forward", encode_once):
         write(graphs, corpus := Path(folder, "train.txt"))
-        settings = [*SETTINGS, f"training.seed={seed}"]
+        settings = [*SETTINGS, f"training.seed={seed}", f"training.epochs={epochs}"]
         model = train("sample", train=corpus, dev=sample_files("dev"), out=Path(folder, "model"), overrides=settings)
         parser = Parser.load(model, device="cpu", precision="fp32")
         return [list(parser.parse_many((graph.words for graph in gold), beam=1)) for gold in sets]
 
 
-def measure(row: str, seed: int, files: list[Path], out: Path) -> dict[str, list[float]]:
-    record = out / f"{row}-{seed}.json"
+def measure(row: str, seed: int, epochs: int, files: list[Path], out: Path) -> dict[str, list[float]]:
+    record = out / f"{row}-{seed}-{epochs}.json"
     figures = json.loads(record.read_text("utf-8")) if record.exists() else {}
     if not all(str(path) in figures for path in files):
         graphs, sets = training_graphs(row, seed), [read(path) for path in files]
         figures["size"] = [len(graphs), sum(len(graph.words) for graph in graphs)]
-        for path, parsed, gold in zip(files, train_and_parse(graphs, seed, sets), sets, strict=True):
+        for path, parsed, gold in zip(files, train_and_parse(graphs, seed, epochs, sets), sets, strict=True):
             figures[str(path)] = [100 * counts.f1 for counts in score(parsed, gold, metrics=METRICS).metrics.values()]
         record.write_text(json.dumps(figures), "utf-8")
     return figures
@@ -99,12 +98,16 @@ def main() -> None:
     options.add_argument("--out", type=Path, required=True)
     options.add_argument("--rows", nargs="+", choices=[FIRST, *SHARES], default=[FIRST, *SHARES])
     options.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    options.add_argument("--epochs", type=int, default=10)
     options.add_argument("--jobs", type=int, default=2)
     chosen = options.parse_args()
     chosen.out.mkdir(parents=True, exist_ok=True)
     files = [*sample_files("dev"), *chosen.files]
     with ProcessPoolExecutor(chosen.jobs) as pool:
-        jobs = {job: pool.submit(measure, *job, files, chosen.out) for job in product(chosen.rows, chosen.seeds)}
+        jobs = {
+            job: pool.submit(measure, *job, chosen.epochs, files, chosen.out)
+            for job in product(chosen.rows, chosen.seeds)
+        }
         print(
             "| Trained on | Sentences | Words | Scored on | Align-Smatch (range) | CA | RA | IC |\n" + "|---" * 8 + "|"
         )

@@ -1,36 +1,15 @@
-"""The sample that comes with the package, and real corpora."""
+"""Real corpora."""
 
 import penman
 import pytest
 from graph_laws import same_graph
 
 from camr.corpus import Edge, NamePart, Node, Piece, read
-from camr.corpus.checking import Statistics, iter_checked
-from camr.corpus.graph import anchored_text, without_sense
+from camr.corpus.checking import iter_checked
+from camr.corpus.graph import anchored_text
 from camr.corpus.io import dumps, loads
-from camr.corpus.sample import sample_files
 
 ENGLISH = "english-amr/alignment-release-dev-bio.txt"
-
-
-@pytest.fixture(scope="module")
-def sample():
-    return [graph for path in sample_files() for graph in iter_checked(path, pytest.fail, pytest.fail)]
-
-
-def test_the_sample_is_large_varied_and_marked_as_model_labelled(sample):
-    assert len({graph.words for graph in sample}) == len({graph.id for graph in sample}) == len(sample) >= 400
-    assert all(5 <= len(graph.words) <= 40 for graph in sample)
-    assert all("model-labelled" in path.read_text("utf-8")[:300] for path in sample_files())
-
-
-def test_the_sample_shows_every_phenomenon(sample):
-    statistics = Statistics()
-    for graph in sample:
-        statistics.add(graph)
-    assert [name for name, count in statistics.phenomena.items() if count < 3] == []
-    made = {(anchored_text(node.anchor, g.words), without_sense(node.label)) for g in sample for node in g.nodes}
-    assert made >= {("不", "-"), ("！", "expressive"), ("两", "2"), ("美", "美国"), ("拿回来", "拿"), ("", "元")}
 
 
 def test_the_ldc_sample_is_the_same_as_text_and_as_tuples(data):

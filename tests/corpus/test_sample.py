@@ -1,0 +1,131 @@
+"""The corpus that comes with the package."""
+
+import runpy
+from collections import defaultdict
+from itertools import combinations
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from camr.corpus import read
+from camr.corpus.checking import Statistics, iter_checked
+from camr.corpus.graph import NUMBERED_ROLE, anchored_text, without_sense
+from camr.corpus.sample import FIRST_EDITION, sample_files
+from camr.parser.transitions.dictionary import read_dictionary
+
+PARTS = ("train", "dev", "test")
+
+
+@pytest.fixture(scope="module")
+def parts():
+    return {
+        part: [graph for path in sample_files(part) for graph in iter_checked(path, pytest.fail, pytest.fail)]
+        for part in PARTS
+    }
+
+
+@pytest.fixture(scope="module")
+def sample(parts):
+    return [graph for graphs in parts.values() for graph in graphs]
+
+
+@pytest.fixture(scope="module")
+def script():
+    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/corpus_rates.py")))
+
+
+def share_over(graphs, words):
+    return sum(len(graph.words) > words for graph in graphs) / len(graphs)
+
+
+def test_the_files_are_the_parts_and_the_released_four_come_first():
+    files = sample_files()
+    assert files == [path for part in PARTS for path in sample_files(part)]
+    assert [path.name for path in files[:4]] == ["news.txt", "questions.txt", "talk.txt", "web.txt"]
+    assert set(files) == set(files[0].parent.glob("*.txt"))
+    with pytest.raises(ValueError, match="train, dev, test"):
+        sample_files("valid")
+
+
+def test_it_is_large_and_marked_as_model_labelled(sample):
+    assert len({graph.id for graph in sample}) == len(sample) >= 2000
+    assert sum(len(graph.words) for graph in sample) >= 50_000
+    assert all(("annotator", "model") in graph.metadata for graph in sample)
+    for path in sample_files():
+        assert all(fact in path.read_text("utf-8")[:400] for fact in ("model-labelled", "invented", "MIT"))
+
+
+def test_no_sentence_is_a_variation_of_another(sample):
+    """Two are alike if half of their pairs of adjacent characters are the same."""
+    texts = ["".join(graph.words) for graph in sample]
+    pairs = [{text[at : at + 2] for at in range(len(text) - 1)} for text in texts]
+    alike = [
+        (texts[a], texts[b])
+        for a, b in combinations(range(len(texts)), 2)
+        if 2 * len(pairs[a] & pairs[b]) >= max(len(pairs[a]), len(pairs[b]))
+    ]
+    assert alike == []
+
+
+def test_its_lengths_are_like_real_ones(sample):
+    assert 18 <= sorted(len(graph.words) for graph in sample)[len(sample) // 2] <= 22
+    assert 0.1 <= share_over(sample, 40) <= 0.13
+    assert share_over(sample, 70) >= 0.005
+
+
+@pytest.mark.parametrize("part", ["dev", "test"])
+def test_a_held_out_part_has_whole_runs_and_its_share_of_long_sentences(parts, sample, part):
+    graphs = parts[part]
+    assert 190 <= len(graphs) <= 210
+    assert share_over(graphs, 40) == pytest.approx(share_over(sample, 40), abs=0.02)
+    assert share_over(graphs, 70) > 0
+    runs = {dict(graph.metadata)["run"] for graph in graphs}
+    assert sum(dict(graph.metadata).get("run") in runs for graph in sample) == len(graphs)
+
+
+def test_the_first_edition_is_all_for_training(parts):
+    """Released models have learnt it."""
+    first = {graph.id for graph in read(FIRST_EDITION)}
+    assert len(first) == 610
+    assert first <= {graph.id for graph in parts["train"]}
+
+
+def test_it_shows_every_phenomenon(sample):
+    """The guideline uses a word once, so only the first edition has enough words with two uses."""
+    statistics = Statistics()
+    for graph in sample + read(FIRST_EDITION):
+        statistics.add(graph)
+    assert [name for name, count in statistics.phenomena.items() if count < 3] == []
+    made = {(anchored_text(node.anchor, g.words), without_sense(node.label)) for g in sample for node in g.nodes}
+    assert made >= {("不", "-"), ("！", "expressive"), ("两", "2"), ("美", "美国"), ("拿回来", "拿"), ("", "元")}
+
+
+def test_its_senses_and_roles_are_the_dictionarys(sample, data):
+    frames = read_dictionary(data / "camrp-samples/camr_pred_dict.xls")
+    listed = set(map(without_sense, frames))
+    wrong = []
+    for graph in sample:
+        roles = defaultdict(set)
+        for edge in (edge.normalized() for edge in graph.edges):
+            roles[edge.source].update(NUMBERED_ROLE.findall(edge.role))
+        for place, (concept, *_) in enumerate(graph.nodes):
+            is_predicate = concept != without_sense(concept) or (roles[place] and concept in listed)
+            if is_predicate and not concept.isascii() and not (concept in frames and roles[place] <= frames[concept]):
+                wrong.append((graph.id, concept))
+    assert wrong == []
+
+
+def test_its_common_concepts_and_roles_are_within_a_third_of_the_real_rates(sample, script):
+    assert script.missed(script.rates(sample)) == []
+
+
+def test_the_rates_script_agrees_with_an_independent_count_of_the_first_edition(script):
+    first = read(FIRST_EDITION)
+    rates = script.rates(first)
+    expected = {"and": 28.3, "contrast": 11.2, "include-91": 0.1, ":name": 30.1, ":time": 35.1, ":op4": 0.6}
+    assert {name: round(rates[name], 1) for name in expected} == expected
+    assert {"contrast", "include-91"} <= set(script.missed(rates))
+    assert {"and", "expansion"}.isdisjoint(script.missed(rates))
+    shares = {"被": ("on arg0", 39), "并": ("and", 69), "就": (script.OWN, 46), "是": (script.PART, 30)}
+    assert {word: (use, round(script.shares(first, word)[1][use])) for word, (use, _) in shares.items()} == shares

@@ -61,7 +61,7 @@ class _Finder:
         elif settings.dir:
             self.add(Path(settings.dir).expanduser(), "train", is_data_dir=True)
         elif settings.corpus == "sample":
-            self._add_parts(self.sample)
+            self._add_sample()
         else:
             raise TrainingError("This config has no data of its own. Pass your corpus as --train or --data-dir.")
 
@@ -71,7 +71,7 @@ class _Finder:
             return
         # The sample's files are named by genre, which tells no split.
         if split == "train" and path.resolve() == self.sample["train"][0].resolve().parent:
-            self._add_parts(self.sample)
+            self._add_sample()
             return
         found = self._scan(path, "" if is_data_dir else f"{path.resolve().name}/")
         has_splits = any(file.split for file in found)
@@ -97,6 +97,10 @@ class _Finder:
                 self.files.append(file)
             elif split == "train" or file.split != "train":
                 self.passed_over[f"as the flags ask for other {file.split} files"].append(file.name)
+
+    def _add_sample(self) -> None:
+        # Ranges of ids make their own dev and test sets.
+        self._add_parts({"train": self.sample["train"]} if self.settings.split else self.sample)
 
     def _add_parts(self, parts: Sample) -> None:
         for split, paths in parts.items():

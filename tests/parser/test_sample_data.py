@@ -37,6 +37,12 @@ def test_a_dev_file_replaces_the_dev_part_which_still_does_not_train(parts, few)
     assert (corpus.train, corpus.dev) == (parts[0], read(few))
 
 
+def test_ranges_of_ids_divide_the_training_part(parts):
+    corpus = load(corpus="sample", split="dev=1-20")
+    assert corpus.dev == [graph for graph in parts[0] if int(graph.id.rpartition(".")[2]) <= 20]
+    assert (len(corpus.train) + len(corpus.dev), corpus.tests) == (len(parts[0]), {})
+
+
 def test_only_the_training_part_is_added(parts, few):
     corpus = load(train=str(few), dev=str(few), allow_overlap=True, add_sample=True)
     assert corpus.train == read(few) + parts[0]

@@ -120,6 +120,13 @@ def test_its_common_concepts_and_roles_are_within_a_third_of_the_real_rates(samp
     assert script.missed(script.rates(sample)) == []
 
 
+def test_each_common_words_commonest_real_use_leads(sample, script):
+    for words, real in script.REAL_USES.items():
+        here = script.shares(sample, words)[1]
+        assert max(here, key=here.get) == max(real, key=real.get), words
+        assert max(here.values()) >= max(real.values()) / 2, words
+
+
 def test_the_rates_script_agrees_with_an_independent_count_of_the_first_edition(script):
     first = read(FIRST_EDITION)
     rates = script.rates(first)

@@ -24,9 +24,10 @@ from camr.parser.network.decoder import NetworkDecoder
 from camr.parser.network.examples import Batch
 from camr.parser.network.memory import explaining_memory, keep_freed_memory
 from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
-from camr.parser.network.preparation import prepare
+from camr.parser.network.preparation import overlay, prepare
 from camr.parser.network.pretrained import checkpoint_activations
 from camr.parser.network.storage import save_network, save_tensors
+from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
@@ -45,12 +46,13 @@ class NetworkLearner:
         lexicon: Lexicon,
         placement: Placement,
         note: Callable[[str], None],
+        begun: Vocabulary | None = None,
     ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
         self.placement = placement
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
-            self.network, self.examples = prepare(config, derivations, lexicon, note)
+            self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
             if self.settings.gradient_checkpointing:
                 checkpoint_activations(self.network.reader.encoder)
             self._spare = copy.deepcopy(self.network, self._shared())
@@ -131,12 +133,14 @@ class NetworkLearner:
         tensors = load_file(path)
         for group, weights in (("weights", self.average.trained), ("average", self.average.means)):
             for name, weight in weights.items():
-                weight.copy_(tensors[f"{group}/{name}"])
+                overlay(weight, tensors[f"{group}/{name}"])
+        trained = [weight for group in self.optimizer.param_groups for weight in group["params"]]
         states: dict[int, dict[str, torch.Tensor]] = {}
         for key, value in tensors.items():
             if key.startswith("optimizer/"):
                 _, index, name = key.split("/")
-                states.setdefault(int(index), {})[name] = value.clone()
+                blank = torch.zeros(trained[int(index)].shape if value.dim() else (), dtype=value.dtype)
+                states.setdefault(int(index), {})[name] = overlay(blank, value)
         self.optimizer.load_state_dict({**self.optimizer.state_dict(), "state": states})
         if self.accelerator.scaler and "scaler" in tensors:
             self.accelerator.scaler.load_state_dict(json.loads(bytes(tensors["scaler"].tolist())))

@@ -1,6 +1,7 @@
 """Make the network and the examples that a run starts with."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import torch
 
@@ -24,8 +25,13 @@ _SHAPE = {"encoder", "mixed_layers", "width", "lstm_layers", "head_selection", "
 
 
 def prepare(
-    config: Config, derivations: Sequence[Derivation], lexicon: Lexicon, note: Callable[[str], None]
+    config: Config,
+    derivations: Sequence[Derivation],
+    lexicon: Lexicon,
+    note: Callable[[str], None],
+    begun: Vocabulary | None = None,
 ) -> tuple[Network, list[Example]]:
+    """`begun` is the vocabulary of a resumed run, whose labels keep their numbers."""
     settings, saved = config.network, None
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
@@ -38,6 +44,9 @@ def prepare(
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
+    if begun:
+        # Its tallies already count this corpus, which is about to be counted again.
+        known = replace(begun, use_tallies=known.use_tallies, text_rules=known.text_rules)
     vocabulary = known.extended(plans, [actions for _, actions in derivations])
     torch.manual_seed(config.training.seed)
     network = Network(encoder, tokenizer, vocabulary, lexicon, settings)
@@ -53,10 +62,15 @@ def prepare(
 
 @torch.no_grad()
 def _inherit(network: Network, saved: Network) -> None:
-    """New labels come last in every table, so the old weights are the first rows of the new."""
     weights = network.state_dict()
     for name, old in saved.state_dict().items():
-        weights[name][tuple(slice(size) for size in old.shape)] = old
+        overlay(weights[name], old)
+
+
+def overlay(table: torch.Tensor, old: torch.Tensor) -> torch.Tensor:
+    """New labels come last in every table, so the old values are the first rows of the new."""
+    table[tuple(slice(size) for size in old.shape)] = old
+    return table
 
 
 def _freeze(network: Network, settings: NetworkSettings) -> None:

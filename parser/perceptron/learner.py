@@ -34,12 +34,18 @@ _POOL = 128
 
 
 class PerceptronLearner:
-    def __init__(self, config: Config, derivations: Sequence[Derivation], lexicon: Lexicon) -> None:
+    def __init__(
+        self,
+        config: Config,
+        derivations: Sequence[Derivation],
+        lexicon: Lexicon,
+        begun: Labels | None = None,
+    ) -> None:
         _refuse_unsupported(config)
         self.settings, self.seed, self.derivations = config.perceptron, config.training.seed, derivations
         bits, conll = self.settings.table_bits, self.settings.conll
         self.treebank = Treebank(conll, config.data.encoding or None) if conll else None
-        labels = Labels.learn(action for derivation in derivations for action in derivation.actions)
+        labels = begun or Labels.learn(action for derivation in derivations for action in derivation.actions)
         self.preparer = Preparer(Usage.learn(derivations), lexicon, labels, config.rules.enabled, bits)
         self.sentences: list[PreparedSentence] = []
         splits = []

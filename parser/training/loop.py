@@ -51,7 +51,8 @@ def fit(plan: RunPlan, observer: Observer) -> None:
 
 def _start(plan: RunPlan, observer: Observer) -> Learner:
     run = plan.run
-    learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note)
+    begun = run.folder if run.history else None
+    learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note, begun)
     if run.history:
         with reading_model(run.folder):
             learner.load_checkpoint(run.checkpoint)

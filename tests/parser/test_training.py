@@ -8,12 +8,14 @@ import pytest
 import torch
 from safetensors.torch import load_file
 
-from camr.corpus import CamrError, read
+from camr.corpus import CamrError, read, write
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.eval import score
 from camr.parser import Observer, Parser, train
 from camr.parser.network.network import Network
+from camr.parser.training import derivations, loop
 from camr.parser.training.objective import Objective
+from camr.parser.transitions.oracle import derive
 
 
 class Notes(Observer):
@@ -88,6 +90,27 @@ def test_resuming_refuses_another_network_or_other_data(model, talk):
         train(out=model, resume=True, overrides=["network.width=64"])
     with pytest.raises(TrainingError, match="other data"):
         train(out=model, resume=True, train=talk)
+
+
+@pytest.mark.parametrize("recipe", ["sample", "perceptron"])
+@pytest.mark.parametrize("rules", [(("LEMMA",), ("LEMMA", "NUMBER")), (("LEMMA", "NUMBER"), ("LEMMA",))])
+def test_a_run_keeps_its_labels_when_a_later_oracle_picks_other_rules(recipe, rules, few, tiny, tmp_path, monkeypatch):
+    write(read(few) * 8, tmp_path / "train.txt")
+    settings = tiny() if recipe == "sample" else ["perceptron.table_bits=12"]
+    saved = []
+    for epochs, enabled in enumerate(rules, 1):
+        monkeypatch.setattr(derivations, "derive", lambda graph, lexicon, _, on=enabled: derive(graph, lexicon, on))
+        # The last epoch is the one saved.
+        monkeypatch.setattr(loop, "best_row", lambda history, _: history[-1])
+        overrides = [*settings, f"training.epochs={epochs}"]
+        folder = train(
+            recipe, train=tmp_path / "train.txt", dev=few, out=tmp_path / "run", overrides=overrides, resume=True
+        )
+        manifest = json.loads((folder / "model.json").read_text("utf-8"))
+        saved.append(manifest["vocabulary"]["rules"] if recipe == "sample" else manifest["labels"])
+    assert len(rows(folder)) == 2
+    assert saved[1][: len(saved[0])] == saved[0]
+    assert (len(saved[1]) > len(saved[0])) == (recipe == "sample")
 
 
 def test_a_finished_run_goes_on_only_with_more_epochs(model, tmp_path):

@@ -53,6 +53,7 @@ class NetworkLearner:
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
+            self._is_relabelled = begun is not None and begun != self.network.vocabulary
             if self.settings.gradient_checkpointing:
                 checkpoint_activations(self.network.reader.encoder)
             self._spare = copy.deepcopy(self.network, self._shared())
@@ -131,16 +132,18 @@ class NetworkLearner:
     @explaining_memory("The run is intact. Free the device of other jobs, then go on with --resume.")
     def load_checkpoint(self, path: Path) -> None:
         tensors = load_file(path)
+        # Only new labels excuse a table that is too small.
+        restore = overlay if self._is_relabelled else torch.Tensor.copy_
         for group, weights in (("weights", self.average.trained), ("average", self.average.means)):
             for name, weight in weights.items():
-                overlay(weight, tensors[f"{group}/{name}"])
+                restore(weight, tensors[f"{group}/{name}"])
         trained = [weight for group in self.optimizer.param_groups for weight in group["params"]]
         states: dict[int, dict[str, torch.Tensor]] = {}
         for key, value in tensors.items():
             if key.startswith("optimizer/"):
                 _, index, name = key.split("/")
                 blank = torch.zeros(trained[int(index)].shape if value.dim() else (), dtype=value.dtype)
-                states.setdefault(int(index), {})[name] = overlay(blank, value)
+                states.setdefault(int(index), {})[name] = restore(blank, value)
         self.optimizer.load_state_dict({**self.optimizer.state_dict(), "state": states})
         if self.accelerator.scaler and "scaler" in tensors:
             self.accelerator.scaler.load_state_dict(json.loads(bytes(tensors["scaler"].tolist())))

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 import torch
-from safetensors.torch import load_file
+from safetensors import safe_open
+from safetensors.torch import load_file, save_file
 
 from camr.corpus import CamrError, read, write
 from camr.corpus.errors import ConfigError, TrainingError
@@ -111,6 +112,17 @@ def test_a_run_keeps_its_labels_when_a_later_oracle_picks_other_rules(recipe, ru
     assert len(rows(folder)) == 2
     assert saved[1][: len(saved[0])] == saved[0]
     assert (len(saved[1]) > len(saved[0])) == (recipe == "sample")
+
+
+def test_a_checkpoint_with_rows_missing_is_refused(model, tmp_path):
+    path = Path(shutil.copytree(model, tmp_path / "copy"), "checkpoint.safetensors")
+    tensors = {name: tensor.clone() for name, tensor in load_file(path).items()}
+    with safe_open(path, "pt") as checkpoint:
+        metadata = checkpoint.metadata()
+    name = "weights/reader.characters.weight"
+    save_file(tensors | {name: tensors[name][:-1]}, path, metadata)
+    with pytest.raises(CamrError, match="damaged"):
+        train(out=path.parent, resume=True, overrides=["training.epochs=3"])
 
 
 def test_a_finished_run_goes_on_only_with_more_epochs(model, tmp_path):

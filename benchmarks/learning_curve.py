@@ -41,7 +41,6 @@ SETTINGS = [
 ]
 FIRST = "first-edition"
 SHARES = {"eighth": 1 / 8, "quarter": 1 / 4, "half": 1 / 2, "all": 1}
-METRICS = ("align_smatch", "ca", "ra", "ic")
 
 _encode = BertModel.forward
 _layers: dict[tuple[int, ...], Tensor] = {}
@@ -87,7 +86,7 @@ def measure(row: str, seed: int, epochs: int, files: list[Path], out: Path) -> d
         graphs, sets = training_graphs(row, seed), [read(path) for path in files]
         figures["size"] = [len(graphs), sum(len(graph.words) for graph in graphs)]
         for path, parsed, gold in zip(files, train_and_parse(graphs, seed, epochs, sets), sets, strict=True):
-            figures[str(path)] = [100 * counts.f1 for counts in score(parsed, gold, metrics=METRICS).metrics.values()]
+            figures[str(path)] = [100 * counts.f1 for counts in score(parsed, gold).metrics.values()]
         record.write_text(json.dumps(figures), "utf-8")
     return figures
 

@@ -49,11 +49,11 @@ def test_the_files_are_the_parts_and_the_released_four_come_first():
 
 
 def test_it_is_large_and_marked_as_model_labelled(sample):
-    assert len({graph.id for graph in sample}) == len(sample) >= 2000
+    assert len({graph.words for graph in sample}) == len({graph.id for graph in sample}) == len(sample) >= 2000
     assert sum(len(graph.words) for graph in sample) >= 50_000
     assert all(("annotator", "model") in graph.metadata for graph in sample)
     for path in sample_files():
-        assert all(fact in path.read_text("utf-8")[:400] for fact in ("model-labelled", "invented", "MIT"))
+        assert all(fact in path.read_text("utf-8")[:300] for fact in ("model-labelled", "invented", "MIT"))
 
 
 def test_no_sentence_is_a_variation_of_another(sample):
@@ -91,12 +91,16 @@ def test_the_first_edition_is_all_for_training(parts):
     assert first <= {graph.id for graph in parts["train"]}
 
 
-def test_it_shows_every_phenomenon(sample):
-    """The guideline uses a word once, so only the first edition has enough words with two uses."""
+def rare_phenomena(graphs):
     statistics = Statistics()
-    for graph in sample + read(FIRST_EDITION):
+    for graph in graphs:
         statistics.add(graph)
-    assert [name for name, count in statistics.phenomena.items() if count < 3] == []
+    return [name for name, count in statistics.phenomena.items() if count < 3]
+
+
+def test_it_shows_every_phenomenon_that_the_guideline_allows(sample):
+    assert rare_phenomena(read(FIRST_EDITION)) == []
+    assert rare_phenomena(sample) == ["relation word on several edges", "relation word that is a concept"]
     made = {(anchored_text(node.anchor, g.words), without_sense(node.label)) for g in sample for node in g.nodes}
     assert made >= {("不", "-"), ("！", "expressive"), ("两", "2"), ("美", "美国"), ("拿回来", "拿"), ("", "元")}
 

@@ -34,7 +34,11 @@ def score(
     interval: Annotated[bool, Option("--interval", help="Add a 95% bootstrap interval for each F1.")] = False,
     against: Annotated[Path | None, Option(help="Another system's graphs: add a paired significance test.")] = None,
     breakdown: Annotated[
-        bool, Option("--breakdown", help="Add scores by role, relation word and length, and the commonest confusions.")
+        bool,
+        Option(
+            "--breakdown",
+            help="Add scores by role, relation word, implicit concept, clause and length, and common confusions.",
+        ),
     ] = False,
     rows: Annotated[int, Option(min=1, help="The most rows in each table of --breakdown.")] = 20,
     corrections: Annotated[

@@ -6,6 +6,7 @@ from typing import Any
 
 from camr.cli.score_tables import percent, print_counts, print_json, print_scores, print_table, warn_of_bounds
 from camr.eval import Breakdown, Interval, PairedTest, Scores
+from camr.eval.clauses import titled_reaches
 from camr.eval.results import METRICS
 
 
@@ -85,10 +86,16 @@ def _span(interval: Interval) -> str:
 
 
 def _print_breakdown(breakdown: Breakdown, rows: int) -> None:
-    for title, table in (("Role", breakdown.roles), ("Relation words", breakdown.relation_words)):
+    for title, table in (
+        ("Role", breakdown.roles),
+        ("Relation words", breakdown.relation_words),
+        ("Implicit concept", breakdown.implicit_concepts),
+    ):
         print()
         print_counts(title, dict(islice(table.items(), rows)))
         _print_remainder(len(table) - rows)
+    print()
+    print_counts("Edges", titled_reaches(breakdown.clauses))
     print()
     print_counts("Sentence length", breakdown.lengths)
     print()

@@ -27,5 +27,9 @@ def alignment_items(graph: Graph, tuples: Tuples, names: Names) -> dict[str, Seq
     return {
         "ca": [node for node in nodes if node[1]],
         "ra": [key[0] for key in tuples.copies if key[0][0] == WORDS for _ in range(tuples.copies[key])],
-        "ic": [concept for concept, anchor in nodes if not anchor],
+        "ic": implicit_concepts(graph, names),
     }
+
+
+def implicit_concepts(graph: Graph, names: Names) -> list[str]:
+    return [concept for concept, node in zip(concepts_of(graph, names), graph.nodes, strict=True) if not node.anchor]

@@ -10,6 +10,8 @@ from camr.corpus.drawing.labels import Mark, Verdict, Verdicts
 from camr.corpus.drawing.page import Card, pack, search_terms, sort_keys, write_cards
 from camr.corpus.drawing.svg import draw_for_page
 from camr.corpus.graph import Graph
+from camr.eval.breakdown import break_down
+from camr.eval.clauses import titled_reaches
 from camr.eval.comparison import Comparison, EdgeMatch, NodeMatch, compare
 from camr.eval.metrics import score
 from camr.eval.pairs import PairBy, pair_graphs
@@ -33,15 +35,18 @@ def write_report(
     scores = score(predicted, gold, pair_by=pair_by)
     cards = []
     errors: Counter[str] = Counter()
-    for pair, sentence in zip(pair_graphs(predicted, gold, pair_by=pair_by), scores.sentences, strict=True):
-        card, own = _card(compare(*pair), sentence)
+    comparisons = [compare(*pair) for pair in pair_graphs(predicted, gold, pair_by=pair_by)]
+    for comparison, sentence in zip(comparisons, scores.sentences, strict=True):
+        card, own = _card(comparison, sentence)
         cards.append(card)
         errors.update(own)
     commonest = {
         mark: [(error, count) for error, count in errors.most_common() if error.startswith(mark)][:_COMMONEST]
         for mark in ("missing", "extra")
     }
-    write_cards(cards, path, _TEMPLATE, title=title, scores=scores, names=METRICS, commonest=commonest)
+    breakdown = break_down(comparisons)
+    tables = {"Edges": titled_reaches(breakdown.clauses), "Implicit concept": breakdown.implicit_concepts}
+    write_cards(cards, path, _TEMPLATE, title=title, scores=scores, names=METRICS, commonest=commonest, tables=tables)
 
 
 def _card(comparison: Comparison, sentence: SentenceScores) -> tuple[Card, list[str]]:

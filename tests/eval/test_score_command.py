@@ -63,6 +63,8 @@ def test_everything_as_tables(camr, files):
         "poss 100.00 50.00 66.67 1 1 2",
         "(1 more; see --rows)",
         "role poss mod 1",
+        "inside a clause 50.00 50.00 50.00 1 2 2",
+        "across clauses - - - 0 0 0",
     } <= set(lines)
 
 

@@ -91,7 +91,7 @@ def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
     device, dtype = learner.accelerator.device, DTYPES[placement.precision]
     encoder = AutoModel.from_pretrained(config.network.encoder, add_pooling_layer=False).to(device).train()
     # The floor trains the same weights as the recipe, with the same optimiser.
-    for name, weight in learner.network.reader.encoder.named_parameters():
+    for name, weight in learner.network.reader.pretrained.named_parameters():
         encoder.get_parameter(name).requires_grad_(weight.requires_grad)
     optimizer = torch.optim.AdamW([weight for weight in encoder.parameters() if weight.requires_grad], 1e-5, fused=True)
     inputs = bare_batches(config.network.encoder, graphs, config.optimizer.batch_tokens, device)

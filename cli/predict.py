@@ -1,5 +1,6 @@
 """`camr predict`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -37,6 +38,13 @@ def predict(
         SentenceFormat | None, Option("--from", help="The input's format. Default: told from its content.")
     ] = None,
     column: Annotated[str | None, Option(metavar="NAME", help="The sentences' column in CSV or TSV.")] = None,
+    ensemble: Annotated[
+        list[str] | None,
+        Option(metavar="MODEL", help="Another model of the same data, whose scores are averaged in. Repeatable."),
+    ] = None,
+    encoder: Annotated[
+        str, Option(metavar="DIR", help="The model's frozen encoder, if it is not where the model says.")
+    ] = "",
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
 
@@ -45,6 +53,7 @@ def predict(
     from camr.corpus.io import write
     from camr.parser import Parser
     from camr.parser.files import parse_file
+    from camr.parser.folder import MANIFEST
     from camr.parser.hub import locate_model, showing_downloads
 
     refused = written = 0
@@ -59,11 +68,15 @@ def predict(
         written += 1
         return graph
 
+    if (Path(input) / MANIFEST).is_file():
+        raise CamrError(f"{input} is a model, not a file of sentences. To parse with both, pass it as --ensemble.")
     with showing_downloads(remark):
-        folder = locate_model(model)
-    if (folder / "dependencies.json").exists():
-        raise ModelError(f"{model} holds a dependency model. Use camr dep predict.")
-    parser = Parser.load(folder, device=device, precision=precision, conll=conll or ())
+        folders = [(name, locate_model(name)) for name in (model, *(ensemble or ()))]
+        for name, folder in folders:
+            if (folder / "dependencies.json").exists():
+                raise ModelError(f"{name} holds a dependency model. Use camr dep predict.")
+        sources = [folder for _, folder in folders]
+        parser = Parser.load(sources, device=device, precision=precision, conll=conll or (), encoder=encoder)
     remark(str(parser._model.placement))
     graphs = parse_file(
         parser,

@@ -10,7 +10,7 @@ from camr.cli.options import Dev, DryRun, Encoding, From, Json, Overrides, Resum
 
 def train(
     config: Annotated[
-        str | None, Argument(help="sample (the default), little-prince, camr1, perceptron, or a TOML file.")
+        str | None, Argument(help="sample (the default), quick, little-prince, camr1, perceptron, or a TOML file.")
     ] = None,
     train: Train = None,
     dev: Dev = None,
@@ -29,6 +29,7 @@ def train(
     sentences: Sentences = None,
     encoding: Encoding = None,
     format: From = None,
+    whole: Annotated[bool, Option("--whole", help="Save a frozen encoder in the model too, for use offline.")] = False,
 ) -> None:
     """Train a parser, showing the dev scores after each epoch.
 
@@ -39,5 +40,5 @@ def train(
 
     data: dict[str, object] = {"train": train, "dev": dev, "test": test, "dir": data_dir, "split": split}
     data |= {"sentences": sentences, "skip_unreadable": skip, "encoding": encoding, "format": format and format.value}
-    overrides = [*(overrides or ()), *["wandb.enabled=true"] * wandb]
+    overrides = [*(overrides or ()), *["wandb.enabled=true"] * wandb, *["training.whole=true"] * whole]
     train_or_plan(Objective(), config, data, out, overrides, resume, dry_run, as_json)

@@ -2,12 +2,16 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.model import Model, Utterance
 from camr.parser.splitting.dates import with_whole_dates
 from camr.parser.utterances import to_utterance
+
+if TYPE_CHECKING:
+    from camr.parser.calibration import Calibration
 
 MAX_BEAM = 256
 # Enough text to sort into full batches, and little enough that memory does not grow with the input.
@@ -17,27 +21,34 @@ _CHUNK_CHARS = 1 << 16
 class Parser:
     """A trained parser. Get one from `Parser.load`."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, calibration: "Calibration | None" = None) -> None:
+        self._model, self._calibration = model, calibration
 
     @classmethod
     def load(
         cls,
-        source: str | os.PathLike[str],
+        source: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
         *,
         device: str = "auto",
         precision: str = "auto",
         conll: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+        encoder: str | os.PathLike[str] = "",
     ) -> "Parser":
         """The model in a folder, or under a Hugging Face Hub id. No code that comes with it is run.
 
+        Several networks that were trained on the same data make an ensemble. `encoder` is a folder or a Hub id that
+        holds a model's frozen encoder, if it is not where the model says.
         `conll` holds the tags and dependencies of the sentences to come, for a perceptron that was trained with such.
         """
         from camr.parser.hub import locate_model
-        from camr.parser.registry import load_model
+        from camr.parser.registry import load_calibration, load_model, read_models
 
         files = [conll] if isinstance(conll, str | os.PathLike) else conll
-        return cls(load_model(locate_model(source), device, precision, files))
+        sources = [source] if isinstance(source, str | os.PathLike) else list(source)
+        if not sources:
+            raise ConfigError("The list of models is empty. Give at least one folder or Hub id.")
+        models = read_models([locate_model(each) for each in sources])
+        return cls(load_model(models, device, precision, files, os.fspath(encoder)), load_calibration(models))
 
     def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
         """The graph of a list of words, or of a string.
@@ -59,7 +70,10 @@ class Parser:
         self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True, joins_dates: bool = True
     ) -> Iterator[Graph]:
         def parsed(chunk: list[Utterance]) -> Iterator[Graph]:
-            for utterance, graph in zip(chunk, self._model.parse(chunk, beam), strict=True):
+            graphs = self._model.parse(chunk, beam)
+            if self._calibration:
+                graphs = [self._calibration.apply(graph) for graph in graphs]
+            for utterance, graph in zip(chunk, graphs, strict=True):
                 yield with_whole_dates(graph, utterance.words) if utterance.raw and joins_dates else graph
 
         if beam is not None and not 1 <= beam <= MAX_BEAM:

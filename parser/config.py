@@ -44,10 +44,14 @@ class TrainingSettings(Settings):
     patience: PositiveInt = 10
     seed: NonNegativeInt = 1
     start_from: str = ""
+    layer_cache: str = ""
+    whole: bool = False
 
 
 class NetworkSettings(Settings):
     encoder: str = "google-bert/bert-base-multilingual-cased"
+    frozen_encoder: bool = False
+    depth: float = Field(default=1.0, gt=0, le=1)
     freeze_embeddings: bool = True
     frozen_layers: NonNegativeInt = 0
     mixed_layers: PositiveInt = 4

@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from safetensors import SafetensorError
 
@@ -14,9 +14,15 @@ from camr.corpus.errors import CamrError, ModelError, TrainingError
 from camr.corpus.text.output import open_output, replacing
 from camr.parser.failures import first_line, is_out_of_memory
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "model.json"
 WEIGHTS = "model.safetensors"
+ENCODER_WEIGHTS = "model.encoder.safetensors"  # A frozen encoder's, in a model that was saved whole.
+
+
+class SavedModel(NamedTuple):
+    folder: Path
+    manifest: dict[str, Any]
 
 
 def claim_folder(folder: str | os.PathLike[str]) -> Path:
@@ -32,6 +38,10 @@ def write_manifest(folder: Path, kind: str, content: Mapping[str, Any]) -> None:
     with open_output(folder / MANIFEST) as file:
         json.dump({"format_version": FORMAT_VERSION, "kind": kind, **content}, file, ensure_ascii=False)
         file.write("\n")
+
+
+def amend_manifest(folder: Path, kind: str, content: Mapping[str, Any]) -> None:
+    write_manifest(folder, kind, read_manifest(folder, [kind]) | dict(content))
 
 
 def read_manifest(folder: Path, kinds: Collection[str]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from camr.corpus.errors import ModelError
-from camr.parser.folder import MANIFEST, WEIGHTS
+from camr.parser.folder import ENCODER_WEIGHTS, MANIFEST, WEIGHTS
 
 MIRROR_REMEDY = (
     "Where huggingface.co cannot be reached, set HF_ENDPOINT to a mirror, or download a folder from ModelScope: "
@@ -40,7 +40,7 @@ def locate_model(source: str | os.PathLike[str]) -> Path:
 def _snapshot(name: str) -> Path:
     from huggingface_hub import model_info, snapshot_download
 
-    fetch = partial(snapshot_download, name, allow_patterns=["*.json", WEIGHTS])
+    fetch = partial(snapshot_download, name, allow_patterns=["*.json", WEIGHTS, ENCODER_WEIGHTS])
     with quiet_hub(), suppress(OSError):
         cached, latest = Path(fetch(local_files_only=True)), None
         # Its owner may have replaced it, but an unreachable Hub is not worth waiting for.

@@ -42,6 +42,9 @@ class Learner(Protocol):
     def rehearse(self, save: Callable[[], None]) -> None:
         """Try the largest batch, then call `save` while as much is held as in training. Nothing is learnt."""
 
+    def precompute(self) -> None:
+        """Do the slow work that all the epochs share."""
+
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         """Train one epoch, counted from 1, and give its loss. All its randomness derives from the seed and `epoch`."""
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from camr.corpus.errors import ConfigError
+from camr.parser.calibration import Calibration
 from camr.parser.config import Config
-from camr.parser.folder import MANIFEST, read_manifest, reading_model
+from camr.parser.folder import MANIFEST, SavedModel, read_manifest, reading_model
 from camr.parser.model import Learner, Model, Placement
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
@@ -55,14 +56,50 @@ def _saved(folder: Path | None, config: Config, key: str, from_json: Callable[[A
         return from_json(manifest[key])
 
 
-def load_model(folder: Path, device: str, precision: str, conll: Sequence[str | os.PathLike[str]] = ()) -> Model:
-    manifest = read_manifest(folder, ("network", "perceptron"))
-    if manifest["kind"] == "perceptron":
-        from camr.parser.perceptron.model import load_perceptron
+def read_models(folders: Sequence[Path]) -> list[SavedModel]:
+    return [SavedModel(folder, read_manifest(folder, ("network", "perceptron"))) for folder in folders]
 
-        return load_perceptron(folder, manifest, conll)
+
+def load_model(
+    models: Sequence[SavedModel],
+    device: str,
+    precision: str,
+    conll: Sequence[str | os.PathLike[str]] = (),
+    encoder: str = "",
+) -> Model:
+    """One model, or several as an ensemble."""
+    if encoder and not any("encoder" in manifest for _, manifest in models):
+        raise ConfigError(
+            f"{models[0].folder} has no frozen encoder, and needs none from outside. Leave out --encoder."
+        )
+    for folder, manifest in models:
+        if manifest["kind"] == "perceptron":
+            if len(models) > 1:
+                raise ConfigError(f"{folder} holds a perceptron, and only networks make an ensemble. Use it alone.")
+            from camr.parser.perceptron.model import load_perceptron
+
+            return load_perceptron(folder, manifest, conll)
     if conll:
-        raise ConfigError(f"{folder} holds a network, which reads no CoNLL. Leave out --conll.")
+        raise ConfigError(f"{models[0].folder} holds a network, which reads no CoNLL. Leave out --conll.")
     from camr.parser.network.decoder import load_decoder
 
-    return load_decoder(folder, manifest, device, precision)
+    return load_decoder(models, device, precision, encoder)
+
+
+def load_calibration(models: Sequence[SavedModel]) -> Calibration | None:
+    """An ensemble's is the mean of its members'. A model of format 1 has none."""
+    calibrations = []
+    for folder, manifest in models:
+        if "calibration" in manifest:
+            with reading_model(folder):
+                calibrations.append(Calibration.from_json(manifest["calibration"]))
+    return Calibration.mean(calibrations) if calibrations else None
+
+
+def make_whole(folder: Path) -> None:
+    """Put a model's frozen encoder in its folder. Any other model is whole already."""
+    [(_, manifest)] = read_models([folder])
+    if "encoder" in manifest:
+        from camr.parser.network.storage import load_network, save_encoder
+
+        save_encoder(load_network(folder, manifest), folder)

@@ -35,7 +35,7 @@ MAY_IMPORT = {
     "parser.search": "corpus parser.transitions",
     "parser.network": MODEL,
     "parser.perceptron": MODEL,
-    "parser.training": f"{MODEL} parser.registry",
+    "parser.training": f"{MODEL} parser.registry parser.calibration",
     **dict.fromkeys(("tasks", "tasks.dep", "tasks.frames", "tasks.query"), f"{BASE} parser tasks.extras"),
     "cli": f"{BASE} parser tasks",
 }

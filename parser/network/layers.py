@@ -1,6 +1,6 @@
 """Small building blocks of the network."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import torch
@@ -68,6 +68,12 @@ def cross_entropy(logits: Tensor, targets: Tensor) -> Tensor:
 
 def binary_entropy(logits: Tensor, targets: Tensor) -> Tensor:
     return nn.functional.binary_cross_entropy_with_logits(logits.float(), targets.float(), reduction="sum")
+
+
+def averaged(logits: Iterable[Tensor]) -> Tensor:
+    """An ensemble's logits, from its members'."""
+    first, *others = logits
+    return torch.stack((first, *others)).float().mean(0) if others else first
 
 
 def on_host(values: Tensor) -> np.ndarray:

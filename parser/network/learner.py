@@ -21,11 +21,13 @@ from camr.parser.config import Config
 from camr.parser.model import Placement, Utterance
 from camr.parser.network.batches import batches, shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
+from camr.parser.network.encoder_layers import checkpoint_activations
 from camr.parser.network.examples import Batch
+from camr.parser.network.frozen import FrozenEncoder
+from camr.parser.network.layer_store import LayerStore
 from camr.parser.network.memory import explaining_memory, keep_freed_memory
 from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
 from camr.parser.network.preparation import overlay, prepare
-from camr.parser.network.pretrained import checkpoint_activations
 from camr.parser.network.storage import save_network, save_tensors
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
@@ -49,13 +51,18 @@ class NetworkLearner:
         begun: Vocabulary | None = None,
     ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
-        self.placement = placement
+        self.placement, self._note = placement, note
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
             self._is_relabelled = begun is not None and begun != self.network.vocabulary
-            if self.settings.gradient_checkpointing:
-                checkpoint_activations(self.network.reader.encoder)
+            encoder = self.network.reader.encoder
+            self._frozen = encoder if isinstance(encoder, FrozenEncoder) else None
+            if self._frozen:
+                self._frozen.model.to(self.accelerator.device)
+                self._frozen.keep_layers(LayerStore(config.training.layer_cache), placement.precision)
+            elif self.settings.gradient_checkpointing:
+                checkpoint_activations(self.network.reader.pretrained)
             self._spare = copy.deepcopy(self.network, self._shared())
             self.network.to(self.accelerator.device)
             optimizer = make_optimizer(self.network, self.settings)
@@ -85,6 +92,12 @@ class NetworkLearner:
         if is_new:
             adam.state.clear()
 
+    def precompute(self) -> None:
+        if self._frozen:
+            self._note(f"Encoding {len(self.examples):,} sentences, once for all the epochs.")
+            with explaining_memory(_MODEL_REMEDY), self.accelerator.autocast():
+                self._frozen.fill([window for each in self.examples for window in each.tokens.windows], True)
+
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         seeds = np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index])
         torch.manual_seed(int(seeds.generate_state(1)[0]))
@@ -110,7 +123,7 @@ class NetworkLearner:
         with explaining_memory(_MODEL_REMEDY):
             network = copy.deepcopy(self._spare, self._shared())
             network.load_state_dict(self.average.weights())
-            decoder = NetworkDecoder(network, self.placement)
+            decoder = NetworkDecoder([network], self.placement)
         rank, processes = self.accelerator.process_index, self.accelerator.num_processes
         shares = gather_object([decoder.parse(utterances[rank::processes])])
         return [shares[index % processes][index // processes] for index in range(len(utterances))]
@@ -126,12 +139,17 @@ class NetworkLearner:
         if self.accelerator.scaler:
             scaler = json.dumps(self.accelerator.scaler.state_dict()).encode()
             tensors["scaler"] = torch.tensor(list(scaler), dtype=torch.uint8)
+        if self._frozen:
+            tensors["encoder"] = torch.tensor(list(bytes.fromhex(self._frozen.checksum)), dtype=torch.uint8)
         save_tensors(tensors, path, metadata)
 
     @torch.no_grad()
     @explaining_memory("The run is intact. Free the device of other jobs, then go on with --resume.")
     def load_checkpoint(self, path: Path) -> None:
         tensors = load_file(path)
+        if self._frozen and bytes(tensors["encoder"].tolist()).hex() != self._frozen.checksum:
+            problem = f"The encoder '{self.network.settings.encoder}' has changed since the run in {path.parent} began"
+            raise TrainingError(f"{problem}. Put back the one it began with, or choose another --out.")
         # Only new labels excuse a table that is too small.
         restore = overlay if self._is_relabelled else torch.Tensor.copy_
         for group, weights in (("weights", self.average.trained), ("average", self.average.means)):
@@ -179,7 +197,7 @@ class NetworkLearner:
     def _shared(self) -> dict[int, Any]:
         """What a copy of the network need not copy."""
         network = self.network
-        return {id(part): part for part in (network.tokenizer, network.vocabulary, network.lexicon)}
+        return {id(part): part for part in (network.tokenizer, network.vocabulary, network.lexicon, self._frozen)}
 
 
 def _accelerator(placement: Placement) -> Accelerator:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from torch import Tensor
-from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
 from camr.parser.network.actions import ActionNetwork, Context, stacked_targets
@@ -12,7 +11,7 @@ from camr.parser.network.batches import padded
 from camr.parser.network.examples import Batch, Example
 from camr.parser.network.features import Describer, Kind
 from camr.parser.network.layers import Layer, binary_entropy, cross_entropy, rows_of
-from camr.parser.network.reader import Reader
+from camr.parser.network.reader import Encoder, Reader
 from camr.parser.network.tagger import Tagger
 from camr.parser.network.tokenization import SentenceTokenizer
 from camr.parser.network.vocabulary import Vocabulary
@@ -22,7 +21,7 @@ from camr.parser.transitions.lexicon import Lexicon
 class Network(Layer):
     def __init__(
         self,
-        encoder: PreTrainedModel,
+        encoder: Encoder,
         tokenizer: SentenceTokenizer,
         vocabulary: Vocabulary,
         lexicon: Lexicon,

@@ -12,7 +12,7 @@ _STEPS_BETWEEN_AVERAGES = 8
 
 
 def make_optimizer(network: Network, settings: OptimizerSettings) -> torch.optim.Optimizer:
-    pretrained = {id(weight) for weight in network.reader.encoder.parameters()}
+    pretrained = {id(weight) for weight in network.reader.pretrained.parameters()}
     trained = [weight for weight in network.parameters() if weight.requires_grad]
     groups = [
         {"params": [weight for weight in trained if id(weight) in pretrained], "peak": settings.encoder_rate},

@@ -2,26 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import torch
+from transformers import PreTrainedModel
 
 from camr.corpus.errors import ConfigError
 from camr.parser.config import Config, NetworkSettings
 from camr.parser.folder import read_manifest
 from camr.parser.hub import locate_model
 from camr.parser.network.coverage import check_coverage
+from camr.parser.network.encoder_layers import drop_unread_layers, encoder_layers
 from camr.parser.network.examples import Example, make_example
 from camr.parser.network.features import Describer
+from camr.parser.network.frozen import FrozenEncoder, checksum_of
 from camr.parser.network.network import Network
 from camr.parser.network.plan import gold_plan
-from camr.parser.network.pretrained import encoder_layers, fetch_encoder
+from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.network.reader import Encoder
 from camr.parser.network.storage import KIND, load_network
+from camr.parser.network.tokenization import SentenceTokenizer
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
 # The settings that decide a network's shape, which a saved one therefore keeps.
-_SHAPE = {"encoder", "mixed_layers", "width", "lstm_layers", "head_selection", "word_history"}
+_SHAPE = {"encoder", "depth", "mixed_layers", "width", "lstm_layers", "head_selection", "word_history"}
 
 
 def prepare(
@@ -36,11 +42,11 @@ def prepare(
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
         saved = load_network(folder, read_manifest(folder, [KIND]))
-        encoder, tokenizer = saved.reader.encoder, saved.tokenizer
         settings = settings.model_copy(update=saved.settings.model_dump(include=_SHAPE))
+        encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
         lexicon = lexicon.over(saved.lexicon)
     else:
-        encoder, tokenizer = fetch_encoder(settings.encoder)
+        encoder, tokenizer = _new_encoder(settings)
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
@@ -52,7 +58,8 @@ def prepare(
     network = Network(encoder, tokenizer, vocabulary, lexicon, settings)
     if saved:
         _inherit(network, saved)
-    _freeze(network, settings)
+    if not isinstance(encoder, FrozenEncoder):
+        _freeze(encoder, settings)
     describer = Describer(vocabulary)
     sentences = zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True)
     return network, [
@@ -60,11 +67,33 @@ def prepare(
     ]
 
 
+def _new_encoder(settings: NetworkSettings) -> tuple[Encoder, SentenceTokenizer]:
+    model, tokenizer = fetch_encoder(settings.encoder)
+    checksum = checksum_of(model) if settings.frozen_encoder else ""
+    drop_unread_layers(model, settings)
+    if not settings.frozen_encoder:
+        return model, tokenizer
+    path = Path(settings.encoder).expanduser()
+    source = str(path.absolute()) if path.exists() else settings.encoder
+    return FrozenEncoder(model, settings, tokenizer.facts.pad, source, checksum), tokenizer
+
+
+def _encoder_of(saved: Network, settings: NetworkSettings) -> Encoder:
+    """A fine-tuned encoder can be frozen, and a frozen one fine-tuned."""
+    if settings.frozen_encoder == saved.settings.frozen_encoder:
+        return saved.reader.encoder
+    model = saved.reader.pretrained
+    if settings.frozen_encoder:
+        return FrozenEncoder(model, settings, saved.tokenizer.facts.pad, "", checksum_of(model))
+    return model.requires_grad_()
+
+
 @torch.no_grad()
 def _inherit(network: Network, saved: Network) -> None:
     weights = network.state_dict()
     for name, old in saved.state_dict().items():
-        overlay(weights[name], old)
+        if not name.startswith("reader.encoder."):  # The two share their encoder.
+            overlay(weights[name], old)
 
 
 def overlay(table: torch.Tensor, old: torch.Tensor) -> torch.Tensor:
@@ -73,8 +102,7 @@ def overlay(table: torch.Tensor, old: torch.Tensor) -> torch.Tensor:
     return table
 
 
-def _freeze(network: Network, settings: NetworkSettings) -> None:
-    encoder = network.reader.encoder
+def _freeze(encoder: PreTrainedModel, settings: NetworkSettings) -> None:
     layers = encoder_layers(encoder)
     if settings.frozen_layers > len(layers):
         raise ConfigError(

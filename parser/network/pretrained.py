@@ -7,7 +7,6 @@ from typing import Any
 
 import transformers
 from accelerate.utils import patch_environment
-from torch import nn
 from transformers import AutoConfig, AutoModel, AutoTokenizer, BertTokenizer, PreTrainedModel
 from transformers.initialization import no_init_weights
 from transformers.utils import cached_file
@@ -118,20 +117,6 @@ def blank_encoder(folder: Path) -> PreTrainedModel:
         # A config may name an attention kernel to fetch from the hub, which is code. None takes the built-in default.
         model = AutoModel.from_config(config, trust_remote_code=False, dtype="float32", attn_implementation=None)
     return _without_pooler(model)
-
-
-def encoder_layers(model: PreTrainedModel) -> list[nn.Module]:
-    """The encoder's layers, lowest first; none where they share weights, as ALBERT's do."""
-    depth = model.config.num_hidden_layers
-    return next((list(part) for part in model.modules() if isinstance(part, nn.ModuleList) and len(part) == depth), [])
-
-
-def checkpoint_activations(model: PreTrainedModel) -> None:
-    if not model.supports_gradient_checkpointing:
-        raise ConfigError("This encoder cannot recompute its activations. Set optimizer.gradient_checkpointing=false.")
-    # transformers renamed this method within version 5.
-    enable = getattr(model, "activation_checkpointing_enable", None) or model.gradient_checkpointing_enable
-    enable({"use_reentrant": False})
 
 
 def _without_pooler(model: PreTrainedModel) -> PreTrainedModel:

@@ -1,7 +1,6 @@
 """From tokens to a vector for each character and each word, and the choice of where words start."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +10,14 @@ from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
 from camr.parser.network.batches import batches, offsets, padded
+from camr.parser.network.encoder_layers import layers_read, run_encoder, token_budget
+from camr.parser.network.frozen import FrozenEncoder, Windows
 from camr.parser.network.layers import Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
 
-# Tokens in one pass of the encoder. A CPU is quickest while the activations stay in its cache.
-_CPU_TOKENS, _GPU_TOKENS = 2048, 16384
+Encoder = PreTrainedModel | FrozenEncoder
+Passes = dict[tuple[FrozenEncoder, Windows], Tensor]
 
 
 class Reading(NamedTuple):
@@ -29,33 +30,37 @@ class Reading(NamedTuple):
 
 class Reader(Layer):
     def __init__(
-        self, encoder: PreTrainedModel, facts: TokenizerFacts, vocabulary: Vocabulary, settings: NetworkSettings
+        self, encoder: Encoder, facts: TokenizerFacts, vocabulary: Vocabulary, settings: NetworkSettings
     ) -> None:
         super().__init__()
         width = settings.width
         self.encoder, self.facts, self.vocabulary = encoder, facts, vocabulary
         self.token_dropout = settings.token_dropout
-        self.mix = nn.Parameter(torch.zeros(min(settings.mixed_layers, encoder.config.num_hidden_layers)))
-        self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(encoder.config.hidden_size, width))
+        self._layers_read = layers_read(self.pretrained, settings)
+        self.mix = nn.Parameter(torch.zeros(len(self._layers_read)))
+        self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(self.pretrained.config.hidden_size, width))
         self.characters = embedding(len(vocabulary.characters), width, 0.05)
         self.positions = embedding(CHARACTER_POSITIONS, width, 0.1)
         self.words = nn.Sequential(nn.Linear(3 * width, width), nn.LayerNorm(width))
         self.boundaries = nn.Sequential(hidden_layer(2 * width, width // 2, settings.dropout), nn.Linear(width // 2, 1))
 
-    def read_chars(self, sentences: Sequence[Tokenized]) -> Tensor:
-        windows = [window for sentence in sentences for window in sentence.windows]
-        sizes = [len(window) for window in windows]
-        outputs, firsts, filled = [], [0] * len(windows), 0
-        for group in batches(sizes, _CPU_TOKENS if self.device.type == "cpu" else _GPU_TOKENS):
-            outputs.append(self._encode([windows[index] for index in group]))
-            for row, index in enumerate(group):
-                firsts[index] = filled + row * sizes[group[-1]]
-            filled += len(outputs[-1])
-        # Where each token of the windows, laid end to end, has landed among the padded outputs.
-        landed = np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes)
+    @property
+    def pretrained(self) -> PreTrainedModel:
+        return self.encoder.model if isinstance(self.encoder, FrozenEncoder) else self.encoder
+
+    def read_chars(self, sentences: Sequence[Tokenized], passes: Passes | None = None) -> Tensor:
+        """`passes` holds what frozen encoders have made of these sentences for other readers, and gains this one's."""
+        windows = tuple(tuple(window) for sentence in sentences for window in sentence.windows)
+        if isinstance(self.encoder, FrozenEncoder):
+            passes = {} if passes is None else passes
+            if (self.encoder, windows) not in passes:
+                passes[self.encoder, windows] = self.encoder.layers(windows, self.training)
+            tokens = self._mixed(passes[self.encoder, windows].to(self.mix.dtype).unbind(1))
+        else:
+            tokens = self._encode(self.encoder, windows)
         lengths = [len(sentence.text) for sentence in sentences]
         rows = np.concatenate([sentence.rows for sentence in sentences])
-        rows = landed[rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)]
+        rows = rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)
         ids = self.vocabulary.character_ids
         token_rows, characters, positions = self.to_device(
             rows,
@@ -63,7 +68,7 @@ class Reader(Layer):
             np.concatenate([sentence.positions for sentence in sentences]),
         )
         characters = self._dropped(characters, 0, 2 * self.token_dropout)
-        return rows_of(torch.cat(outputs), token_rows) + self.characters(characters) + self.positions(positions)
+        return rows_of(tokens, token_rows) + self.characters(characters) + self.positions(positions)
 
     def read_words(self, chars: Tensor, sentences: Sequence[Tokenized], words: Sequence[Sequence[str]]) -> Reading:
         starts = _word_starts(sentences)
@@ -77,37 +82,47 @@ class Reader(Layer):
     def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
         is_start = np.zeros(len(chars))
         is_start[_word_starts(sentences)] = 1
-        return binary_entropy(self._start_logits(chars), *self.to_device(is_start))
+        return binary_entropy(self.start_logits(chars), *self.to_device(is_start))
 
-    def propose_cuts(self, chars: Tensor, sentences: Sequence[Tokenized]) -> list[set[int]]:
-        """Where words seem to start, as offsets into each sentence's text without its spaces."""
-        is_start = (on_host(self._start_logits(chars)) > 0).tolist()
-        cuts = []
-        for first, sentence in zip(offsets([len(each.text) for each in sentences]).tolist(), sentences, strict=True):
-            filled = (first + place for place, char in enumerate(sentence.text) if char != " ")
-            cuts.append({gap for gap, row in enumerate(filled) if is_start[row]})
-        return cuts
-
-    def _start_logits(self, chars: Tensor) -> Tensor:
+    def start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)
 
-    def _encode(self, windows: list[list[int]]) -> Tensor:
-        ids = padded(windows, -1)
-        tokens, is_token = self.to_device(np.where(ids < 0, self.facts.pad, ids), ids >= 0)
-        tokens = self._dropped(tokens, self.facts.mask, self.token_dropout)
-        mask = is_token.long() if (ids < 0).any() else None
-        # Weights that were converted for inference need no casts, which autocast would add round each LayerNorm.
-        is_converted = self.encoder.dtype != torch.float32
-        with torch.autocast(self.device.type, enabled=False) if is_converted else nullcontext():
-            layers = self.encoder(input_ids=tokens, attention_mask=mask, output_hidden_states=True).hidden_states
+    def _encode(self, encoder: PreTrainedModel, windows: Windows) -> Tensor:
+        """A vector for each token of the windows, laid end to end."""
+        sizes = [len(window) for window in windows]
+        outputs, firsts, filled = [], [0] * len(windows), 0
+        for group in batches(sizes, token_budget(self.device)):
+            ids = padded([windows[index] for index in group], -1)
+            tokens, is_token = self.to_device(np.where(ids < 0, self.facts.pad, ids), ids >= 0)
+            tokens = self._dropped(tokens, self.facts.mask, self.token_dropout)
+            layers = run_encoder(encoder, tokens, is_token.long() if (ids < 0).any() else None, self._layers_read)
+            outputs.append(self._mixed([layer.flatten(0, 1) for layer in layers]))
+            for row, index in enumerate(group):
+                firsts[index] = filled + row * sizes[group[-1]]
+            filled += len(outputs[-1])
+        # Where each token has landed among the padded outputs.
+        landed = np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes)
+        return rows_of(torch.cat(outputs), *self.to_device(landed))
+
+    def _mixed(self, layers: Sequence[Tensor]) -> Tensor:
         weights = self.mix.softmax(0)
-        mixed = layers[-1] * weights[0]
+        mixed = layers[0] * weights[0]
         for depth in range(1, len(weights)):
-            mixed = torch.addcmul(mixed, layers[-1 - depth], weights[depth])
-        return self.tokens(mixed.flatten(0, 1))
+            mixed = torch.addcmul(mixed, layers[depth], weights[depth])
+        return self.tokens(mixed)
 
     def _dropped(self, ids: Tensor, replacement: int, rate: float) -> Tensor:
         return ids.masked_fill(torch.rand(ids.shape, device=ids.device) < rate, replacement) if self.training else ids
+
+
+def propose_cuts(start_logits: Tensor, sentences: Sequence[Tokenized]) -> list[set[int]]:
+    """Where words seem to start, as offsets into each sentence's text without its spaces."""
+    is_start = (on_host(start_logits) > 0).tolist()
+    cuts = []
+    for first, sentence in zip(offsets([len(each.text) for each in sentences]).tolist(), sentences, strict=True):
+        filled = (first + place for place, char in enumerate(sentence.text) if char != " ")
+        cuts.append({gap for gap, row in enumerate(filled) if is_start[row]})
+    return cuts
 
 
 def _word_starts(sentences: Sequence[Tokenized]) -> np.ndarray:

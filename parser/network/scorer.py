@@ -1,7 +1,7 @@
 """Offer the search the network's best actions. Each step asks the device a fixed few times, however large the batch."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -10,10 +10,10 @@ import numpy as np
 from torch import Tensor
 
 from camr.corpus.graph import Anchor, Edge, Piece
-from camr.parser.network.actions import stacked_targets
+from camr.parser.network.actions import ActionNetwork, stacked_targets
 from camr.parser.network.batches import padded
 from camr.parser.network.features import Describer, Kind, forbid, relation_words
-from camr.parser.network.layers import on_host, rows_of
+from camr.parser.network.layers import averaged, on_host, rows_of
 from camr.parser.network.network import Network
 from camr.parser.network.plan import Plan
 from camr.parser.search import Choice, Hypothesis
@@ -43,7 +43,7 @@ class _Step(NamedTuple):
     sentences: np.ndarray
     states: list[State]
     features: np.ndarray
-    hidden: Tensor
+    hidden: list[Tensor]  # One for each member.
     width: int
 
 
@@ -59,11 +59,16 @@ class _Draft(NamedTuple):
 
 
 class NetworkScorer:
-    def __init__(self, network: Network, words: Tensor, plans: Sequence[Plan]) -> None:
-        self._network, self._plans = network.actions, plans
-        self._vocabulary, self._lexicon = network.vocabulary, network.lexicon
-        self._describer = Describer(network.vocabulary)
-        self._context = self._network.read(words, plans, self._describer)
+    """The networks have the same labels, and `words` holds each one's vectors. Their logits are averaged."""
+
+    def __init__(self, networks: Sequence[Network], words: Sequence[Tensor], plans: Sequence[Plan]) -> None:
+        self._vocabulary, self._lexicon, self._plans = networks[0].vocabulary, networks[0].lexicon, plans
+        self._describer = Describer(self._vocabulary)
+        self._members = [
+            (network.actions, network.actions.read(vectors, plans, self._describer))
+            for network, vectors in zip(networks, words, strict=True)
+        ]
+        self._candidates = self._members[0][1].candidates
         # Words that start no node are passed at once, so the front of the buffer is always the next concept.
         self._shifts: list[list[tuple[Action, ...]]] = [
             [
@@ -94,9 +99,10 @@ class NetworkScorer:
         if not may_link:
             forbid(features, Kind.LINK)
         forbid(features, Kind.INSERT, [_is_stalling(hypothesis.state) for hypothesis in hypotheses])
-        hidden = self._network.hidden(self._context, numbers, features)
+        hidden = [network.hidden(context, numbers, features) for network, context in self._members]
         step = _Step(numbers, [hypothesis.state for hypothesis in hypotheses], features, hidden, width)
-        rows, kinds, scores = _best(self._network.kind_logits(hidden, features), np.zeros(len(numbers)), width)
+        logits = self._ask(step, None, lambda network, _, hidden: network.kind_logits(hidden, features))
+        rows, kinds, scores = _best(logits, np.zeros(len(numbers)), width)
         offers = {kind: (rows[kinds == kind], scores[kinds == kind]) for kind in Kind}
 
         choices: list[list[Choice]] = [[] for _ in hypotheses]
@@ -135,14 +141,15 @@ class NetworkScorer:
 
     def _inserts(self, step: _Step, rows: np.ndarray, scores: np.ndarray) -> Iterator[tuple[int, Choice]]:
         if len(rows):
-            which, labels, scores = _best(self._network.inserts(self._hidden(step, rows)), scores, step.width)
+            logits = self._ask(step, rows, lambda network, _, hidden: network.inserts(hidden))
+            which, labels, scores = _best(logits, scores, step.width)
             for row, label, score in zip(rows[which].tolist(), labels.tolist(), scores.tolist(), strict=True):
                 yield row, Choice(score, (Insert(self._vocabulary.inserts[label]),), math.exp(score))
 
     def _reduces(self, step: _Step, kind: Kind, rows: np.ndarray, scores: np.ndarray) -> list[_Draft]:
         if not len(rows):
             return []
-        logits = on_host(self._network.label_layer(kind)(self._hidden(step, rows)))
+        logits = self._ask(step, rows, lambda network, _, hidden: network.label_layer(kind)(hidden))
         for row, options in zip(rows.tolist() if self._lexicon.frames else (), logits, strict=False):
             second, top = (item.node for item in step.states[row].stack[-2:])
             self._rule_out(
@@ -156,14 +163,10 @@ class NetworkScorer:
         if not len(rows):
             return []
         targets = stacked_targets([self._describer.targets(step.states[row]) for row in rows])
-        inputs = self._context, self._hidden(step, rows), step.sentences[rows]
-        which, nodes, scores = _best(
-            self._network.target_logits(*inputs, step.features[rows], targets), scores, step.width
-        )
+        logits = self._ask(step, rows, ActionNetwork.target_logits, step.sentences[rows], step.features[rows], targets)
+        which, nodes, scores = _best(logits, scores, step.width)
         rows, chosen = rows[which], targets[which, nodes]
-        logits = on_host(
-            self._network.link_role_logits(self._context, self._hidden(step, rows), step.sentences[rows], chosen)
-        )
+        logits = self._ask(step, rows, ActionNetwork.link_role_logits, step.sentences[rows], chosen)
         for row, node, options in zip(rows.tolist(), nodes.tolist(), logits, strict=True):
             state = step.states[row]
             top = state.stack[-1].node
@@ -199,21 +202,30 @@ class NetworkScorer:
         table = np.array([draft[:4] for draft in drafts])
         rows, sentences = table[:, 0], step.sentences[table[:, 0]]
         used = padded([relation_words(step.states[draft.row]) for draft in drafts])
-        inputs = self._context, self._hidden(step, rows), sentences, step.features[rows]
-        logits = on_host(self._network.relation_logits(*inputs, table[:, 1:], used))
+        logits = self._ask(
+            step, rows, ActionNetwork.relation_logits, sentences, step.features[rows], table[:, 1:], used
+        )
         costs = np.log1p(np.exp(-np.abs(logits))).sum(1).tolist()
         anchors: list[Anchor] = [()] * len(drafts)
         for index, column in np.argwhere(logits > 0).tolist():
             sentence = sentences[index]
-            word = int(self._context.candidates[sentence, column])
+            word = int(self._candidates[sentence, column])
             anchors[index] += (Piece(word, self._plans[sentence].uses[word - 1].relation or ()),)
         for (row, kind, index, _, node, score), words, cost in zip(drafts, anchors, costs, strict=True):
             role = self._vocabulary.roles[index]
             action = Link(role, node, words) if kind == Kind.LINK else _REDUCES[kind](role, words)
             yield row, Choice(score - cost, (action,), math.exp(score - cost))
 
-    def _hidden(self, step: _Step, rows: np.ndarray) -> Tensor:
-        return rows_of(step.hidden, *self._network.to_device(rows))
+    def _ask(
+        self, step: _Step, rows: np.ndarray | None, layer: Callable[..., Tensor], *inputs: np.ndarray
+    ) -> np.ndarray:
+        """The mean of `layer(network, context, hidden, *inputs)` over the members, for some rows or for all."""
+        hidden = step.hidden
+        if rows is not None:
+            (index,) = self._members[0][0].to_device(rows)
+            hidden = [rows_of(each, index) for each in hidden]
+        members = zip(self._members, hidden, strict=True)
+        return on_host(averaged(layer(network, context, own, *inputs) for (network, context), own in members))
 
 
 def _is_stalling(state: State) -> bool:
@@ -221,10 +233,9 @@ def _is_stalling(state: State) -> bool:
     return state.inserts > 1 and state.nodes[-1] in state.nodes[-state.inserts : -1]
 
 
-def _best(logits: Tensor | np.ndarray, scores: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _best(logits: np.ndarray, scores: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The rows and columns of each row's likeliest options, with their log-probabilities added to the rows' scores."""
-    values = on_host(logits) if isinstance(logits, Tensor) else logits
-    values = values - values.max(1, keepdims=True)
+    values = logits - logits.max(1, keepdims=True)
     if width == 1:
         rows, columns = np.arange(len(values)), values.argmax(1)
     else:

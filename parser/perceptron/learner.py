@@ -62,6 +62,9 @@ class PerceptronLearner:
         """Its memory is the table, which is there already."""
         save()
 
+    def precompute(self) -> None:
+        """Its sentences are prepared already."""
+
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         """The loss is the share of sentences that had a violation."""
         random = np.random.default_rng([self.seed, epoch])

@@ -12,7 +12,7 @@ from camr.parser.training.plan import RunPlan
 from camr.parser.training.run import flatten
 
 # These hold the user's paths and accounts, which do not belong on a public page.
-_PRIVATE = ("data.", "wandb.")
+_PRIVATE = ("data.", "wandb.", "training.layer_cache")
 _PATHS = ("rules.dictionary", "training.start_from", "network.encoder", "perceptron.conll")
 
 

@@ -5,14 +5,16 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import asdict
 from functools import partial
 
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import write
-from camr.parser.folder import reading_model
+from camr.parser.calibration import Calibration
+from camr.parser.folder import amend_manifest, reading_model
 from camr.parser.model import Learner, Utterance
-from camr.parser.registry import load_model, make_learner
+from camr.parser.registry import load_model, make_learner, make_whole, read_models
 from camr.parser.training.card import write_card
 from camr.parser.training.id_ranges import BY_IDS
 from camr.parser.training.objective import Objective
@@ -62,6 +64,7 @@ def _start(plan: RunPlan, observer: Observer) -> Learner:
     if is_writer():
         run.begin(plan.fingerprint)
         _write_ranges(plan)
+    learner.precompute()
     return learner
 
 
@@ -80,6 +83,8 @@ def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tra
     # The checkpoint comes after the model: a run killed between them does this epoch again, and saves it again.
     if is_best:
         learner.save_model(run.folder)
+        if verdicts := objective.judge(predicted, corpus.dev):
+            amend_manifest(run.folder, run.config.model, {"calibration": asdict(Calibration.fit(predicted, verdicts))})
         objective.report(predicted, corpus.dev, run.folder, epoch)
         write_card(plan, run.history[-1], {})
     learner.save_checkpoint(run.checkpoint, {"history": json.dumps(run.history)})
@@ -94,11 +99,13 @@ def _finish(plan: RunPlan, observer: Observer) -> None:
     best = best_row(run.history, objective)
     if len(run.history) < run.config.training.epochs:
         observer.note(f"Stopped early: no better dev score in {run.config.training.patience} epochs.")
+    if run.config.training.whole:
+        make_whole(run.folder)
     observer.note(f"The best model, of epoch {best['epoch']}, is in {run.folder}.")
     if tests := plan.corpus.tests:
         config = run.config
         conll = config.perceptron.conll if config.model == "perceptron" else ()
-        model = load_model(run.folder, config.optimizer.device, config.optimizer.precision, conll)
+        model = load_model(read_models([run.folder]), config.optimizer.device, config.optimizer.precision, conll)
         scores = {name: objective.measure(model.parse(_utterances(gold)), gold) for name, gold in tests.items()}
         write_card(plan, best, scores)
         for name, row in scores.items():

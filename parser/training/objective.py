@@ -13,8 +13,9 @@ from camr.corpus.io import iter_graphs
 from camr.corpus.sample import FIRST_EDITION, sample_files
 from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
-from camr.eval import score
+from camr.eval import compare, score
 from camr.eval.report import write_report
+from camr.parser.calibration import Verdict
 from camr.parser.config import Config, DataSettings
 from camr.parser.training.splits import SPLITS
 
@@ -61,6 +62,13 @@ class Objective:
     def measure(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> dict[str, float]:
         scores = score(*_numbered(predicted, gold))
         return {key: scores.metrics[key].f1 for key, _ in self.metrics}
+
+    def judge(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> list[Verdict]:
+        """What confidence is calibrated on. A task that shows no confidence gives none."""
+        return [
+            Verdict([node.matched for node in each.predicted_nodes], [edge.matched for edge in each.predicted_edges])
+            for each in map(compare, predicted, gold)
+        ]
 
     def report(self, predicted: Sequence[Graph], gold: Sequence[Graph], folder: Path, epoch: int) -> None:
         write_report(*_numbered(predicted, gold), folder / "report.html", f"Dev errors at epoch {epoch}")

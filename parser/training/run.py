@@ -25,8 +25,7 @@ METRICS = "metrics.jsonl"
 _CHANGEABLE = (
     "data.",
     "wandb.",
-    "training.epochs",
-    "training.patience",
+    *(f"training.{key}" for key in ("epochs", "patience", "layer_cache", "whole")),
     *(f"optimizer.{key}" for key in ("rate", "encoder_rate", "batch_tokens", "accumulation", "gradient_checkpointing")),
     "optimizer.precision",
     "optimizer.device",

@@ -7,6 +7,7 @@ from camr.corpus.errors import ConfigError, InputError
 from camr.corpus.graph import Graph
 from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
+from camr.parser.calibration import Verdict
 from camr.parser.config import Config, DataSettings
 from camr.parser.training.entry import PathLike, open_run, train_for
 from camr.parser.training.objective import Objective
@@ -58,6 +59,9 @@ class DependencyObjective(Objective):
     def measure(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> dict[str, float]:
         scores = score(self._parses(predicted), [from_graph(graph) for graph in gold])
         return {"labelled": scores.labelled.f1, "unlabelled": scores.unlabelled.f1}
+
+    def judge(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> list[Verdict]:
+        return []
 
     def report(self, predicted: Sequence[Graph], gold: Sequence[Graph], folder: Path, epoch: int) -> None:
         self._scheme.save(folder)

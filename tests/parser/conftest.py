@@ -62,3 +62,13 @@ def model(few, tiny, tmp_path_factory):
 @pytest.fixture(scope="session")
 def parser(model):
     return Parser.load(model, precision="fp32")
+
+
+@pytest.fixture
+def encoded(monkeypatch):
+    """The token ids of each window that a frozen encoder reads."""
+    from camr.parser.network.frozen import FrozenEncoder
+
+    seen, compute = [], FrozenEncoder._compute
+    monkeypatch.setattr(FrozenEncoder, "_compute", lambda self, ids: seen.extend(map(tuple, ids)) or compute(self, ids))
+    return seen

@@ -13,6 +13,7 @@ from camr.corpus import read
 from camr.corpus.errors import ModelError
 from camr.parser import Parser
 from camr.parser.config import Config
+from camr.parser.folder import FORMAT_VERSION
 
 # Files as format 1 wrote them, and what it parsed. Never regenerate them: a later format must migrate them.
 FORMAT_1 = Path(__file__).with_name("format_1")
@@ -62,7 +63,7 @@ def test_a_cut_or_missing_file_is_called_damage(copy, name):
 
 
 def test_a_newer_format_asks_for_an_upgrade(copy, camr):
-    edit(copy / "model.json", format_version=2)
+    edit(copy / "model.json", format_version=FORMAT_VERSION + 1)
     result = camr("predict", copy, stdin="书\n")
     assert (result.returncode, result.stdout) == (1, "")
     assert "Upgrade camr-parser" in result.stderr

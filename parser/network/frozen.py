@@ -1,0 +1,79 @@
+"""An encoder that never learns, so that its layers are worked out once and several networks can share it."""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch import Tensor
+from transformers import PreTrainedModel
+
+from camr.parser.config import NetworkSettings
+from camr.parser.network.batches import batches, padded
+from camr.parser.network.encoder_layers import layers_read, run_encoder, token_budget
+from camr.parser.network.layer_store import LayerStore
+
+Windows = Sequence[Sequence[int]]
+
+
+def checksum_of(model: PreTrainedModel) -> str:
+    """Of the weights' values alone, since their names and order are a library's to change."""
+    digests = (
+        hashlib.sha256(weight.detach().cpu().contiguous().numpy().data).digest() for weight in model.parameters()
+    )
+    return hashlib.sha256(b"".join(sorted(digests))).hexdigest()
+
+
+class FrozenEncoder:
+    """Not a Module, so that a network's weights, copies and optimiser leave it out.
+
+    A model names it by `source`, a folder or a Hub id; one with no source saves it in its own folder.
+    """
+
+    def __init__(self, model: PreTrainedModel, settings: NetworkSettings, pad: int, source: str, checksum: str) -> None:
+        self.model, self.source, self.checksum = model.eval().requires_grad_(False), source, checksum
+        self._pad, self._read = pad, layers_read(model, settings)
+        self._store: LayerStore | None = None
+        self._precision = ""
+
+    def keep_layers(self, store: LayerStore, precision: str) -> None:
+        self._store, self._precision = store, precision
+
+    def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
+        """[tokens of the windows laid end to end, layers, width], the top layer first."""
+        if self._store is None:
+            return torch.cat(self._compute(windows))
+        keys = self.fill(windows, is_training)
+        values = torch.frombuffer(bytearray().join(self._store[key] for key in keys), dtype=_dtype(is_training))
+        return values.view(sum(map(len, windows)), len(self._read), -1).to(self.model.device)
+
+    def fill(self, windows: Windows, is_training: bool) -> list[bytes]:
+        """Store the layers of the windows that are new, and give every window's key."""
+        assert self._store is not None
+        dtype = _dtype(is_training)
+        heading = f"{self.checksum} {self._read} {self._precision} {dtype}".encode()
+        keys = [hashlib.sha256(heading + np.array(window, "<i8").tobytes()).digest() for window in windows]
+        new = [(key, window) for key, window in dict(zip(keys, windows, strict=True)).items() if key not in self._store]
+        for group in batches([len(window) for _, window in new], token_budget(self.model.device)):
+            group_keys, group_windows = zip(*(new[index] for index in group), strict=True)
+            limit = torch.finfo(dtype).max
+            layers = (each.float().clamp(-limit, limit).to("cpu", dtype) for each in self._compute(group_windows))
+            self._store.update({key: each.numpy().tobytes() for key, each in zip(group_keys, layers, strict=True)})
+        return keys
+
+    @torch.no_grad()
+    def _compute(self, windows: Windows) -> list[Tensor]:
+        computed: dict[int, Tensor] = {}
+        device = self.model.device
+        for group in batches([len(window) for window in windows], token_budget(device)):
+            ids = torch.from_numpy(padded([windows[index] for index in group], -1))
+            mask = (ids >= 0).long().to(device) if (ids < 0).any() else None
+            layers = run_encoder(self.model, ids.masked_fill(ids < 0, self._pad).to(device), mask, self._read)
+            for index, row in zip(group, torch.stack(layers, 2), strict=True):
+                computed[index] = row[: len(windows[index])]
+        return [computed[index] for index in range(len(windows))]
+
+
+def _dtype(is_training: bool) -> torch.dtype:
+    """Dropout hides the rounding in training. Dev keeps every bit, so that it scores as the saved model will."""
+    return torch.float16 if is_training else torch.float32

@@ -15,24 +15,19 @@ from itertools import groupby, product
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
-from types import SimpleNamespace
-from unittest.mock import patch
 
 import torch
-from torch import Tensor
-from torch.nn.utils.rnn import pad_sequence
-from transformers import BertModel
 
 from camr.corpus import Graph, read, write
 from camr.corpus.sample import FIRST_EDITION, sample_files
 from camr.eval import score
 from camr.parser import Parser, train
+from camr.parser.training.entry import override
 
-LAYERS = 7
 SETTINGS = [
     "network.encoder=google-bert/bert-base-multilingual-cased",
-    "network.frozen_layers=12",
-    f"network.mixed_layers={LAYERS}",
+    "network.frozen_encoder=true",
+    "network.mixed_layers=7",
     "network.token_dropout=0",
     "network.width=256",
     "optimizer.rate=2e-3",
@@ -41,22 +36,6 @@ SETTINGS = [
 ]
 FIRST = "first-edition"
 SHARES = {"eighth": 1 / 8, "quarter": 1 / 4, "half": 1 / 2, "all": 1}
-
-_encode = BertModel.forward
-_layers: dict[tuple[int, ...], Tensor] = {}
-
-
-def encode_once(encoder: BertModel, input_ids: Tensor, attention_mask: Tensor | None, **_: object) -> SimpleNamespace:
-    """A frozen encoder gives a sentence the same vectors in every epoch, and is most of the work."""
-    sizes = [input_ids.shape[1]] * len(input_ids) if attention_mask is None else attention_mask.sum(1).tolist()
-    keys = [tuple(ids[:size]) for ids, size in zip(input_ids.tolist(), sizes, strict=True)]
-    if any(key not in _layers for key in keys):
-        # Tensors made in inference mode, as in decoding, could not be trained on later.
-        with torch.inference_mode(False), torch.no_grad():
-            output = _encode(encoder.eval(), input_ids, attention_mask, output_hidden_states=True)
-            for key, vectors in zip(keys, torch.stack(output.hidden_states[-LAYERS:], 2), strict=True):
-                _layers.setdefault(key, vectors[: len(key)].clone())
-    return SimpleNamespace(hidden_states=pad_sequence([_layers[key] for key in keys], batch_first=True).unbind(2))
 
 
 def training_graphs(row: str, seed: int) -> list[Graph]:
@@ -69,11 +48,14 @@ def training_graphs(row: str, seed: int) -> list[Graph]:
     return [graph for run in runs[: round(SHARES[row] * len(runs))] for graph in run]
 
 
-def train_and_parse(graphs: list[Graph], seed: int, epochs: int, sets: Sequence[Sequence[Graph]]) -> list[list[Graph]]:
+def train_and_parse(
+    graphs: list[Graph], seed: int, epochs: int, sets: Sequence[Sequence[Graph]], out: Path
+) -> list[list[Graph]]:
     torch.set_num_threads(1)
-    with TemporaryDirectory() as folder, patch.object(BertModel, "forward", encode_once):
+    with TemporaryDirectory() as folder:
         write(graphs, corpus := Path(folder, "train.txt"))
         settings = [*SETTINGS, f"training.seed={seed}", f"training.epochs={epochs}"]
+        settings.append(override("training.layer_cache", out / "layers.sqlite"))
         model = train("sample", train=corpus, dev=sample_files("dev"), out=Path(folder, "model"), overrides=settings)
         parser = Parser.load(model, device="cpu", precision="fp32")
         return [list(parser.parse_many((graph.words for graph in gold), beam=1)) for gold in sets]
@@ -85,7 +67,7 @@ def measure(row: str, seed: int, epochs: int, files: list[Path], out: Path) -> d
     if not all(str(path) in figures for path in files):
         graphs, sets = training_graphs(row, seed), [read(path) for path in files]
         figures["size"] = [len(graphs), sum(len(graph.words) for graph in graphs)]
-        for path, parsed, gold in zip(files, train_and_parse(graphs, seed, epochs, sets), sets, strict=True):
+        for path, parsed, gold in zip(files, train_and_parse(graphs, seed, epochs, sets, out), sets, strict=True):
             figures[str(path)] = [100 * counts.f1 for counts in score(parsed, gold).metrics.values()]
         record.write_text(json.dumps(figures), "utf-8")
     return figures

@@ -9,7 +9,7 @@ from camr.configs.loading import Settings
 Paths = Annotated[tuple[str, ...], BeforeValidator(lambda value: (value,) if isinstance(value, str) else value)]
 Share = Annotated[float, Field(ge=0, lt=1)]
 Precision = Literal["auto", "fp32", "bf16", "fp16"]
-OptionalRule = Literal["LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME"]
+OptionalRule = Literal["LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME", "UNALIGNED_NAME"]
 
 
 class DataSettings(Settings):
@@ -55,8 +55,14 @@ class NetworkSettings(Settings):
     freeze_embeddings: bool = True
     frozen_layers: NonNegativeInt = 0
     mixed_layers: PositiveInt = 4
+    layer_step: PositiveInt = 1
+    join_layers: bool = False
     width: int = Field(default=384, ge=16, multiple_of=8)
+    word_lstm_layers: NonNegativeInt = 0
     lstm_layers: NonNegativeInt = 2
+    outline: bool = False
+    clauses: bool = False
+    subtrees: bool = False
     head_selection: bool = False
     word_history: bool = True
     dropout: Share = 0.25
@@ -64,6 +70,7 @@ class NetworkSettings(Settings):
 
 
 class OptimizerSettings(Settings):
+    muon: bool = False
     encoder_rate: PositiveFloat = 1e-4
     rate: PositiveFloat = 1.5e-3
     warmup: Share = 0.06

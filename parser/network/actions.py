@@ -10,6 +10,7 @@ from torch import Tensor, nn
 from camr.parser.config import NetworkSettings
 from camr.parser.network import features as f
 from camr.parser.network.batches import offsets, padded
+from camr.parser.network.clauses import ClauseReader, Clauses
 from camr.parser.network.features import REST, SECOND, THIRD, TOP, Describer, Kind
 from camr.parser.network.heads import HINTS, HeadSelector
 from camr.parser.network.layers import (
@@ -17,13 +18,16 @@ from camr.parser.network.layers import (
     IMPOSSIBLE,
     BiLstm,
     Layer,
+    Logits,
     Pointer,
     distance_bucket,
     embedding,
     hidden_layer,
     rows_of,
 )
+from camr.parser.network.outline import Outline
 from camr.parser.network.plan import Plan
+from camr.parser.network.subtrees import SpanTables, SubtreeReader
 from camr.parser.network.vocabulary import Vocabulary
 
 # Saved weights depend on the order of these.
@@ -48,6 +52,10 @@ class Context(NamedTuple):
     candidates: np.ndarray  # [sentences, most]: the words that could stand on an edge, padded with 0.
     head_logits: Tensor | None
     head_tables: Tensor | None
+    outline_logits: list[Tensor]
+    clauses: Clauses
+    clause_vectors: Tensor | None
+    spans: SpanTables | None
 
 
 class ActionNetwork(Layer):
@@ -70,15 +78,20 @@ class ActionNetwork(Layer):
         self.hints = nn.Linear(HINTS, hidden, bias=False)
         labels = (len(_CONCEPT_COLUMNS) + len(_ROLE_COLUMNS)) * small
         self.state = nn.Linear(len(_WORD_COLUMNS) * width + len(_BORDER_COLUMNS) * narrow + labels, hidden)
-        self.kinds = nn.Linear(hidden, len(Kind))
-        self.left_roles = nn.Linear(hidden, roles)
-        self.right_roles = nn.Linear(hidden, roles)
-        self.inserts = nn.Linear(hidden, max(len(vocabulary.inserts), 1))
+        self.kinds = Logits(hidden, len(Kind))
+        self.left_roles = Logits(hidden, roles)
+        self.right_roles = Logits(hidden, roles)
+        self.inserts = Logits(hidden, max(len(vocabulary.inserts), 1))
         self.target_concepts = nn.Linear(small, narrow)
         self.targets = Pointer(hidden, narrow, (*f.TARGET_FACTS, DISTANCES, DISTANCES))
         self.target_trust = nn.Parameter(torch.tensor(0.5))
-        self.link_roles = nn.Sequential(hidden_layer(hidden + width + small, width, dropout), nn.Linear(width, roles))
+        self.link_roles = nn.Sequential(hidden_layer(hidden + width + small, width, dropout), Logits(width, roles))
         self.relations = Pointer(hidden + small, narrow, (2, *(3 * DISTANCES,) * 5))
+        self.outline = Outline(vocabulary, width, dropout) if settings.outline else None
+        self.clauses = ClauseReader(width, narrow, hidden, dropout) if settings.clauses else None
+        self.subtrees = SubtreeReader(width, narrow, hidden) if settings.subtrees else None
+        # The subtrees' products of two vectors would grow with the square of the residual layers' sum.
+        self.norm = nn.LayerNorm(width) if settings.subtrees else nn.Identity()
 
     def read(self, words: Tensor, plans: Sequence[Plan], describer: Describer) -> Context:
         lengths = np.array([len(plan.words) for plan in plans])
@@ -93,8 +106,12 @@ class ActionNetwork(Layer):
         )
         word_rows, concept_ids, use_ids = self.to_device(rows, concepts, uses)
         vectors = rows_of(torch.cat((self.nothing, words)), word_rows)
-        vectors = vectors + self.word_concepts(self._blurred(concept_ids)) + self.word_uses(use_ids)
-        vectors = self.dropout(self.lstm(self.dropout(vectors), lengths + 1))
+        vectors = self.dropout(vectors + self.word_concepts(self._blurred(concept_ids)) + self.word_uses(use_ids))
+        clauses = Clauses.of(plans, size)
+        vectors, outline_logits = self.outline(vectors, lengths + 1) if self.outline else (vectors, [])
+        vectors, clause_vectors = self.clauses.read(vectors, clauses) if self.clauses else (vectors, None)
+        vectors = self.dropout(self.norm(self.lstm(vectors, lengths + 1)))
+        spans = self.subtrees.read(vectors) if self.subtrees else None
         candidates = padded([[place for place, use in enumerate(plan.uses, 1) if use.can_relate] for plan in plans])
         logits = self.heads(vectors, lengths) if self.heads else None
         tables = self.heads.tables(logits) if self.heads and logits is not None else None
@@ -102,7 +119,10 @@ class ActionNetwork(Layer):
             view.contiguous() for view in self.views(vectors.flatten(0, 1)).chunk(3, -1)
         )
         flat = vectors.flatten(0, 1).to(borders.dtype)
-        return Context(size, lengths, flat, borders, relation_keys, target_keys, candidates, logits, tables)
+        views = flat, borders, relation_keys, target_keys
+        return Context(
+            size, lengths, *views, candidates, logits, tables, outline_logits, clauses, clause_vectors, spans
+        )
 
     def hidden(self, context: Context, sentences: np.ndarray, states: np.ndarray) -> Tensor:
         """A vector for each state, from its sentence's number and its row of features."""
@@ -127,6 +147,10 @@ class ActionNetwork(Layer):
         hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(facts)
         if self.heads and context.head_tables is not None:
             hidden = hidden + self.hints(2 * self.heads.hints(context.head_tables, sentences, states))
+        if self.clauses:
+            hidden = hidden + self.clauses(context.clause_vectors, context.clauses, sentences, states)
+        if self.subtrees:
+            hidden = hidden + self.subtrees(context.spans, context.clauses, sentences, states)
         return self.dropout(nn.functional.gelu(hidden))
 
     def kind_logits(self, hidden: Tensor, states: np.ndarray) -> Tensor:

@@ -27,9 +27,9 @@ def _layer_list(model: PreTrainedModel) -> nn.ModuleList:
 
 
 def layers_read(model: PreTrainedModel, settings: NetworkSettings) -> range:
-    """The numbers of the layers that are mixed, counted from 1, the top one first."""
+    """The numbers of the layers that are read, counted from 1, the top one first."""
     top = max(round(settings.depth * model.config.num_hidden_layers), 1)
-    return range(top, max(top - settings.mixed_layers, 0), -1)
+    return range(top, 0, -settings.layer_step)[: settings.mixed_layers]
 
 
 def drop_unread_layers(model: PreTrainedModel, settings: NetworkSettings) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from camr.parser.network.layers import Layer
+from camr.parser.network.layers import Layer, Logits
 from camr.parser.network.vocabulary import Tallies
 
 _KEPT = 8
@@ -18,8 +18,8 @@ class HistoryClassifier(Layer):
 
     def __init__(self, width: int, labels: int, tallies: Tallies, listed: Mapping[str, Sequence[int]]) -> None:
         super().__init__()
-        self.output = nn.Linear(width, labels)
-        self.trust = nn.Linear(width, _EVIDENCE)
+        self.output = Logits(width, labels)
+        self.trust = Logits(width, _EVIDENCE)
         nn.init.zeros_(self.trust.weight)
         nn.init.ones_(self.trust.bias)
         # Row 0 is that of an unseen text. Each entry is a label, its count and whether it is listed.

@@ -95,6 +95,10 @@ def hidden_layer(inputs: int, outputs: int, dropout: float) -> nn.Sequential:
     return nn.Sequential(nn.Linear(inputs, outputs), nn.GELU(), nn.Dropout(dropout))
 
 
+class Logits(nn.Linear):
+    """A layer whose outputs are choices. The optimiser tells it from a hidden one."""
+
+
 class Pointer(Layer):
     """Scores candidates for a query, from their vectors and from small categorical facts about each pair."""
 
@@ -103,7 +107,7 @@ class Pointer(Layer):
         self.query = nn.Linear(query_width, width)
         self.facts = nn.EmbeddingBag(sum(fact_sizes), width, mode="sum")
         nn.init.normal_(self.facts.weight, std=0.3)
-        self.output = nn.Linear(width, 1)
+        self.output = Logits(width, 1)
         self._offsets = np.cumsum([0, *fact_sizes[:-1]])
 
     def forward(self, queries: Tensor, keys: Tensor, facts: np.ndarray, allowed: np.ndarray) -> Tensor:
@@ -141,7 +145,10 @@ class BiLstm(Layer):
 
     def _layers(self, vectors: Tensor, mirror: Tensor) -> Tensor:
         for forwards, backwards in zip(self.forwards, self.backwards, strict=True):
-            ahead, _ = forwards(vectors)
-            behind, _ = backwards(rows_of(vectors.flatten(0, 1), mirror))
+            # Left to autocast, a CPU that only emulates bfloat16 would be sent to a kernel that it lacks.
+            is_cast = vectors.is_cpu and torch.is_autocast_enabled("cpu")
+            inputs = vectors.to(torch.get_autocast_dtype("cpu")) if is_cast else vectors
+            ahead, _ = forwards(inputs)
+            behind, _ = backwards(rows_of(inputs.flatten(0, 1), mirror))
             vectors = vectors + self.dropout(torch.cat((ahead, rows_of(behind.flatten(0, 1), mirror)), -1))
         return vectors

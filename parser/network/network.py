@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import torch
 from torch import Tensor
 
 from camr.parser.config import NetworkSettings
@@ -16,6 +17,8 @@ from camr.parser.network.tagger import Tagger
 from camr.parser.network.tokenization import SentenceTokenizer
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
+
+_OUTLINE_WEIGHT = 0.5
 
 
 class Network(Layer):
@@ -44,7 +47,16 @@ class Network(Layer):
         if context.head_logits is not None:
             heads = padded([row for example in examples for row in example.heads], -1)
             loss = loss + cross_entropy(context.head_logits.flatten(0, 2), *self.to_device(heads.flatten()))
+        if context.outline_logits:
+            loss = loss + _OUTLINE_WEIGHT * self._outline_loss(context, examples)
         return loss + self._action_loss(context, examples)
+
+    def _outline_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
+        tags = np.full((len(examples), context.size, len(context.outline_logits)), -1)
+        for rows, example in zip(tags, examples, strict=True):
+            rows[: len(example.tags)] = example.tags
+        columns = zip(context.outline_logits, self.to_device(tags)[0].flatten(0, 1).T, strict=True)
+        return torch.stack([cross_entropy(logits.flatten(0, 1), gold) for logits, gold in columns]).sum()
 
     def _action_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
         network = self.actions

@@ -1,24 +1,39 @@
 """The optimiser, its schedule, and the running average of the weights that is scored and saved."""
 
 import math
+from collections.abc import Iterator
+from typing import Any
 
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 from camr.parser.config import OptimizerSettings
+from camr.parser.network.layers import Logits
+from camr.parser.network.muon import Muon
 from camr.parser.network.network import Network
 
 _STEPS_BETWEEN_AVERAGES = 8
+_MUON_DECAY = 0.1
 
 
 def make_optimizer(network: Network, settings: OptimizerSettings) -> torch.optim.Optimizer:
     pretrained = {id(weight) for weight in network.reader.pretrained.parameters()}
     trained = [weight for weight in network.parameters() if weight.requires_grad]
-    groups = [
+    hidden = {id(weight) for weight in _hidden_matrices(network)} - pretrained if settings.muon else set()
+    groups: list[dict[str, Any]] = [
         {"params": [weight for weight in trained if id(weight) in pretrained], "peak": settings.encoder_rate},
-        {"params": [weight for weight in trained if id(weight) not in pretrained], "peak": settings.rate},
+        {"params": [weight for weight in trained if id(weight) not in pretrained | hidden], "peak": settings.rate},
     ]
-    return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+    if settings.muon:
+        matrices = [weight for weight in trained if id(weight) in hidden]
+        groups.append({"params": matrices, "peak": settings.rate, "orthogonal": True, "weight_decay": _MUON_DECAY})
+    return (Muon if settings.muon else torch.optim.AdamW)(groups, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+
+
+def _hidden_matrices(network: Network) -> Iterator[Tensor]:
+    for layer in network.modules():
+        if isinstance(layer, nn.Linear | nn.LSTM) and not isinstance(layer, Logits):
+            yield from (weight for weight in layer.parameters() if weight.dim() == 2 and min(weight.shape) > 1)
 
 
 def rate_factor(elapsed: float, warmup: float) -> float:

@@ -26,8 +26,8 @@ from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
-# The settings that decide a network's shape, which a saved one therefore keeps.
-_SHAPE = {"encoder", "depth", "mixed_layers", "width", "lstm_layers", "head_selection", "word_history"}
+# The settings that a saved network may change. The others decide its shape.
+_FREE = {"frozen_encoder", "freeze_embeddings", "frozen_layers", "dropout", "token_dropout"}
 
 
 def prepare(
@@ -42,7 +42,7 @@ def prepare(
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
         saved = load_network(folder, read_manifest(folder, [KIND]))
-        settings = settings.model_copy(update=saved.settings.model_dump(include=_SHAPE))
+        settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE))
         encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
         lexicon = lexicon.over(saved.lexicon)
     else:
@@ -60,6 +60,8 @@ def prepare(
         _inherit(network, saved)
     if not isinstance(encoder, FrozenEncoder):
         _freeze(encoder, settings)
+    elif settings.frozen_layers:
+        note("Warning: no layer of the encoder learns. For network.frozen_layers, set network.frozen_encoder=false.")
     describer = Describer(vocabulary)
     sentences = zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True)
     return network, [

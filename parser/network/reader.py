@@ -12,7 +12,7 @@ from camr.parser.config import NetworkSettings
 from camr.parser.network.batches import batches, offsets, padded
 from camr.parser.network.encoder_layers import layers_read, run_encoder, token_budget
 from camr.parser.network.frozen import FrozenEncoder, Windows
-from camr.parser.network.layers import Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
+from camr.parser.network.layers import BiLstm, Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
 
@@ -37,12 +37,15 @@ class Reader(Layer):
         self.encoder, self.facts, self.vocabulary = encoder, facts, vocabulary
         self.token_dropout = settings.token_dropout
         self._layers_read = layers_read(self.pretrained, settings)
-        self.mix = nn.Parameter(torch.zeros(len(self._layers_read)))
-        self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(self.pretrained.config.hidden_size, width))
+        count = len(self._layers_read)
+        self.mix = None if settings.join_layers else nn.Parameter(torch.zeros(count))
+        inputs = self.pretrained.config.hidden_size * (count if settings.join_layers else 1)
+        self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(inputs, width))
         self.characters = embedding(len(vocabulary.characters), width, 0.05)
         self.positions = embedding(CHARACTER_POSITIONS, width, 0.1)
         self.words = nn.Sequential(nn.Linear(3 * width, width), nn.LayerNorm(width))
         self.boundaries = nn.Sequential(hidden_layer(2 * width, width // 2, settings.dropout), nn.Linear(width // 2, 1))
+        self.lstm = BiLstm(width, settings.word_lstm_layers, settings.dropout) if settings.word_lstm_layers else None
 
     @property
     def pretrained(self) -> PreTrainedModel:
@@ -55,12 +58,13 @@ class Reader(Layer):
             passes = {} if passes is None else passes
             if (self.encoder, windows) not in passes:
                 passes[self.encoder, windows] = self.encoder.layers(windows, self.training)
-            tokens = self._mixed(passes[self.encoder, windows].to(self.mix.dtype).unbind(1))
+            tokens = self._mixed(passes[self.encoder, windows].to(self.positions.weight.dtype).unbind(1))
+            landed = np.arange(len(tokens))
         else:
-            tokens = self._encode(self.encoder, windows)
+            tokens, landed = self._encode(self.encoder, windows)
         lengths = [len(sentence.text) for sentence in sentences]
         rows = np.concatenate([sentence.rows for sentence in sentences])
-        rows = rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)
+        rows = landed[rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)]
         ids = self.vocabulary.character_ids
         token_rows, characters, positions = self.to_device(
             rows,
@@ -77,7 +81,13 @@ class Reader(Layer):
         rows, firsts, end_rows = self.to_device(members, offsets(sizes), np.stack((starts, starts + sizes - 1), 1))
         mean = nn.functional.embedding_bag(rows, chars, firsts, mode="mean")
         ends = rows_of(chars, end_rows).flatten(1)
-        return Reading(chars, self.words(torch.cat((ends, mean), -1)), starts)
+        vectors = self.words(torch.cat((ends, mean), -1))
+        if self.lstm:
+            lengths = np.array([len(sentence) for sentence in words])
+            is_word = np.arange(lengths.max()) < lengths[:, None]
+            spread, gathered = self.to_device((is_word.cumsum().reshape(is_word.shape) - 1), np.flatnonzero(is_word))
+            vectors = rows_of(self.lstm(rows_of(vectors, spread), lengths).flatten(0, 1), gathered).to(vectors.dtype)
+        return Reading(chars, vectors, starts)
 
     def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
         is_start = np.zeros(len(chars))
@@ -87,8 +97,8 @@ class Reader(Layer):
     def start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)
 
-    def _encode(self, encoder: PreTrainedModel, windows: Windows) -> Tensor:
-        """A vector for each token of the windows, laid end to end."""
+    def _encode(self, encoder: PreTrainedModel, windows: Windows) -> tuple[Tensor, np.ndarray]:
+        """Padded vectors, and where each token of the windows, laid end to end, has landed among them."""
         sizes = [len(window) for window in windows]
         outputs, firsts, filled = [], [0] * len(windows), 0
         for group in batches(sizes, token_budget(self.device)):
@@ -100,11 +110,11 @@ class Reader(Layer):
             for row, index in enumerate(group):
                 firsts[index] = filled + row * sizes[group[-1]]
             filled += len(outputs[-1])
-        # Where each token has landed among the padded outputs.
-        landed = np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes)
-        return rows_of(torch.cat(outputs), *self.to_device(landed))
+        return torch.cat(outputs), np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes)
 
     def _mixed(self, layers: Sequence[Tensor]) -> Tensor:
+        if self.mix is None:
+            return self.tokens(torch.cat(tuple(layers), -1))
         weights = self.mix.softmax(0)
         mixed = layers[0] * weights[0]
         for depth in range(1, len(weights)):

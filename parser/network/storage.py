@@ -13,7 +13,7 @@ from camr.corpus.errors import ConfigError, ModelError
 from camr.corpus.text.output import open_output
 from camr.parser.config import NetworkSettings
 from camr.parser.folder import ENCODER_WEIGHTS, WEIGHTS, reading_model, write_manifest, writing_tensors
-from camr.parser.network.encoder_layers import drop_unread_layers
+from camr.parser.network.encoder_layers import drop_unread_layers, layers_read
 from camr.parser.network.frozen import FrozenEncoder, checksum_of
 from camr.parser.network.network import Network
 from camr.parser.network.pretrained import ENCODER_REMEDY, blank_encoder, fetch_encoder
@@ -24,8 +24,8 @@ from camr.parser.transitions.lexicon import Lexicon
 
 KIND = "network"
 _ENCODER_REMEDY = "Pass a copy of the one it was trained on as --encoder, or use a model that was saved with --whole."
-# Frozen encoders that are loaded already, by their checksum and the settings that choose their layers.
-Loaded = dict[tuple[str, float, int], FrozenEncoder]
+# Frozen encoders that are loaded already, by their checksum and the layers that are read.
+Loaded = dict[tuple[str, range], FrozenEncoder]
 
 
 def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path) -> None:
@@ -63,7 +63,7 @@ def load_network(folder: Path, manifest: Mapping[str, Any], source: str = "", lo
         encoder: Encoder = model
         if settings.frozen_encoder:
             loaded, checksum = {} if loaded is None else loaded, manifest["encoder"]["sha256"]
-            key = checksum, settings.depth, settings.mixed_layers
+            key = checksum, layers_read(model, settings)
             if key not in loaded:
                 source, weights = _frozen_weights(folder, source or manifest["encoder"]["source"], checksum)
                 model.load_state_dict({name: weights[name] for name in model.state_dict()})

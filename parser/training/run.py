@@ -69,12 +69,12 @@ class Run:
                     f"Start from its model in another --out, with --set training.start_from={folder}."
                 )
         if recipe:
-            run.config = load_config(recipe, Config, every, recipes)
+            configs = [load_config(edition, Config, every, recipes) for edition in _editions(recipe, recipes)]
+            run.config = min(configs, key=lambda config: len(_changes(saved, config)))
         else:
             run.config = revise_config(record["settings"], Config, overrides, folder / RECORD)
-        before, after = (dict(flatten(config.model_dump())) for config in (saved, run.config))
-        if changed := [key for key in after if after[key] != before[key] and not key.startswith(_CHANGEABLE)]:
-            listed = ", ".join(f"{key} = {before[key]!r}" for key in changed)
+        if changed := _changes(saved, run.config):
+            listed = ", ".join(f"{key} = {value!r}" for key, value in changed.items())
             raise TrainingError(f"The run in {folder} has {listed}. Resume with the same, or choose another --out.")
         return run
 
@@ -124,6 +124,18 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
+
+
+def _editions(recipe: str | os.PathLike[str], recipes: Path) -> list[str | os.PathLike[str]]:
+    """A built-in recipe may have changed since a run began on it."""
+    earlier = () if Path(recipe).is_file() else sorted(recipes.glob("format_*/*.toml"), reverse=True)
+    return [recipe, *(path for path in earlier if path.stem == os.fspath(recipe))]
+
+
+def _changes(saved: Config, config: Config) -> dict[str, Any]:
+    """The saved values of the settings that differ, and may not."""
+    before, after = (dict(flatten(each.model_dump())) for each in (saved, config))
+    return {key: before[key] for key in after if after[key] != before[key] and not key.startswith(_CHANGEABLE)}
 
 
 def _scraps(folder: Path) -> list[Path]:

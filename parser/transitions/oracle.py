@@ -20,7 +20,7 @@ from camr.parser.transitions.actions import (
     Swap,
 )
 from camr.parser.transitions.lexicon import Lexicon
-from camr.parser.transitions.rules import RULES, rule_for
+from camr.parser.transitions.rules import RULES, UnalignedName, rule_for
 from camr.parser.transitions.state import State
 from camr.parser.transitions.tree import Tree, making_order, projective_ranks, spanning_tree
 
@@ -65,6 +65,9 @@ class _Oracle:
     """Nodes have two numbers here: their place in the gold graph, and in a state their place in `order`."""
 
     def __init__(self, graph: Graph, lexicon: Lexicon, rules: Collection[str]) -> None:
+        self.spelt = _spelt_names(graph, lexicon) if UnalignedName.name in rules else {}
+        nodes = (node._replace(anchor=self.spelt.get(index, node.anchor)) for index, node in enumerate(graph.nodes))
+        graph = replace(graph, nodes=tuple(nodes))
         self.graph, self.lexicon, self.rules = graph, lexicon, rules
         self.tree = spanning_tree(graph)
         self.order = making_order(graph, self.tree)
@@ -116,8 +119,25 @@ class _Oracle:
         if not node.anchor:
             return Insert(node)
         self.unshifted[state.front] -= 1
-        rule = rule_for(node, state.words, self.lexicon, self.rules)
+        rule = UnalignedName() if index in self.spelt else rule_for(node, state.words, self.lexicon, self.rules)
         return Shift(rule, node.anchor, stay=self.unshifted[state.front] > 0)
+
+
+def _spelt_names(graph: Graph, lexicon: Lexicon) -> dict[int, Anchor]:
+    """For each name with no anchor, the first unused words that spell it."""
+    used = {piece.word for node in graph.nodes for piece in node.anchor}
+    used |= {piece.word for edge in graph.edges for piece in edge.anchor}
+    found = {}
+    for index, node in enumerate(graph.nodes):
+        size = 0 if node.anchor else len(node.parts)
+        for first in range(1, len(graph.words) - size + 2) if size else ():
+            places = range(first, first + size)
+            anchor = tuple(map(Piece, places))
+            if used.isdisjoint(places) and UnalignedName().make(anchor, graph.words, lexicon) == node:
+                found[index] = anchor
+                used.update(places)
+                break
+    return found
 
 
 def _projective_components(tree: Tree, order: list[int]) -> dict[int, int]:

@@ -109,7 +109,19 @@ class Name(Rule):
         return " ".join((self.name, *self.parts))
 
 
-RULES: dict[str, type[Rule]] = {rule.name: rule for rule in (Lemma, DictPred, DictNoun, Number, Known, Name)}
+@dataclass(frozen=True, slots=True)
+class UnalignedName(Rule):
+    """A name that spells its words but is not anchored to them, as in UMR."""
+
+    name = "UNALIGNED_NAME"
+
+    def make(self, anchor: Anchor, words: Sequence[str], lexicon: Lexicon) -> Node | None:
+        return Node(NAME, (), tuple(NamePart(anchored_text((piece,), words)) for piece in anchor))
+
+
+RULES: dict[str, type[Rule]] = {
+    rule.name: rule for rule in (Lemma, DictPred, DictNoun, Number, Known, Name, UnalignedName)
+}
 
 
 def rule_from_json(saved: dict[str, Any]) -> Rule:

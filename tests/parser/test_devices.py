@@ -36,9 +36,11 @@ class Watch(TorchFunctionMode):
         return function(*args, **(kwargs or {}))
 
 
-@pytest.mark.parametrize("heads", ["true", "false"])
-def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, heads):
-    config = load_config("sample", Config, tiny(f"network.head_selection={heads}"))
+@pytest.mark.parametrize(
+    ("recipe", "heads", "copies"), [("sample", "true", 26), ("sample", "false", 22), ("camr1", "false", 30)]
+)
+def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, recipe, heads, copies):
+    config = load_config(recipe, Config, tiny(f"network.head_selection={heads}"))
     network, examples = prepare(config, *derive_all(read(few), config.rules, pytest.fail), pytest.fail)
     network.to("meta").train()
     with Watch() as watch:
@@ -46,7 +48,7 @@ def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny,
             loss = network(Batch([example, example]))
     loss.backward()
     assert (loss.device.type, watch.mixed, watch.waits) == ("meta", [], 0)
-    assert 0 < watch.copies <= (26 if heads == "true" else 22) * len(examples)
+    assert 0 < watch.copies <= copies * len(examples)
 
 
 def test_what_is_sent_together_arrives_as_it_was():

@@ -178,8 +178,3 @@ def test_a_resumed_run_ends_as_an_unbroken_one(quick):
         load_file(folder / "checkpoint.safetensors") for folder in (quick("broken", resume=True), quick("unbroken"))
     )
     assert all(torch.equal(ours[name], theirs[name]) for name in theirs)
-
-
-@pytest.mark.parametrize("precision", ["bf16", "int8"])
-def test_it_parses_in_each_precision(quick, precision):
-    assert Parser.load(quick("model"), device="cpu", precision=precision).parse(SENTENCE).nodes

@@ -42,6 +42,27 @@ def test_each_phenomenon_is_built(sentence, text, action):
     assert same_graph(rebuild(graph, Lexicon()), graph)
 
 
+def test_a_name_with_no_anchor_is_spelt_from_words_that_no_node_has():
+    name = "(x{} / name :op1 x0/{} :op2 x0/明)".format
+    text = f"(x1 / 王 :arg0() {name(20, '王')} :arg1() {name(21, '王')} :arg2() {name(22, '李')})"
+    (graph,) = loads(f"# ::id 1\n# ::snt 王 明 王 明 王 明\n{text}\n")
+
+    def made(*rules):
+        return [
+            step
+            for _, action in derive(graph, Lexicon(), rules)
+            if "name" in (step := str(action)).lower() or "明" in step
+        ]
+
+    assert sorted(made("UNALIGNED_NAME")) == [
+        "Insert(李明)",
+        "Shift(UNALIGNED_NAME, x3_x4)",
+        "Shift(UNALIGNED_NAME, x5_x6)",
+    ]
+    assert sorted(made("NAME")) == ["Insert(李明)", "Insert(王明)", "Insert(王明)"]
+    assert same_graph(rebuild(graph, Lexicon()), graph)
+
+
 @given(graphs())
 def test_any_connected_graph_is_rebuilt(graph):
     edges = [edge._replace(text=anchored_text(edge.anchor, graph.words)) for edge in graph.edges]

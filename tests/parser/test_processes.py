@@ -63,7 +63,8 @@ def test_a_killed_and_interrupted_run_ends_with_the_same_weights(talk, tiny, tmp
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="names the loopback interface")
-def test_two_processes_train_as_one_does_with_accumulation(talk, few, tiny, tmp_path):
+@pytest.mark.parametrize("recipe", ["sample", "quick"])
+def test_two_processes_train_as_one_does_with_accumulation(recipe, talk, few, tiny, tmp_path):
     dev = tmp_path / "three.txt"
     dev.write_text(few.read_text("utf-8").partition("# ::id 4")[0], "utf-8")
     overrides = tiny("training.epochs=2", "network.dropout=0", "network.token_dropout=0", "optimizer.batch_tokens=128")
@@ -71,14 +72,14 @@ def test_two_processes_train_as_one_does_with_accumulation(talk, few, tiny, tmp_
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     launcher = ["-m", "torch.distributed.run", "--nproc-per-node=2", "--master-addr=127.0.0.1", f"--master-port={port}"]
-    command = [sys.executable, *launcher, *arguments(talk, tmp_path / "two", overrides), "--dev", dev]
+    command = [sys.executable, *launcher, *arguments(talk, tmp_path / "two", overrides), "--dev", dev, recipe]
     result = subprocess.run(
         command, capture_output=True, encoding="utf-8", env=os.environ | {"GLOO_SOCKET_IFNAME": "lo"}
     )
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("Align-Smatch") == 1
 
-    one = train(train=talk, dev=dev, out=tmp_path / "one", overrides=[*overrides, "optimizer.accumulation=2"])
+    one = train(recipe, train=talk, dev=dev, out=tmp_path / "one", overrides=[*overrides, "optimizer.accumulation=2"])
     two = scores(tmp_path / "two")
     assert [row["loss"] for row in two] == pytest.approx([row["loss"] for row in scores(one)], rel=0.02)
     gold = read(dev)

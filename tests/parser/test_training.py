@@ -9,6 +9,7 @@ import torch
 from safetensors import safe_open
 from safetensors.torch import load_file, save_file
 
+from camr.configs.loading import RECIPES
 from camr.corpus import CamrError, read, write
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.eval import score
@@ -66,6 +67,17 @@ def test_the_saved_model_scores_what_its_epoch_reported(talk, few, tiny, tmp_pat
     gold = read(few)
     parsed = Parser.load(folder, precision="fp32").parse_many(graph.words for graph in gold)
     assert score(parsed, gold).align_smatch.f1 == max(row["align_smatch"] for row in rows(folder))
+
+
+@pytest.mark.parametrize("recipe", ["camr1", "little-prince"])
+def test_a_run_that_began_on_an_earlier_edition_of_its_recipe_goes_on_by_name(recipe, few, tiny, tmp_path):
+    data = {"train": few, "dev": few, "out": tmp_path}
+    settings = tiny("training.epochs=1", "data.add_sample=false", "network.frozen_layers=1")
+    train(RECIPES / "format_1" / f"{recipe}.toml", overrides=settings, **data)
+    for epochs in (2, 3):
+        assert len(rows(train(recipe, overrides=[f"training.epochs={epochs}"], resume=True, **data))) == epochs
+    with pytest.raises(TrainingError, match=r"has network\.width = 48\. Resume"):
+        train(recipe, overrides=["network.width=64"], resume=True, **data)
 
 
 def test_the_best_model_is_kept_and_training_stops_early(few, tiny, tmp_path, monkeypatch):

@@ -1,0 +1,58 @@
+"""More of a state's subtrees than their head words: their ends, all their words, and how their heads pair up."""
+
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from camr.parser.network.clauses import Clauses
+from camr.parser.network.features import REST, SECOND, TOP
+from camr.parser.network.layers import Layer, rows_of
+
+# Between a mean and a sum, so that a long span's one telling word is not lost.
+_POOLING_POWER = 0.75
+
+
+class SpanTables(NamedTuple):
+    """A row for each place of each sentence."""
+
+    ends: Tensor
+    sums: Tensor  # Of the sentence's words so far, in float32, since spans are their differences.
+    pairs: Tensor  # [rows, 4, narrow]: as a head, as a dependent, as the top before a word, and as that word.
+
+
+class SubtreeReader(Layer):
+    def __init__(self, width: int, narrow: int, hidden: int) -> None:
+        super().__init__()
+        self.spans = nn.Linear(width, 2 * narrow)
+        self.pairs = nn.Linear(width, 4 * narrow)
+        self.from_spans = nn.Linear(8 * narrow, hidden)
+        self.from_pairs = nn.Linear(3 * narrow, hidden)
+
+    def read(self, words: Tensor) -> SpanTables:
+        ends, terms = self.spans(words).chunk(2, -1)
+        pairs = self.pairs(words).unflatten(-1, (4, -1))
+        return SpanTables(*(table.flatten(0, 1) for table in (ends, terms.float().cumsum(1), pairs)))
+
+    def forward(self, tables: SpanTables, clauses: Clauses, sentences: np.ndarray, states: np.ndarray) -> Tensor:
+        """[states, hidden]."""
+        firsts = sentences[:, None] * clauses.ends.shape[1]
+        ends = states[:, [TOP.left, SECOND.left, TOP.right, SECOND.right]]
+        top_left, second_left, top_right, second_right = ends.T
+        clause_end = clauses.ends[sentences, states[:, REST.next_place]]
+        # The two subtrees, the rest of the coming clause, and what lies between the two.
+        before = np.stack((top_left - 1, second_left - 1, top_right, second_right), 1).clip(0)
+        last = np.maximum(np.stack((top_right, second_right, clause_end, top_left - 1), 1), before)
+        end_rows, before_rows, last_rows, head_rows, scales = self.to_device(
+            *(
+                firsts + places
+                for places in (ends, before, last, states[:, [TOP.place, SECOND.place, REST.next_place]])
+            ),
+            np.maximum(last - before, 1) ** -_POOLING_POWER,
+        )
+        pooled = (rows_of(tables.sums, last_rows) - rows_of(tables.sums, before_rows)) * scales[..., None]
+        spans = torch.cat((pooled.to(tables.ends.dtype), rows_of(tables.ends, end_rows)), 1)
+        top, second, coming = (each.unbind(1) for each in rows_of(tables.pairs, head_rows).unbind(1))
+        pairs = torch.cat((top[0] * second[1], top[1] * second[0], top[2] * coming[3]), -1)
+        return self.from_spans(spans.flatten(1)) + self.from_pairs(pairs)

@@ -11,6 +11,7 @@ in --out, so a run that two comparisons share is trained once. The data is the r
 import argparse
 import hashlib
 import json
+import random
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -53,6 +54,12 @@ def folds(files: Sequence[Path], count: int) -> list[Split]:
         )
         for fold in range(count)
     ]
+
+
+def own_split(config: Config, most: int | None) -> Split:
+    corpus = load_corpus(config.data, Objective(), remark)
+    is_cut = most is not None and most < len(corpus.train)
+    return random.Random(0).sample(corpus.train, most or 0) if is_cut else corpus.train, corpus.dev
 
 
 def run_key(config: Config, split: Split) -> str:
@@ -100,7 +107,7 @@ def compare(chosen: argparse.Namespace) -> None:
     with ProcessPoolExecutor(chosen.jobs) as pool:
         jobs = {}
         for (side, seed), config in configs.items():
-            split = by_seed.get(seed) or ((corpus := load_corpus(config.data, Objective(), remark)).train, corpus.dev)
+            split = by_seed.get(seed) or own_split(config, chosen.sentences)
             folder = chosen.out / run_key(config, split)
             jobs[side, seed] = folder, pool.submit(measure, config, split, folder)
         scores = {key: job.result() for key, (_, job) in jobs.items()}
@@ -124,7 +131,9 @@ def main() -> None:
     options.add_argument("--train", nargs="+", type=Path)
     options.add_argument("--dev", nargs="+", type=Path)
     options.add_argument("--data-dir", dest="dir", type=Path)
-    options.add_argument("--folds", nargs="+", type=Path, help="texts to cross-validate over, a fold for each seed")
+    size = options.add_mutually_exclusive_group()
+    size.add_argument("--sentences", type=int, help="train on this many, the same ones in every run")
+    size.add_argument("--folds", nargs="+", type=Path, help="texts to cross-validate over, a fold for each seed")
     options.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     options.add_argument("--jobs", type=int, default=2)
     options.add_argument("--out", type=Path, default=Path("runs/ablation"))

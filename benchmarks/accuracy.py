@@ -17,6 +17,7 @@ from camr.eval import Counts, bootstrap_interval, compare, score
 from camr.parser import Parser
 
 CHECKED_SHARE = 0.2
+BINS = 10
 
 
 def word_f1(predicted: Iterable[Sequence[str]], gold: Sequence[Graph]) -> float:
@@ -29,6 +30,12 @@ def word_f1(predicted: Iterable[Sequence[str]], gold: Sequence[Graph]) -> float:
     return 100 * Counts(len(ours & theirs), len(ours), len(theirs)).f1
 
 
+def calibration_error(chances: np.ndarray, is_right: np.ndarray) -> float:
+    """The gap between confidence and the share that is right, in bins of equal width, weighted by their size."""
+    gaps = np.bincount(np.minimum(chances * BINS, BINS - 1).astype(int), chances - is_right)
+    return np.abs(gaps).sum() / len(chances)
+
+
 def print_confidence(parsed: Sequence[Graph], gold: Sequence[Graph]) -> None:
     comparisons = [compare(*pair) for pair in zip(parsed, gold, strict=True)]
     for part in ("nodes", "edges"):
@@ -38,11 +45,12 @@ def print_confidence(parsed: Sequence[Graph], gold: Sequence[Graph]) -> None:
         doubtful = chances.argsort()[: round(CHECKED_SHARE * len(chances))]
         found = (~is_right[doubtful]).sum() / (~is_right).sum()
         print(f"{part}: {(~is_right).mean():.0%} wrong, ROC area {area:.2f}, {found:.0%} of errors in the last fifth")
+        print(f"{part}: expected calibration error {calibration_error(chances, is_right):.3f}")
 
 
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("model")
+    options.add_argument("model", nargs="+", help="several are an ensemble")
     options.add_argument("gold")
     options.add_argument("--beams", type=int, nargs="+", default=[1, 4, 8])
     options.add_argument("--precision", default="auto")

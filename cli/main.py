@@ -18,7 +18,7 @@ def command_group(purpose: str, example: str) -> typer.Typer:
 
 def make_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
-        help="Train, decode and score aligned Chinese AMR.\n\nExample: camr train sample --out runs/sample",
+        help="Train, decode and score aligned Chinese AMR.\n\nExample: camr train quick --out runs/quick",
         callback=lambda: None,  # Without one, an app of one command would drop that command's name.
         no_args_is_help=True,
         add_completion=False,

@@ -48,7 +48,7 @@ def predict(
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
 
-    Example: echo 他把书放在桌子上。 | camr predict runs/sample
+    Example: echo 他把书放在桌子上。 | camr predict runs/quick
     """
     from camr.corpus.io import write
     from camr.parser import Parser

@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol
 
 from camr.corpus.graph import Graph
 
+ADDED = "added", "sample"  # The metadata of a training graph that is not the user's own.
+
 
 class Utterance(NamedTuple):
     """A sentence to parse. If it is `raw`, its words are only the runs between spaces, and the model splits them."""

@@ -34,9 +34,9 @@ def sample_model(tiny_encoder, tmp_path_factory):
 
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if EXAMPLE.search(text)])
 def test_examples_run(page, sample_model, tiny_encoder, tmp_path, monkeypatch):
-    """A tiny model stands in for runs/sample, a tiny encoder for any download, and some of the sample for gold.txt."""
+    """A tiny model stands in for runs/quick, a tiny encoder for any download, and some of the sample for gold.txt."""
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(sample_model, "runs/sample")
+    shutil.copytree(sample_model, "runs/quick")
     shutil.copy(sample_files()[1], "gold.txt")
     fetch = preparation.fetch_encoder
     monkeypatch.setattr(preparation, "fetch_encoder", lambda name: fetch(str(tiny_encoder)))

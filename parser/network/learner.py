@@ -18,7 +18,7 @@ from safetensors.torch import load_file
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
-from camr.parser.model import Placement, Utterance
+from camr.parser.model import ADDED, Placement, Utterance
 from camr.parser.network.batches import batches, shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
 from camr.parser.network.encoder_layers import checkpoint_activations
@@ -52,6 +52,8 @@ class NetworkLearner:
     ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
         self.placement, self._note = placement, note
+        self._own = [index for index, (graph, _) in enumerate(derivations) if ADDED not in graph.metadata]
+        self._own_epochs = config.training.own_epochs if self._own else 0
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
@@ -110,12 +112,14 @@ class NetworkLearner:
                 total += self._update(step, rate_factor(elapsed, self.settings.warmup))
                 self.average.follow(number + 1, len(steps), epoch)
                 on_progress((number + 1) / len(steps))
-        return total / sum(len(example.plan.words) for example in self.examples)
+        return total / sum(len(self.examples[index].plan.words) for index in self._taught(epoch))
 
     def steps(self, epoch: int) -> list[list[list[int]]]:
         """The batches of each update. Every process works out the same list, and takes its share of each."""
-        sizes = [example.tokens.size for example in self.examples]
+        taught = self._taught(epoch)
+        sizes = [self.examples[index].tokens.size for index in taught]
         groups = shuffled_batches(sizes, self.settings.batch_tokens, np.random.default_rng([self.seed, epoch]))
+        groups = [[taught[place] for place in group] for group in groups]
         together = self.settings.accumulation * self.accelerator.num_processes
         return [groups[first : first + together] for first in range(0, len(groups), together)]
 
@@ -168,6 +172,10 @@ class NetworkLearner:
 
     def close(self) -> None:
         self.accelerator.end_training()
+
+    def _taught(self, epoch: int) -> Sequence[int]:
+        """The examples of an epoch."""
+        return self._own if epoch > self.epochs - self._own_epochs else range(len(self.examples))
 
     def _update(self, step: list[list[int]], factor: float) -> float:
         accelerator = self.accelerator

@@ -4,7 +4,7 @@ import hashlib
 import random
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from camr.corpus.errors import InputError, TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import iter_graphs
 from camr.parser.config import DataSettings
+from camr.parser.model import ADDED
 from camr.parser.training.copies import COPIES, has_words, repeats_text, without_copies
 from camr.parser.training.finding import DataFile, PassedOver, find_files
 from camr.parser.training.id_ranges import divide, parse_ranges
@@ -82,7 +83,7 @@ def _load(
     if settings.add_sample:
         held = {graph.words for graphs in (train, dev, *tests.values()) for graph in graphs}
         added = [graph for path in sample["train"] for graph in iter_graphs(path) if graph.words not in held]
-        train += added
+        train += [replace(graph, metadata=(ADDED,)) for graph in added]
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
     overlap = count_overlap(train, {"dev": dev, **tests})
     is_allowed = settings.allow_overlap or has_begun

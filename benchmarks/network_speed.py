@@ -1,7 +1,7 @@
 """Parsing and training against their floor, the bare encoder, in one run.
 
     CAMR_DATA=path/to/data python benchmarks/network_speed.py parse runs/little-prince
-    CAMR_DATA=path/to/data python benchmarks/network_speed.py train little-prince
+    CAMR_DATA=path/to/data python benchmarks/network_speed.py train configs/format_1/little-prince.toml
 
 The sentences are Little Prince dev and training sentences, joined to about 23 words. Floor and product take turns, so
 that a change in the machine's speed falls on both.
@@ -86,6 +86,8 @@ def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
 
 def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
     config = load_config(recipe, Config)
+    if config.network.frozen_encoder:
+        raise SystemExit(f"{recipe} does not train its encoder, so it has no floor. Choose a recipe that does.")
     placement = place(config.optimizer.device, config.optimizer.precision)
     learner = NetworkLearner(config, *derive_all(graphs, config.rules, print), placement, print)
     device, dtype = learner.accelerator.device, DTYPES[placement.precision]

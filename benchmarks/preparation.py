@@ -13,7 +13,6 @@ from unittest.mock import patch
 import psutil
 from network_speed import joined_graphs
 
-from camr.configs.loading import load_config
 from camr.corpus import write
 from camr.parser.config import Config, DataSettings
 from camr.parser.network.preparation import prepare
@@ -30,7 +29,7 @@ def write_corpus(path: Path, count: int) -> None:
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--sentences", type=int, default=17000)
-    config = load_config("little-prince", Config)
+    config = Config()
     with tempfile.TemporaryDirectory() as scratch:
         # Another process makes the file, so that its graphs leave no free memory here for ours to reuse.
         path = Path(scratch, "corpus.txt")

@@ -42,7 +42,7 @@ class RuleSettings(Settings):
 class TrainingSettings(Settings):
     epochs: PositiveInt = 30
     patience: PositiveInt = 10
-    own_epochs: NonNegativeInt = 0
+    own_share: Share = 0
     seed: NonNegativeInt = 1
     start_from: str = ""
     layer_cache: str = ""

@@ -1,7 +1,7 @@
 """An encoder that never learns, so that its layers are worked out once and several networks can share it."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import torch
@@ -43,23 +43,30 @@ class FrozenEncoder:
         """[tokens of the windows laid end to end, layers, width], the top layer first."""
         if self._store is None:
             return torch.cat(self._compute(windows))
-        keys = self.fill(windows, is_training)
-        values = torch.frombuffer(bytearray().join(self._store[key] for key in keys), dtype=_dtype(is_training))
+        for _ in self.fill(windows, is_training):
+            pass
+        stored = bytearray().join(self._store[self._key(window, is_training)] for window in windows)
+        values = torch.frombuffer(stored, dtype=_dtype(is_training))
         return values.view(sum(map(len, windows)), len(self._read), -1).to(self.model.device)
 
-    def fill(self, windows: Windows, is_training: bool) -> list[bytes]:
-        """Store the layers of the windows that are new, and give every window's key."""
+    def fill(self, windows: Windows, is_training: bool) -> Iterator[float]:
+        """Store the layers of the windows that are new, giving the share that is done after each batch."""
         assert self._store is not None
-        dtype = _dtype(is_training)
-        heading = f"{self.checksum} {self._read} {self._precision} {dtype}".encode()
-        keys = [hashlib.sha256(heading + np.array(window, "<i8").tobytes()).digest() for window in windows]
-        new = [(key, window) for key, window in dict(zip(keys, windows, strict=True)).items() if key not in self._store]
-        for group in batches([len(window) for _, window in new], token_budget(self.model.device)):
-            group_keys, group_windows = zip(*(new[index] for index in group), strict=True)
-            limit = torch.finfo(dtype).max
-            layers = (each.float().clamp(-limit, limit).to("cpu", dtype) for each in self._compute(group_windows))
-            self._store.update({key: each.numpy().tobytes() for key, each in zip(group_keys, layers, strict=True)})
-        return keys
+        keyed = {self._key(window, is_training): window for window in windows}
+        new = [(key, window) for key, window in keyed.items() if key not in self._store]
+        sizes, done = [len(window) for _, window in new], 0
+        dtype, total = _dtype(is_training), sum(sizes)
+        limit = torch.finfo(dtype).max
+        for group in batches(sizes, token_budget(self.model.device)):
+            keys, batch = zip(*(new[index] for index in group), strict=True)
+            layers = (each.float().clamp(-limit, limit).to("cpu", dtype) for each in self._compute(batch))
+            self._store.update({key: each.numpy().tobytes() for key, each in zip(keys, layers, strict=True)})
+            done += sum(map(len, batch))
+            yield done / total
+
+    def _key(self, window: Sequence[int], is_training: bool) -> bytes:
+        heading = f"{self.checksum} {self._read} {self._precision} {_dtype(is_training)}"
+        return hashlib.sha256(heading.encode() + np.array(window, "<i8").tobytes()).digest()
 
     @torch.no_grad()
     def _compute(self, windows: Windows) -> list[Tensor]:

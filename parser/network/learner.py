@@ -3,6 +3,7 @@
 import copy
 import json
 import math
+import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
@@ -37,6 +38,7 @@ _BATCH_REMEDY = (
     "Lower optimizer.batch_tokens (and raise optimizer.accumulation to match), or set "
     "optimizer.gradient_checkpointing=true"
 )
+_SECONDS_BETWEEN_NOTES = 60
 _MODEL_REMEDY = "Free the device of other jobs, choose a smaller network.encoder, or raise network.frozen_layers."
 
 
@@ -53,7 +55,7 @@ class NetworkLearner:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
         self.placement, self._note = placement, note
         self._own = [index for index, (graph, _) in enumerate(derivations) if ADDED not in graph.metadata]
-        self._own_epochs = config.training.own_epochs if self._own else 0
+        self._own_epochs = int(config.training.own_share * self.epochs) if self._own else 0
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
@@ -97,8 +99,12 @@ class NetworkLearner:
     def precompute(self) -> None:
         if self._frozen:
             self._note(f"Encoding {len(self.examples):,} sentences, once for all the epochs.")
+            windows, said = [window for each in self.examples for window in each.tokens.windows], time.monotonic()
             with explaining_memory(_MODEL_REMEDY), self.accelerator.autocast():
-                self._frozen.fill([window for each in self.examples for window in each.tokens.windows], True)
+                for done in self._frozen.fill(windows, is_training=True):
+                    if time.monotonic() - said > _SECONDS_BETWEEN_NOTES:
+                        self._note(f"Encoding: {done:.0%}.")
+                        said = time.monotonic()
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
         seeds = np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index])

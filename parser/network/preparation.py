@@ -7,7 +7,7 @@ from pathlib import Path
 import torch
 from transformers import PreTrainedModel
 
-from camr.corpus.errors import ConfigError
+from camr.corpus.errors import ConfigError, ModelError
 from camr.parser.config import Config, NetworkSettings
 from camr.parser.folder import read_manifest
 from camr.parser.hub import locate_model
@@ -40,8 +40,7 @@ def prepare(
     """`begun` is the vocabulary of a resumed run, whose labels keep their numbers."""
     settings, saved = config.network, None
     if config.training.start_from:
-        folder = locate_model(config.training.start_from)
-        saved = load_network(folder, read_manifest(folder, [KIND]))
+        saved = _saved_network(locate_model(config.training.start_from), settings)
         settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE))
         encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
         lexicon = lexicon.over(saved.lexicon)
@@ -69,14 +68,30 @@ def prepare(
     ]
 
 
+def _saved_network(folder: Path, settings: NetworkSettings) -> Network:
+    manifest = read_manifest(folder, [KIND])
+    try:
+        return load_network(folder, manifest)
+    except ModelError:
+        if not _folder_of(settings):
+            raise
+    # Its frozen encoder may have moved there.
+    return load_network(folder, manifest, _folder_of(settings))
+
+
+def _folder_of(settings: NetworkSettings) -> str:
+    """The encoder's full path, unless it is a Hub id."""
+    path = Path(settings.encoder).expanduser()
+    return str(path.absolute()) if path.exists() else ""
+
+
 def _new_encoder(settings: NetworkSettings) -> tuple[Encoder, SentenceTokenizer]:
     model, tokenizer = fetch_encoder(settings.encoder)
     checksum = checksum_of(model) if settings.frozen_encoder else ""
     drop_unread_layers(model, settings)
     if not settings.frozen_encoder:
         return model, tokenizer
-    path = Path(settings.encoder).expanduser()
-    source = str(path.absolute()) if path.exists() else settings.encoder
+    source = _folder_of(settings) or settings.encoder
     return FrozenEncoder(model, settings, tokenizer.facts.pad, source, checksum), tokenizer
 
 

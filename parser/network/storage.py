@@ -23,7 +23,10 @@ from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 
 KIND = "network"
-_ENCODER_REMEDY = "Pass a copy of the one it was trained on as --encoder, or use a model that was saved with --whole."
+_ENCODER_REMEDY = (
+    "Pass a copy of the one it was trained on as --encoder (in training, as network.encoder), or use a model that was "
+    "saved with --whole."
+)
 # Frozen encoders that are loaded already, by their checksum and the layers that are read.
 Loaded = dict[tuple[str, range], FrozenEncoder]
 

@@ -127,6 +127,8 @@ def test_a_moved_encoder_is_asked_for_and_can_be_given(quick, encoder, camr, tmp
     assert (refused.returncode, refused.stdout) == (1, "")
     assert "--encoder" in refused.stderr
     assert camr("predict", folder, "--encoder", moved, stdin=SENTENCE).stdout == expected != ""
+    further = quick("further", f"training.start_from={folder}", f"network.encoder={moved}")
+    assert Parser.load(further).parse(SENTENCE).nodes
 
 
 def test_an_encoder_is_refused_for_a_model_that_has_its_own(model, encoder):

@@ -9,13 +9,19 @@ import torch
 from safetensors import safe_open
 from safetensors.torch import load_file, save_file
 
-from camr.configs.loading import RECIPES
+from camr.configs.loading import RECIPES, load_config
 from camr.corpus import CamrError, read, write
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.eval import score
 from camr.parser import Observer, Parser, train
+from camr.parser.config import Config
+from camr.parser.model import Placement
+from camr.parser.network.learner import NetworkLearner
 from camr.parser.network.network import Network
 from camr.parser.training import derivations, loop
+from camr.parser.training.data import load_corpus
+from camr.parser.training.derivations import derive_all
+from camr.parser.training.entry import override
 from camr.parser.training.objective import Objective
 from camr.parser.transitions.oracle import derive
 
@@ -78,6 +84,23 @@ def test_a_run_that_began_on_an_earlier_edition_of_its_recipe_goes_on_by_name(re
         assert len(rows(train(recipe, overrides=[f"training.epochs={epochs}"], resume=True, **data))) == epochs
     with pytest.raises(TrainingError, match=r"has network\.width = 48\. Resume"):
         train(recipe, overrides=["network.width=64"], resume=True, **data)
+
+
+@pytest.mark.parametrize(("epochs", "with_sample"), [(1, 1), (3, 2), (8, 5)])
+def test_the_last_epochs_leave_the_added_sample_out(epochs, with_sample, few, talk, tiny, monkeypatch):
+    monkeypatch.setattr(Objective, "samples", [{"train": [talk]}])
+    config = load_config(
+        "little-prince",
+        Config,
+        tiny(f"training.epochs={epochs}", override("data.train", few), override("data.dev", few)),
+    )
+    derivations, lexicon = derive_all(load_corpus(config.data, Objective(), print).train, config.rules, pytest.fail)
+    learner = NetworkLearner(config, derivations, lexicon, Placement(), print)
+    taught = [
+        sorted(index for step in learner.steps(epoch + 1) for batch in step for index in batch)
+        for epoch in range(epochs)
+    ]
+    assert taught == [list(range(44))] * with_sample + [[0, 1, 2, 3]] * (epochs - with_sample)
 
 
 def test_the_best_model_is_kept_and_training_stops_early(few, tiny, tmp_path, monkeypatch):

@@ -1,7 +1,8 @@
 """What a setting is worth: a recipe with it and without it, over three seeds, and the paired difference.
 
 Each run takes one core, and is scored once, after its last epoch. Scores, models and a frozen encoder's layers are kept
-in --out, so a run that two comparisons share is trained once. The data is the recipe's own unless it is given.
+in --out, so a run that two comparisons share is trained once, until the parser's code changes. The data is
+the recipe's own unless it is given.
 
     python benchmarks/ablation.py network.outline
     python benchmarks/ablation.py --on network.width=384 --off network.width=256 --train train.txt --dev dev.txt
@@ -20,6 +21,7 @@ from statistics import mean, stdev
 
 import torch
 
+import camr.parser
 from camr.configs.loading import load_config
 from camr.corpus import CamrError, Graph, read
 from camr.parser.config import Config
@@ -65,7 +67,8 @@ def own_split(config: Config, most: int | None) -> Split:
 def run_key(config: Config, split: Split) -> str:
     parts = [[(graph.words, graph.nodes, graph.edges, graph.top) for graph in graphs] for graphs in split]
     settings = config.model_dump(exclude={"data": True, "training": {"layer_cache"}})
-    return hashlib.sha256(ascii((settings, parts)).encode()).hexdigest()[:12]
+    code = [path.read_bytes() for path in sorted(Path(camr.parser.__file__).parent.rglob("*.py"))]
+    return hashlib.sha256(ascii((settings, parts, code)).encode()).hexdigest()[:12]
 
 
 def measure(config: Config, split: Split, folder: Path) -> list[float]:

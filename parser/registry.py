@@ -96,10 +96,10 @@ def load_calibration(models: Sequence[SavedModel]) -> Calibration | None:
     return Calibration.mean(calibrations) if calibrations else None
 
 
-def make_whole(folder: Path) -> None:
+def make_whole(folder: Path, encoder: str) -> None:
     """Put a model's frozen encoder in its folder. Any other model is whole already."""
     [(_, manifest)] = read_models([folder])
     if "encoder" in manifest:
         from camr.parser.network.storage import load_network, save_encoder
 
-        save_encoder(load_network(folder, manifest), folder)
+        save_encoder(load_network(folder, manifest, [encoder]), folder)

@@ -17,7 +17,7 @@ from camr.parser.network.network import Network
 from camr.parser.network.planner import Planner
 from camr.parser.network.reader import Passes, propose_cuts
 from camr.parser.network.scorer import NetworkScorer
-from camr.parser.network.storage import Loaded, load_network
+from camr.parser.network.storage import RECORDED, Loaded, load_network
 from camr.parser.network.tokenization import Tokenized
 from camr.parser.search import search
 from camr.parser.splitting.tokens import cut_words, widened
@@ -32,8 +32,10 @@ def load_decoder(models: Sequence[SavedModel], device: str, precision: str, enco
     if is_int8 and placement.device != "cpu":
         raise ConfigError("Precision int8 is for the CPU. Pass --device cpu, or another precision.")
     loaded: Loaded = {}
+    # The members of an ensemble may have other encoders than the one that is given.
+    sources = [encoder, RECORDED] if len(models) > 1 else [encoder]
     with explaining_memory("Parse on the CPU with --device cpu."):
-        networks = [load_network(folder, manifest, encoder, loaded) for folder, manifest in models]
+        networks = [load_network(folder, manifest, sources, loaded) for folder, manifest in models]
         for (folder, _), network in zip(models, networks, strict=True):
             if (network.vocabulary, network.lexicon) != (networks[0].vocabulary, networks[0].lexicon):
                 remedy = "Train the models of an ensemble on the same files in the same order, with the same rules."

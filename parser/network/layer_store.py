@@ -21,8 +21,8 @@ class LayerStore:
         with self._explaining():
             self._database = database = sqlite3.connect(self._path, timeout=_PATIENCE, check_same_thread=False)
             weakref.finalize(self, database.close)
+            database.execute("PRAGMA page_size = 65536")  # First, since the next is turned into a count of pages.
             database.execute(f"PRAGMA cache_size = -{_MEMORY_KB}")
-            database.execute("PRAGMA page_size = 65536")
             with database:
                 database.execute("BEGIN IMMEDIATE")
                 is_ours = database.execute("PRAGMA application_id").fetchone() == (_MARK,)

@@ -7,7 +7,7 @@ from pathlib import Path
 import torch
 from transformers import PreTrainedModel
 
-from camr.corpus.errors import ConfigError, ModelError
+from camr.corpus.errors import ConfigError
 from camr.parser.config import Config, NetworkSettings
 from camr.parser.folder import read_manifest
 from camr.parser.hub import locate_model
@@ -20,7 +20,7 @@ from camr.parser.network.network import Network
 from camr.parser.network.plan import gold_plan
 from camr.parser.network.pretrained import fetch_encoder
 from camr.parser.network.reader import Encoder
-from camr.parser.network.storage import KIND, load_network
+from camr.parser.network.storage import KIND, RECORDED, load_network
 from camr.parser.network.tokenization import SentenceTokenizer
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
@@ -40,7 +40,8 @@ def prepare(
     """`begun` is the vocabulary of a resumed run, whose labels keep their numbers."""
     settings, saved = config.network, None
     if config.training.start_from:
-        saved = _saved_network(locate_model(config.training.start_from), settings)
+        folder = locate_model(config.training.start_from)
+        saved = load_network(folder, read_manifest(folder, [KIND]), [_folder_of(settings), RECORDED])
         settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE))
         encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
         lexicon = lexicon.over(saved.lexicon)
@@ -66,17 +67,6 @@ def prepare(
     return network, [
         make_example(tokens, plan, actions, lexicon, vocabulary, describer) for tokens, plan, (_, actions) in sentences
     ]
-
-
-def _saved_network(folder: Path, settings: NetworkSettings) -> Network:
-    manifest = read_manifest(folder, [KIND])
-    try:
-        return load_network(folder, manifest)
-    except ModelError:
-        if not _folder_of(settings):
-            raise
-    # Its frozen encoder may have moved there.
-    return load_network(folder, manifest, _folder_of(settings))
 
 
 def _folder_of(settings: NetworkSettings) -> str:

@@ -1,6 +1,7 @@
 """A network's files: the manifest, the encoder's config, the tokenizer and the weights."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 
 KIND = "network"
+RECORDED = ""  # As a source: where the model says that its encoder is.
 _ENCODER_REMEDY = (
     "Pass a copy of the one it was trained on as --encoder (in training, as network.encoder), or use a model that was "
     "saved with --whole."
@@ -57,8 +59,10 @@ def save_encoder(network: Network, folder: Path) -> None:
         save_tensors(frozen.model.state_dict(), folder / ENCODER_WEIGHTS, {"sha256": frozen.checksum})
 
 
-def load_network(folder: Path, manifest: Mapping[str, Any], source: str = "", loaded: Loaded | None = None) -> Network:
-    """`source` is where to find a frozen encoder, if not where the model says."""
+def load_network(
+    folder: Path, manifest: Mapping[str, Any], sources: Sequence[str] = (RECORDED,), loaded: Loaded | None = None
+) -> Network:
+    """`sources` are the places in which to look for a frozen encoder, in turn."""
     with reading_model(folder), torch.random.fork_rng(devices=[]):
         settings, facts = NetworkSettings(**manifest["settings"]), TokenizerFacts(**manifest["tokenizer"])
         model = blank_encoder(folder)
@@ -68,7 +72,8 @@ def load_network(folder: Path, manifest: Mapping[str, Any], source: str = "", lo
             loaded, checksum = {} if loaded is None else loaded, manifest["encoder"]["sha256"]
             key = checksum, layers_read(model, settings)
             if key not in loaded:
-                source, weights = _frozen_weights(folder, source or manifest["encoder"]["source"], checksum)
+                places = [source or manifest["encoder"]["source"] for source in sources]
+                source, weights = _frozen_weights(folder, list(dict.fromkeys(filter(None, places))), checksum)
                 model.load_state_dict({name: weights[name] for name in model.state_dict()})
                 loaded[key] = FrozenEncoder(model, settings, facts.pad, source, checksum)
             encoder = loaded[key]
@@ -83,15 +88,22 @@ def load_network(folder: Path, manifest: Mapping[str, Any], source: str = "", lo
     return network
 
 
-def _frozen_weights(folder: Path, source: str, checksum: str) -> tuple[str, Mapping[str, torch.Tensor]]:
+def _frozen_weights(folder: Path, sources: list[str], checksum: str) -> tuple[str, Mapping[str, torch.Tensor]]:
     """Where they came from, which is nowhere for a whole model, and the weights."""
     if (path := folder / ENCODER_WEIGHTS).is_file():
         with safe_open(path, "pt") as file:
             if (file.metadata() or {}).get("sha256") != checksum:
                 raise ModelError(f"{path} belongs to another model. Copy the model's folder again.")
         return "", load_file(path)
-    if not source:
+    if not sources:
         raise ModelError(f"The model in {folder} has lost its {ENCODER_WEIGHTS}. Copy it again.")
+    for source in sources[:-1]:
+        with suppress(ModelError):
+            return source, _fetched_weights(folder, source, checksum)
+    return sources[-1], _fetched_weights(folder, sources[-1], checksum)
+
+
+def _fetched_weights(folder: Path, source: str, checksum: str) -> Mapping[str, torch.Tensor]:
     try:
         model, _ = fetch_encoder(source)
     except ConfigError as error:
@@ -102,7 +114,7 @@ def _frozen_weights(folder: Path, source: str, checksum: str) -> tuple[str, Mapp
             f"The encoder '{source}' is not the one that {folder} was trained on: its weights have another SHA-256"
         )
         raise ModelError(f"{problem}. {_ENCODER_REMEDY}")
-    return source, model.state_dict()
+    return model.state_dict()
 
 
 def save_tensors(tensors: Mapping[str, torch.Tensor], path: Path, metadata: Mapping[str, str] | None = None) -> None:

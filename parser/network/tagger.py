@@ -41,6 +41,8 @@ class Tagger(Layer):
         words = [word for plan in plans for word in plan.words]
         uses = [self.vocabulary.use_ids[use] for plan in plans for use in plan.uses]
         slots = Slots.of([plan.uses for plan in plans])
+        if not slots.node_pieces:
+            return cross_entropy(self.use_logits(reading, words, uses), *self.to_device(uses))
         nodes = self._node_vectors(reading, slots)
         anchors = [shift.anchor for plan in plans for shift in plan.shifts]
         takers: dict[tuple[int, int], int] = {}

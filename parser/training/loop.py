@@ -94,18 +94,22 @@ def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tra
 
 
 def _finish(plan: RunPlan, observer: Observer) -> None:
-    run, objective = plan.run, plan.objective
+    run, objective, config = plan.run, plan.objective, plan.run.config
     _write_history(run, objective)
     best = best_row(run.history, objective)
     if len(run.history) < run.config.training.epochs:
         observer.note(f"Stopped early: no better dev score in {run.config.training.patience} epochs.")
-    if run.config.training.whole:
-        make_whole(run.folder)
+    # It may have moved since the best model was saved.
+    is_named = config.model == "network" and config.network.frozen_encoder and not config.training.start_from
+    encoder = config.network.encoder if is_named else ""
+    if config.training.whole:
+        make_whole(run.folder, encoder)
     observer.note(f"The best model, of epoch {best['epoch']}, is in {run.folder}.")
     if tests := plan.corpus.tests:
-        config = run.config
         conll = config.perceptron.conll if config.model == "perceptron" else ()
-        model = load_model(read_models([run.folder]), config.optimizer.device, config.optimizer.precision, conll)
+        model = load_model(
+            read_models([run.folder]), config.optimizer.device, config.optimizer.precision, conll, encoder
+        )
         scores = {name: objective.measure(model.parse(_utterances(gold)), gold) for name, gold in tests.items()}
         write_card(plan, best, scores)
         for name, row in scores.items():

@@ -135,7 +135,9 @@ def _editions(recipe: str | os.PathLike[str], recipes: Path) -> list[str | os.Pa
 def _changes(saved: Config, config: Config) -> dict[str, Any]:
     """The saved values of the settings that differ, and may not."""
     before, after = (dict(flatten(each.model_dump())) for each in (saved, config))
-    return {key: before[key] for key in after if after[key] != before[key] and not key.startswith(_CHANGEABLE)}
+    # A frozen encoder may move, since its checksum is checked instead.
+    free = (*_CHANGEABLE, "network.encoder") if saved.network.frozen_encoder else _CHANGEABLE
+    return {key: before[key] for key in after if after[key] != before[key] and not key.startswith(free)}
 
 
 def _scraps(folder: Path) -> list[Path]:

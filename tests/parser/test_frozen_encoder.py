@@ -89,6 +89,13 @@ def test_layers_that_outgrow_memory_give_the_same_model(quick, monkeypatch):
     assert same_weights(quick("disk"), in_memory)
 
 
+def test_what_outgrows_the_memory_given_goes_to_disk(monkeypatch):
+    monkeypatch.setattr(layer_store, "_MEMORY_KB", 1024)
+    store = LayerStore()
+    (pages,), (size,) = (store._database.execute(f"PRAGMA {name}").fetchone() for name in ("cache_spill", "page_size"))
+    assert 0 < pages * size <= 1024 * 1024
+
+
 def test_a_cache_never_writes_over_another_file(quick, tmp_path):
     (tmp_path / "notes").write_text("x" * 2000)
     with closing(sqlite3.connect(tmp_path / "other")) as database:
@@ -129,6 +136,18 @@ def test_a_moved_encoder_is_asked_for_and_can_be_given(quick, encoder, camr, tmp
     assert camr("predict", folder, "--encoder", moved, stdin=SENTENCE).stdout == expected != ""
     further = quick("further", f"training.start_from={folder}", f"network.encoder={moved}")
     assert Parser.load(further).parse(SENTENCE).nodes
+    quick("model", f"network.encoder={moved}", "training.epochs=3", "training.whole=true", resume=True)
+    shutil.rmtree(moved)
+    assert Parser.load(folder).parse(SENTENCE).nodes
+
+
+def test_in_an_ensemble_a_given_encoder_serves_the_members_that_it_fits(quick, encoder, tiny_encoder, tmp_path):
+    nudge(encoder)
+    members = [quick("own"), quick("other", f"network.encoder={tiny_encoder}")]
+    moved = encoder.rename(tmp_path / "moved")
+    assert Parser.load(members, encoder=moved).parse(SENTENCE).nodes
+    with pytest.raises(ModelError, match="not the one"):
+        Parser.load(members[1], encoder=moved)
 
 
 def test_an_encoder_is_refused_for_a_model_that_has_its_own(model, encoder):

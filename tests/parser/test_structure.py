@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import torch
 from graph_laws import graphs, same_graph
 from hypothesis import given
 
@@ -93,8 +94,24 @@ def test_a_sentence_is_parsed_alike_alone_and_in_a_batch(learnt, talk):
 
 def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_path):
     overrides = tiny(f"training.start_from={learnt}", "training.epochs=1", "optimizer.rate=1e-9")
-    parser = Parser.load(train("quick", train=talk, dev=few, out=tmp_path, overrides=overrides), precision="fp32")
-    assert all(same_graph(parser.parse(gold.words), gold) for gold in read(few))
+    folders = learnt, train("quick", train=talk, dev=few, out=tmp_path, overrides=overrides)
+    old, new = (Parser.load(folder, precision="fp32")._model.network for folder in folders)
+    for graph in read(few):
+        start, actions = State.start(graph.words, Lexicon()), [action for _, action in derive(graph, Lexicon())]
+        assert (gold_tags(start, actions, old.vocabulary) == gold_tags(start, actions, new.vocabulary)).all()
+    assert len(new.vocabulary.roles) > len(old.vocabulary.roles)
+    for before, after in zip(old.actions.outline.parameters(), new.actions.outline.parameters(), strict=True):
+        assert torch.allclose(after[: len(before)], before, atol=1e-6)
+
+
+def test_a_batch_with_no_anchored_node_is_learnt_from(few, saved, tiny, tmp_path):
+    corpus = saved(few.read_text("utf-8") + "\n# ::id 5\n# ::snt 。\n(x9 / thing)\n")
+    overrides = tiny("training.epochs=1", "optimizer.batch_tokens=1")
+    assert (
+        Parser.load(train("quick", train=corpus, dev=corpus, out=tmp_path / "run", overrides=overrides))
+        .parse("。")
+        .nodes
+    )
 
 
 def test_it_trains_in_bfloat16(few, tiny, tmp_path):

@@ -14,7 +14,7 @@ from camr.cli.main import make_app
 from camr.corpus.sample import sample_files
 from camr.parser import train
 from camr.parser.config import Config
-from camr.parser.network import preparation
+from camr.parser.network import preparation, storage
 from camr.parser.training.run import flatten
 
 ROOT = Path(__file__).parents[1]
@@ -39,7 +39,8 @@ def test_examples_run(page, sample_model, tiny_encoder, tmp_path, monkeypatch):
     shutil.copytree(sample_model, "runs/quick")
     shutil.copy(sample_files()[1], "gold.txt")
     fetch = preparation.fetch_encoder
-    monkeypatch.setattr(preparation, "fetch_encoder", lambda name: fetch(str(tiny_encoder)))
+    for module in (preparation, storage):
+        monkeypatch.setattr(module, "fetch_encoder", lambda name: fetch(str(tiny_encoder)))
     names = {}
     for kind, code in EXAMPLE.findall(PAGES[page]):
         if kind == "python":

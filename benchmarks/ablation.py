@@ -60,8 +60,8 @@ def folds(files: Sequence[Path], count: int) -> list[Split]:
 
 def own_split(config: Config, most: int | None) -> Split:
     corpus = load_corpus(config.data, Objective(), remark)
-    is_cut = most is not None and most < len(corpus.train)
-    return random.Random(0).sample(corpus.train, most or 0) if is_cut else corpus.train, corpus.dev
+    train = corpus.marked_train()
+    return random.Random(0).sample(train, most) if most and most < len(train) else train, corpus.dev
 
 
 def run_key(config: Config, split: Split) -> str:

@@ -33,6 +33,12 @@ class Corpus:
     passed_over: PassedOver
     overlap: dict[str, int]  # The sentences of dev and of each test set that occur in training.
     remarks: list[str]
+    added: int = 0  # How many of the training graphs, the last ones, are the added sample's.
+
+    def marked_train(self) -> list[Graph]:
+        """The training graphs as a learner takes them."""
+        own = len(self.train) - self.added
+        return self.train[:own] + [replace(graph, metadata=(ADDED,)) for graph in self.train[own:]]
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -80,10 +86,11 @@ def _load(
         remarks.append(f"The training data is {objective.sample_name}.")
     if not dev:
         train, dev = hold_out(train, settings.holdout, remarks.append)
+    own_size = len(train)
     if settings.add_sample:
         held = {graph.words for graphs in (train, dev, *tests.values()) for graph in graphs}
         added = [graph for path in sample["train"] for graph in iter_graphs(path) if graph.words not in held]
-        train += [replace(graph, metadata=(ADDED,)) for graph in added]
+        train += added
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
     overlap = count_overlap(train, {"dev": dev, **tests})
     is_allowed = settings.allow_overlap or has_begun
@@ -92,7 +99,7 @@ def _load(
     for name, shared in count_overlap(dev, tests).items():
         if 2 * shared > len(tests[name]):
             remarks.append(f"Warning: {shared:,} sentences of {name} are in dev too, which chooses the best epoch.")
-    return Corpus(train, dev, tests, sets, passed_over, overlap, remarks)
+    return Corpus(train, dev, tests, sets, passed_over, overlap, remarks, len(train) - own_size)
 
 
 def hold_out(graphs: Sequence[Graph], share: float, note: Callable[[str], None]) -> tuple[list[Graph], list[Graph]]:

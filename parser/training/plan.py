@@ -72,7 +72,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     if is_over(run, objective) and not config.data.skip_unreadable:
         return RunPlan(run, objective, corpus, fingerprint, [], Lexicon(), placement)
     faults: list[InputError] = []
-    derivations, lexicon = derive_all(corpus.train, config.rules, faults.append)
+    derivations, lexicon = derive_all(corpus.marked_train(), config.rules, faults.append)
     refuse_or_skip(faults, config.data.skip_unreadable, note)
     if not derivations:
         raise TrainingError("No graph is left to train on. See what camr check says of the corpus.")

@@ -94,7 +94,9 @@ def test_the_last_epochs_leave_the_added_sample_out(epochs, with_sample, few, ta
         Config,
         tiny(f"training.epochs={epochs}", override("data.train", few), override("data.dev", few)),
     )
-    derivations, lexicon = derive_all(load_corpus(config.data, Objective(), print).train, config.rules, pytest.fail)
+    derivations, lexicon = derive_all(
+        load_corpus(config.data, Objective(), print).marked_train(), config.rules, pytest.fail
+    )
     learner = NetworkLearner(config, derivations, lexicon, Placement(), print)
     taught = [
         sorted(index for step in learner.steps(epoch + 1) for batch in step for index in batch)

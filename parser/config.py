@@ -52,6 +52,7 @@ class TrainingSettings(Settings):
 class NetworkSettings(Settings):
     encoder: str = "google-bert/bert-base-multilingual-cased"
     frozen_encoder: bool = False
+    int8: bool = False
     depth: float = Field(default=1.0, gt=0, le=1)
     freeze_embeddings: bool = True
     frozen_layers: NonNegativeInt = 0

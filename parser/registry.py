@@ -21,7 +21,7 @@ def place_run(config: Config) -> Placement:
     if config.model == "network":
         from camr.parser.network.devices import place
 
-        return place(device, precision)
+        return place(device, precision, config.network.int8 and config.network.frozen_encoder)
     if device not in ("auto", "cpu"):
         raise ConfigError(f"The perceptron trains on the CPU, not on '{device}'. Leave out optimizer.device.")
     return Placement()
@@ -81,7 +81,7 @@ def load_model(
             return load_perceptron(folder, manifest, conll)
     if conll:
         raise ConfigError(f"{models[0].folder} holds a network, which reads no CoNLL. Leave out --conll.")
-    from camr.parser.network.decoder import load_decoder
+    from camr.parser.network.loading import load_decoder
 
     return load_decoder(models, device, precision, encoder)
 
@@ -100,6 +100,7 @@ def make_whole(folder: Path, encoder: str) -> None:
     """Put a model's frozen encoder in its folder. Any other model is whole already."""
     [(_, manifest)] = read_models([folder])
     if "encoder" in manifest:
-        from camr.parser.network.storage import load_network, save_encoder
+        from camr.parser.network.saved_encoder import load_network
+        from camr.parser.network.storage import save_encoder
 
-        save_encoder(load_network(folder, manifest, [encoder]), folder)
+        save_encoder(load_network(folder, manifest, encoder), folder)

@@ -14,7 +14,7 @@ from camr.cli.main import make_app
 from camr.corpus.sample import sample_files
 from camr.parser import train
 from camr.parser.config import Config
-from camr.parser.network import preparation, storage
+from camr.parser.network import preparation, saved_encoder
 from camr.parser.training.run import flatten
 
 ROOT = Path(__file__).parents[1]
@@ -39,7 +39,7 @@ def test_examples_run(page, sample_model, tiny_encoder, tmp_path, monkeypatch):
     shutil.copytree(sample_model, "runs/quick")
     shutil.copy(sample_files()[1], "gold.txt")
     fetch = preparation.fetch_encoder
-    for module in (preparation, storage):
+    for module in (preparation, saved_encoder):
         monkeypatch.setattr(module, "fetch_encoder", lambda name: fetch(str(tiny_encoder)))
     names = {}
     for kind, code in EXAMPLE.findall(PAGES[page]):

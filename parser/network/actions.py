@@ -1,6 +1,7 @@
 """Score the actions of a state: first the kind, then its role, concept or target, then its relation words."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +11,9 @@ from torch import Tensor, nn
 from camr.parser.config import NetworkSettings
 from camr.parser.network import features as f
 from camr.parser.network.batches import offsets, padded
-from camr.parser.network.clauses import ClauseReader, Clauses
-from camr.parser.network.features import REST, SECOND, THIRD, TOP, Describer, Kind
-from camr.parser.network.heads import HINTS, HeadSelector
+from camr.parser.network.clauses import ClauseReader, Clauses, clause_indices
+from camr.parser.network.features import REST, SECOND, TARGET, THIRD, TOP, Describer, Kind
+from camr.parser.network.heads import HINTS, HeadSelector, hint_cells, table_cells
 from camr.parser.network.layers import (
     DISTANCES,
     IMPOSSIBLE,
@@ -26,8 +27,8 @@ from camr.parser.network.layers import (
     rows_of,
 )
 from camr.parser.network.outline import Outline
-from camr.parser.network.plan import Plan
-from camr.parser.network.subtrees import SpanTables, SubtreeReader
+from camr.parser.network.plan import Plan, candidates_of
+from camr.parser.network.subtrees import SpanTables, SubtreeReader, subtree_indices
 from camr.parser.network.vocabulary import Vocabulary
 
 # Saved weights depend on the order of these.
@@ -49,13 +50,21 @@ class Context(NamedTuple):
     borders: Tensor  # The same words, narrower: those just outside a subtree.
     relation_keys: Tensor
     target_keys: Tensor
-    candidates: np.ndarray  # [sentences, most]: the words that could stand on an edge, padded with 0.
+    candidates: np.ndarray
     head_logits: Tensor | None
     head_tables: Tensor | None
     outline_logits: list[Tensor]
-    clauses: Clauses
+    clauses: Clauses | None
     clause_vectors: Tensor | None
     spans: SpanTables | None
+    # What a word adds to a state's vector in each of _WORD_COLUMNS. Only the words where a node can lie have rows.
+    terms: Tensor
+    term_rows: np.ndarray  # [sentences, size]: the first row of each such word.
+
+    def on_host(self) -> "Context":
+        """With all that is read after `hidden` in float32 on the host."""
+        read = {name: getattr(self, name) for name in ("words", "relation_keys", "target_keys", "head_tables")}
+        return self._replace(**{name: table.cpu().float() for name, table in read.items() if table is not None})
 
 
 class ActionNetwork(Layer):
@@ -104,53 +113,57 @@ class ActionNetwork(Layer):
         uses = padded(
             [[0, *(1 + min(len(heads), 2) + 3 * (tail is not None) for heads, tail, _ in plan.uses)] for plan in plans]
         )
-        word_rows, concept_ids, use_ids = self.to_device(rows, concepts, uses)
+        # A graph with no anchored node lies at the last word.
+        holds_node = (concepts > 0) | (places == 0) | (places == lengths[:, None]) & ~concepts.any(1, keepdims=True)
+        word_rows, concept_ids, use_ids, node_rows = self.to_device(rows, concepts, uses, np.flatnonzero(holds_node))
         vectors = rows_of(torch.cat((self.nothing, words)), word_rows)
         vectors = self.dropout(vectors + self.word_concepts(self._blurred(concept_ids)) + self.word_uses(use_ids))
-        clauses = Clauses.of(plans, size)
+        clauses = Clauses.of(plans, size) if self.clauses or self.subtrees else None
         vectors, outline_logits = self.outline(vectors, lengths + 1) if self.outline else (vectors, [])
-        vectors, clause_vectors = self.clauses.read(vectors, clauses) if self.clauses else (vectors, None)
+        vectors, clause_vectors = self.clauses.read(vectors, clauses) if self.clauses and clauses else (vectors, None)
         vectors = self.dropout(self.norm(self.lstm(vectors, lengths + 1)))
         spans = self.subtrees.read(vectors) if self.subtrees else None
-        candidates = padded([[place for place, use in enumerate(plan.uses, 1) if use.can_relate] for plan in plans])
+        candidates = candidates_of(plans)
         logits = self.heads(vectors, lengths) if self.heads else None
         tables = self.heads.tables(logits) if self.heads and logits is not None else None
         borders, relation_keys, target_keys = (
             view.contiguous() for view in self.views(vectors.flatten(0, 1)).chunk(3, -1)
         )
         flat = vectors.flatten(0, 1).to(borders.dtype)
-        views = flat, borders, relation_keys, target_keys
-        return Context(
-            size, lengths, *views, candidates, logits, tables, outline_logits, clauses, clause_vectors, spans
-        )
+        weights = self.state.weight[:, : len(_WORD_COLUMNS) * flat.shape[1]].unflatten(1, (len(_WORD_COLUMNS), -1))
+        terms = (rows_of(flat, node_rows) @ weights.transpose(0, 1).flatten(0, 1).T).view(-1, len(weights))
+        term_rows = (holds_node.cumsum().reshape(holds_node.shape) - 1) * len(_WORD_COLUMNS)
+        words_read = flat, borders, relation_keys, target_keys, candidates, logits, tables
+        return Context(size, lengths, *words_read, outline_logits, clauses, clause_vectors, spans, terms, term_rows)
 
     def hidden(self, context: Context, sentences: np.ndarray, states: np.ndarray) -> Tensor:
-        """A vector for each state, from its sentence's number and its row of features."""
-        firsts = sentences[:, None] * context.size
+        """A vector for each state, from its sentence's number and its row of features, in one copy to the device."""
         ends = states[:, _BORDER_COLUMNS]
         borders = ends + np.array([-1, -1, 1, 1])
         borders *= (ends > 0) & (borders <= context.lengths[sentences, None])
-        word_rows, border_rows, concepts, roles, facts = self.to_device(
-            firsts + states[:, _WORD_COLUMNS],
-            firsts + borders,
+        own = (
+            context.term_rows[sentences[:, None], states[:, _WORD_COLUMNS]] + np.arange(len(_WORD_COLUMNS)),
+            sentences[:, None] * context.size + borders,
             states[:, _CONCEPT_COLUMNS],
             states[:, _ROLE_COLUMNS],
             _facts(states),
         )
-        words = rows_of(context.words, word_rows)
-        parts = (
-            words,
-            rows_of(context.borders, border_rows),
-            self.concepts(self._blurred(concepts)).to(words.dtype),
-            self.roles(roles).to(words.dtype),
-        )
-        hidden = self.state(torch.cat([part.flatten(1) for part in parts], -1)) + self.facts(facts)
-        if self.heads and context.head_tables is not None:
-            hidden = hidden + self.hints(2 * self.heads.hints(context.head_tables, sentences, states))
+        clauses = context.clauses
+        for_heads = (hint_cells(context.size, sentences, states),) if self.heads else ()
+        for_clauses = clause_indices(clauses, sentences, states) if self.clauses and clauses else ()
+        for_subtrees = subtree_indices(clauses, sentences, states) if self.subtrees and clauses else ()
+        sent = iter(self.to_device(*own, *for_heads, *for_clauses, *for_subtrees))
+        term_rows, border_rows, concepts, roles, facts = islice(sent, len(own))
+        parts = rows_of(context.borders, border_rows), self.concepts(self._blurred(concepts)), self.roles(roles)
+        rest = torch.cat([part.flatten(1).to(context.borders.dtype) for part in parts], -1)
+        hidden = nn.functional.linear(rest, self.state.weight[:, -rest.shape[1] :], self.state.bias)
+        hidden = hidden + nn.functional.embedding_bag(term_rows, context.terms, mode="sum") + self.facts(facts)
+        if context.head_tables is not None:
+            hidden = hidden + self.hints(2 * context.head_tables.flatten()[next(sent)])
         if self.clauses:
-            hidden = hidden + self.clauses(context.clause_vectors, context.clauses, sentences, states)
+            hidden = hidden + self.clauses(context.clause_vectors, *islice(sent, len(for_clauses)))
         if self.subtrees:
-            hidden = hidden + self.subtrees(context.spans, context.clauses, sentences, states)
+            hidden = hidden + self.subtrees(context.spans, *sent)
         return self.dropout(nn.functional.gelu(hidden))
 
     def kind_logits(self, hidden: Tensor, states: np.ndarray) -> Tensor:
@@ -163,20 +176,23 @@ class ActionNetwork(Layer):
         self, context: Context, hidden: Tensor, sentences: np.ndarray, states: np.ndarray, targets: np.ndarray
     ) -> Tensor:
         """`targets` [links, nodes, columns] holds `Describer.targets`, padded with zeros."""
-        places, top = targets[..., 0], states[:, TOP.place, None]
+        places, top = targets[..., TARGET.place], states[:, TOP.place, None]
         allowed = places > 0
         distances = np.stack((top - places, allowed.sum(1, keepdims=True) - np.arange(places.shape[1])), -1)
-        rows, concepts = self.to_device(sentences[:, None] * context.size + places, targets[..., 1])
+        rows = sentences[:, None] * context.size + places
+        rows, concepts = self.to_device(rows[allowed], targets[allowed, TARGET.concept])
         keys = rows_of(context.target_keys, rows) + self.target_concepts(self.concepts(concepts))
-        logits = self.targets(hidden, keys, np.concatenate((targets[..., 2:], distance_bucket(distances)), -1), allowed)
-        if self.heads and context.head_tables is not None:
-            chances = self.heads.look_up(context.head_tables, sentences[:, None], 1, top, places)
+        facts = np.column_stack((targets[allowed, TARGET.on_stack :], distance_bucket(distances[allowed])))
+        logits = self.targets(hidden, keys, facts, allowed)
+        if context.head_tables is not None:
+            (cells,) = self.to_device(table_cells(context.size, sentences[:, None], 1, top, places))
+            chances = context.head_tables.flatten()[cells]
             logits = logits + self.target_trust * (chances + 0.01).log()
         return logits
 
     def link_role_logits(self, context: Context, hidden: Tensor, sentences: np.ndarray, chosen: np.ndarray) -> Tensor:
         """`chosen` [links, columns] holds the row of each link's target."""
-        rows, concepts = self.to_device(sentences * context.size + chosen[:, 0], chosen[:, 1])
+        rows, concepts = self.to_device(sentences * context.size + chosen[:, TARGET.place], chosen[:, TARGET.concept])
         return self.link_roles(torch.cat((hidden, rows_of(context.words, rows), self.concepts(concepts)), -1))
 
     def relation_logits(
@@ -186,12 +202,12 @@ class ActionNetwork(Layer):
         sentences: np.ndarray,
         states: np.ndarray,
         edges: np.ndarray,
-        used: np.ndarray,
+        is_used: np.ndarray,
     ) -> Tensor:
         """Whether each candidate word stands on each edge.
 
-        `edges` [edges, 3] holds the kind, the role and a link's target word; `used` [edges, most] holds the
-        words on other edges.
+        `edges` [edges, 3] holds the kind, the role and a link's target word; `is_used` tells the candidates that
+        stand on other edges.
         """
         kinds, roles, link_places = edges.T
         candidates = context.candidates[sentences]
@@ -199,14 +215,13 @@ class ActionNetwork(Layer):
         second = np.where((kinds == Kind.LINK)[:, None], link_places[:, None], second)
         dependent = np.where((kinds == Kind.LEFT)[:, None], second[:, :1], top[:, :1])
         marks = np.concatenate((top[:, 1:], second[:, 1:], dependent), 1)
+        pairs = edge, _ = candidates.nonzero()
         distances = (
-            distance_bucket(candidates[..., None] - marks[:, None]) + DISTANCES * (kinds - Kind.LEFT)[:, None, None]
+            distance_bucket(candidates[pairs][:, None] - marks[edge]) + DISTANCES * (kinds - Kind.LEFT)[edge, None]
         )
-        is_used = np.zeros((len(edges), context.size), np.int64)
-        np.put_along_axis(is_used, used, 1, 1)
-        facts = np.concatenate((np.take_along_axis(is_used, candidates, 1)[..., None], distances), -1)
-        rows, role_ids = self.to_device(sentences[:, None] * context.size + candidates, roles + 1)
+        rows, role_ids = self.to_device(sentences[edge] * context.size + candidates[pairs], roles + 1)
         queries = torch.cat((hidden, self.roles(role_ids)), -1)
+        facts = np.column_stack((is_used[pairs], distances))
         return self.relations(queries, rows_of(context.relation_keys, rows), facts, candidates > 0)
 
     def _blurred(self, ids: Tensor) -> Tensor:
@@ -236,7 +251,7 @@ def _facts(states: np.ndarray) -> np.ndarray:
 
 def stacked_targets(targets: Sequence[Sequence[Sequence[int]] | np.ndarray]) -> np.ndarray:
     """Several states' `Describer.targets`, padded with zeros."""
-    stacked = np.zeros((len(targets), max(map(len, targets), default=1), 2 + len(f.TARGET_FACTS)), np.int64)
+    stacked = np.zeros((len(targets), max(map(len, targets), default=1), len(TARGET)), np.int64)
     for block, rows in zip(stacked, targets, strict=True):
         block[: len(rows)] = rows
     return stacked

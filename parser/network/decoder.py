@@ -1,55 +1,35 @@
 """Parse with a trained network: text in, graphs out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from copy import deepcopy
 from dataclasses import replace
+from itertools import chain, pairwise
 
 import torch
+from torch import Tensor
 
-from camr.corpus.errors import ConfigError, ModelError
 from camr.corpus.graph import Graph
-from camr.parser.folder import SavedModel
 from camr.parser.model import Placement, Utterance
 from camr.parser.network.batches import batches
-from camr.parser.network.devices import DTYPES, place, quantize
+from camr.parser.network.beams import best_graphs
+from camr.parser.network.devices import DTYPES
+from camr.parser.network.encoder_layers import Windows
+from camr.parser.network.features import Describer
+from camr.parser.network.int8 import Int8Encoder, window_threads
 from camr.parser.network.layers import BiLstm, averaged
 from camr.parser.network.memory import explaining_memory
 from camr.parser.network.network import Network
 from camr.parser.network.planner import Planner
-from camr.parser.network.reader import Passes, propose_cuts
-from camr.parser.network.scorer import NetworkScorer
-from camr.parser.network.storage import RECORDED, Loaded, load_network
+from camr.parser.network.reader import Passes, propose_cuts, windows_of
+from camr.parser.network.scorer import Member, NetworkScorer
+from camr.parser.network.states import States
 from camr.parser.network.tokenization import Tokenized
-from camr.parser.search import search
 from camr.parser.splitting.tokens import cut_words, widened
 
-# Padded characters that advance together. Many, since each step has a fixed cost; the encoder takes them in parts.
-_BATCH_CHARACTERS = 16384
-
-
-def load_decoder(models: Sequence[SavedModel], device: str, precision: str, encoder: str = "") -> "NetworkDecoder":
-    is_int8 = precision == "int8"
-    placement = place("cpu" if is_int8 and device == "auto" else device, "fp32" if is_int8 else precision)
-    if is_int8 and placement.device != "cpu":
-        raise ConfigError("Precision int8 is for the CPU. Pass --device cpu, or another precision.")
-    loaded: Loaded = {}
-    # The members of an ensemble may have other encoders than the one that is given.
-    sources = [encoder, RECORDED] if len(models) > 1 else [encoder]
-    with explaining_memory("Parse on the CPU with --device cpu."):
-        networks = [load_network(folder, manifest, sources, loaded) for folder, manifest in models]
-        for (folder, _), network in zip(models, networks, strict=True):
-            if (network.vocabulary, network.lexicon) != (networks[0].vocabulary, networks[0].lexicon):
-                remedy = "Train the models of an ensemble on the same files in the same order, with the same rules."
-                raise ModelError(
-                    f"{folder} and {models[0].folder} learnt from different data, so their labels differ. {remedy}"
-                )
-        decoder = NetworkDecoder(networks, placement)
-        for frozen in loaded.values():
-            frozen.model.to(decoder.device, decoder.dtype)
-    if is_int8:
-        for model in {network.reader.pretrained for network in networks}:
-            quantize(model)
-        decoder.placement = placement._replace(precision="int8")
-    return decoder
+# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to pad less.
+_CPU_CHARACTERS, _GPU_CHARACTERS = 8192, 16384
+_Batch = list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
 
 
 class NetworkDecoder:
@@ -58,6 +38,8 @@ class NetworkDecoder:
     def __init__(self, networks: Sequence[Network], placement: Placement) -> None:
         self.placement, self.device, self.dtype = placement, torch.device(placement.device), DTYPES[placement.precision]
         self.networks = networks
+        is_host = self.device.type == "cpu" and self.dtype == torch.float32
+        self._hosts = [each.actions if is_host else deepcopy(each.actions).eval().cpu() for each in networks]
         for network in networks:
             exact = {part: part.state_dict() for part in network.modules() if isinstance(part, BiLstm)}
             network.eval().requires_grad_(False).to(self.device, self.dtype)
@@ -65,30 +47,40 @@ class NetworkDecoder:
                 if lstm.keeps_float32:
                     lstm.float().load_state_dict(weights)
 
-    @property
-    def network(self) -> Network:
-        """The first, which is the only one unless this is an ensemble."""
-        return self.networks[0]
-
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         texts = [widened(each.words) if each.raw else each.words for each in utterances]
         tokenized = [network.tokenizer(texts) for network in self.networks]
+        budget = _CPU_CHARACTERS if self.device.type == "cpu" else _GPU_CHARACTERS
+        groups = batches([len(sentence.text) for sentence in tokenized[0]], budget)
+        grouped = [[[own[index] for index in group] for own in tokenized] for group in groups]
         graphs: dict[int, Graph] = {}
         with (
             torch.inference_mode(),
             torch.autocast(self.device.type, self.dtype, enabled=self.dtype != torch.float32),
             explaining_memory("Lower --beam, or parse on the CPU with --device cpu."),
+            window_threads() as pool,
         ):
-            for group in batches([len(sentence.text) for sentence in tokenized[0]], _BATCH_CHARACTERS):
-                batch = [[own[index] for index in group] for own in tokenized]
-                parsed = self._parse([utterances[index] for index in group], batch, beam or 1)
+            for group, batch, passes in zip(groups, grouped, self._passes(grouped, pool), strict=True):
+                parsed = self._parse([utterances[index] for index in group], batch, passes, beam or 1)
                 graphs.update(zip(group, parsed, strict=True))
         return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
 
-    def _parse(self, utterances: list[Utterance], tokenized: list[list[Tokenized]], beam: int) -> list[Graph]:
-        """`tokenized` is each network's own. They differ in their tokens, not in their text or words."""
+    def _passes(self, grouped: Sequence[_Batch], pool: Executor) -> Iterator[Passes]:
+        """The layers of each batch from the int8 encoders, which work on the next while this one is searched."""
+
+        def begin(batch: _Batch) -> dict[tuple[Int8Encoder, Windows], Iterator[Tensor]]:
+            wanted = {(each.reader.encoder, windows_of(own)) for each, own in zip(self.networks, batch, strict=True)}
+            return {
+                (encoder, windows): pool.map(encoder.run, windows)
+                for encoder, windows in wanted
+                if isinstance(encoder, Int8Encoder)
+            }
+
+        for begun, _ in pairwise(chain(map(begin, grouped), [{}])):
+            yield {key: torch.cat(tuple(layers)) for key, layers in begun.items()}
+
+    def _parse(self, utterances: list[Utterance], tokenized: _Batch, passes: Passes, beam: int) -> list[Graph]:
         readers, sentences = [network.reader for network in self.networks], tokenized[0]
-        passes: Passes = {}
         chars = {reader: reader.read_chars(own, passes) for reader, own in zip(readers, tokenized, strict=True)}
         passes.clear()
         words = [utterance.words for utterance in utterances]
@@ -100,5 +92,9 @@ class NetworkDecoder:
                     sentences[index] = sentences[index].cut_into(words[index])
         readings = [reader.read_words(chars[reader], sentences, words) for reader in readers]
         plans = Planner([(each.tagger, own) for each, own in zip(self.networks, readings, strict=True)]).plan(words)
-        scorer = NetworkScorer(self.networks, [reading.words for reading in readings], plans)
-        return [hypothesis.graph() for hypothesis in search(scorer, scorer.starts(), beam)]
+        first, members = self.networks[0], []
+        for network, host, reading in zip(self.networks, self._hosts, readings, strict=True):
+            context = network.actions.read(reading.words, plans, Describer(first.vocabulary))
+            members.append(Member(network.actions, context, host, context.on_host()))
+        states = States(plans, first.vocabulary, first.lexicon, beam)
+        return best_graphs(states, NetworkScorer(members, states).offer)

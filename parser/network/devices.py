@@ -12,7 +12,8 @@ from camr.corpus.errors import ConfigError
 from camr.parser.failures import first_line
 from camr.parser.model import Placement
 
-DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16}
+# Under int8 only the encoder is quantised.
+DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16, "int8": torch.float32}
 _VOLTA, _AMPERE = 7, 8  # The first CUDA generations with quick float16, and with bfloat16.
 _NO_GPU = "torch finds no such GPU here. Use auto or cpu."
 _OTHER_BUILD = (
@@ -21,8 +22,10 @@ _OTHER_BUILD = (
 )
 
 
-def place(device: str, precision: str) -> Placement:
-    chosen, remark = _choose_device(device)
+def place(device: str, precision: str, prefers_int8: bool = False) -> Placement:
+    chosen, remark = _choose_device("cpu" if (device, precision) == ("auto", "int8") else device)
+    if prefers_int8 and (chosen.type, precision) == ("cpu", "auto"):
+        precision = "int8"
     hardware = torch.cuda.get_device_name(chosen) if chosen.type == "cuda" else ""
     return Placement(str(chosen), choose_precision(precision, chosen), hardware, remark)
 
@@ -117,18 +120,9 @@ def choose_precision(name: str, device: torch.device) -> str:
     if name == "auto":
         return "bf16" if device.type == "cpu" and torch.cpu._is_avx512_bf16_supported() else "fp32"
     if name not in DTYPES:
-        raise ConfigError(f"There is no precision '{name}'. Use auto, {', '.join(DTYPES)} or int8.")
+        raise ConfigError(f"There is no precision '{name}'. Use auto, fp32, bf16, fp16 or int8.")
+    if name == "int8" and device.type != "cpu":
+        raise ConfigError("Precision int8 is for the CPU. Pass --device cpu, or another precision.")
     if name == "fp16" and device.type == "cpu":
         raise ConfigError("Precision fp16 needs a GPU. On the CPU use auto, bf16 or fp32.")
     return name
-
-
-def quantize(module: torch.nn.Module) -> None:
-    """Turn a float32 module's linear layers into int8 ones, for the CPU."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # torch says that this interface is moving to another package.
-            from torch.ao.quantization import per_channel_dynamic_qconfig, quantize_dynamic
-
-            quantize_dynamic(module, {torch.nn.Linear: per_channel_dynamic_qconfig}, inplace=True)
-    except (ImportError, RuntimeError) as error:
-        raise ConfigError("This build of torch cannot run int8. Use --precision auto.") from error

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from camr.parser.network.features import KINDS, Describer, relation_words
-from camr.parser.network.outline import gold_tags
 from camr.parser.network.plan import Plan
 from camr.parser.network.tokenization import Tokenized
 from camr.parser.network.vocabulary import Vocabulary
@@ -24,7 +23,7 @@ class Example(NamedTuple):
     relations: list[tuple[int, ...]]  # For each edge, its relation words.
     used: list[tuple[int, ...]]  # For each edge, the words on the edges before it.
     heads: np.ndarray  # [2, words + 1]: each word's head and link, -1 where it starts no node.
-    tags: np.ndarray  # [words + 1, tags]: the outline.
+    tags: np.ndarray  # [words + 1, tags]: the outline, if the network has one.
 
 
 class Batch:
@@ -41,9 +40,9 @@ def make_example(
     lexicon: Lexicon,
     vocabulary: Vocabulary,
     describer: Describer,
+    tags: np.ndarray,
 ) -> Example:
     state, last = State.start(plan.words, lexicon), None
-    tags = gold_tags(state, actions, vocabulary)
     states, answers, targets, relations, used = [], [], [], [], []
     heads = np.full((2, len(plan.words) + 1), -1, np.int16)
     heads[:, plan.places] = 0

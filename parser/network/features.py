@@ -72,14 +72,25 @@ class RestRow(NamedTuple):
     valid: int  # A bit for each Kind.
 
 
+class TargetRow(NamedTuple):
+    """A node that Link could reach."""
+
+    place: int
+    concept: int
+    on_stack: int
+    joined: int
+    is_agent: int
+    coref_end: int
+    parents: int
+
+
 # A state's row is the top three items, then the rest. These hold the column of each field, as in `TOP.left`.
 _columns = count()
 TOP, SECOND, THIRD = (ItemRow(*islice(_columns, len(ItemRow._fields))) for _ in range(3))
 REST = RestRow(*islice(_columns, len(RestRow._fields)))
-
-# The row of a node that Link could reach: its place, its concept, and facts with these numbers of values.
-TARGET_FACTS = (2, 2, 2, 3, 4)
-_ON_STACK, _JOINED, _IS_AGENT, _COREF_END, _PARENTS = range(2, 2 + len(TARGET_FACTS))
+OWN = TOP  # The columns of an item by itself.
+TARGET = TargetRow(*range(len(TargetRow._fields)))
+TARGET_FACTS = (2, 2, 2, 3, 4)  # How many values each has, from `on_stack` on.
 
 _FLAGS = {"arg0": 1, "arg1": 2, "arg2": 4, "op1": 8, COREF: 16}
 FILLED_STATES = 32
@@ -127,7 +138,7 @@ class Describer:
         )
 
     def targets(self, state: State) -> list[list[int]]:
-        """A row for each node before the top one: its place, its concept and TARGET_FACTS."""
+        """A TargetRow for each node before the top one."""
         top = state.stack[-1].node
         rows = [
             [place, self.concept(node.concept, not node.anchor), *[0] * len(TARGET_FACTS)]
@@ -135,16 +146,16 @@ class Describer:
         ]
         for item in state.stack:
             if item.node < top:
-                rows[item.node][_ON_STACK] = 1
+                rows[item.node][TARGET.on_stack] = 1
         for source, role, target, _, _ in state.edges:
             for end, other, is_target in ((source, target, False), (target, source, True)):
                 if end < top:
                     row = rows[end]
-                    row[_JOINED] |= other == top
-                    row[_IS_AGENT] |= is_target and role == "arg0"
+                    row[TARGET.joined] |= other == top
+                    row[TARGET.is_agent] |= is_target and role == "arg0"
                     if role == COREF:
-                        row[_COREF_END] = 1 + is_target
-                    row[_PARENTS] = min(row[_PARENTS] + is_target, 3)
+                        row[TARGET.coref_end] = 1 + is_target
+                    row[TARGET.parents] = min(row[TARGET.parents] + is_target, 3)
         return rows
 
     def _item(self, item: Item, state: State) -> ItemRow:
@@ -157,12 +168,17 @@ class Describer:
 
     def _summarize(self, roles: tuple[str, ...]) -> tuple[int, int, int]:
         earlier = self._roles[roles[-2]] if len(roles) > 1 else 0
-        filled = sum(flag for role, flag in _FLAGS.items() if role in roles)
+        filled = sum(map(role_flag, set(roles)))
         self._summaries[roles] = summary = self._roles[roles[-1]], earlier, filled
         return summary
 
 
-def forbid(states: np.ndarray, kind: Kind, where: list[bool] | slice = slice(None)) -> None:
+def role_flag(role: str) -> int:
+    """Its bit in `filled`."""
+    return _FLAGS.get(role, 0)
+
+
+def forbid(states: np.ndarray, kind: Kind, where: np.ndarray) -> None:
     states[where, REST.valid] &= ~(1 << kind)
 
 

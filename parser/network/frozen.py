@@ -1,22 +1,24 @@
 """An encoder that never learns, so that its layers are worked out once and several networks can share it."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import torch
 from torch import Tensor
-from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
-from camr.parser.network.batches import batches, padded
-from camr.parser.network.encoder_layers import layers_read, run_encoder, token_budget
+from camr.parser.network.batches import batches
+from camr.parser.network.encoder_layers import Windows, layers_read, padded_batches, run_encoder, token_budget
+from camr.parser.network.int8 import EDITION, Int8Encoder, window_threads
 from camr.parser.network.layer_store import LayerStore
 
-Windows = Sequence[Sequence[int]]
+if TYPE_CHECKING:
+    from transformers import PreTrainedModel
 
 
-def checksum_of(model: PreTrainedModel) -> str:
+def checksum_of(model: "PreTrainedModel") -> str:
     """Of the weights' values alone, since their names and order are a library's to change."""
     digests = (
         hashlib.sha256(weight.detach().cpu().contiguous().numpy().data).digest() for weight in model.parameters()
@@ -30,29 +32,40 @@ class FrozenEncoder:
     A model names it by `source`, a folder or a Hub id; one with no source saves it in its own folder.
     """
 
-    def __init__(self, model: PreTrainedModel, settings: NetworkSettings, pad: int, source: str, checksum: str) -> None:
+    def __init__(
+        self, model: "PreTrainedModel", settings: NetworkSettings, pad: int, source: str, checksum: str
+    ) -> None:
         self.model, self.source, self.checksum = model.eval().requires_grad_(False), source, checksum
         self._pad, self._read = pad, layers_read(model, settings)
+        self.shape = len(self._read), model.config.hidden_size
         self._store: LayerStore | None = None
         self._precision = ""
+        self._int8: Int8Encoder | None = None
 
     def keep_layers(self, store: LayerStore, precision: str) -> None:
         self._store, self._precision = store, precision
+        if precision == "int8":
+            from camr.parser.network.int8_graph import int8_graph
+
+            self._int8, self._precision = Int8Encoder(int8_graph(self.model, self._read)), f"int8 {EDITION}"
 
     def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
         """[tokens of the windows laid end to end, layers, width], the top layer first."""
         if self._store is None:
             return torch.cat(self._compute(windows))
-        for _ in self.fill(windows, is_training):
+        keys = [self._key(window, is_training) for window in windows]
+        for _ in self._fill(dict(zip(keys, windows, strict=True)), is_training):
             pass
-        stored = bytearray().join(self._store[self._key(window, is_training)] for window in windows)
+        stored = bytearray().join(map(self._store.__getitem__, keys))
         values = torch.frombuffer(stored, dtype=_dtype(is_training))
-        return values.view(sum(map(len, windows)), len(self._read), -1).to(self.model.device)
+        return values.view(-1, *self.shape).to(self.model.device)
 
-    def fill(self, windows: Windows, is_training: bool) -> Iterator[float]:
-        """Store the layers of the windows that are new, giving the share that is done after each batch."""
+    def fill(self, windows: Iterable[Sequence[int]]) -> Iterator[float]:
+        """Store for training the layers of the windows that are new, giving the share that is done after each batch."""
+        return self._fill({self._key(window, True): tuple(window) for window in windows}, True)
+
+    def _fill(self, keyed: Mapping[bytes, tuple[int, ...]], is_training: bool) -> Iterator[float]:
         assert self._store is not None
-        keyed = {self._key(window, is_training): window for window in windows}
         new = [(key, window) for key, window in keyed.items() if key not in self._store]
         sizes, done = [len(window) for _, window in new], 0
         dtype, total = _dtype(is_training), sum(sizes)
@@ -70,12 +83,12 @@ class FrozenEncoder:
 
     @torch.no_grad()
     def _compute(self, windows: Windows) -> list[Tensor]:
+        if self._int8:
+            with window_threads() as pool:
+                return list(pool.map(self._int8.run, windows))
         computed: dict[int, Tensor] = {}
-        device = self.model.device
-        for group in batches([len(window) for window in windows], token_budget(device)):
-            ids = torch.from_numpy(padded([windows[index] for index in group], -1))
-            mask = (ids >= 0).long().to(device) if (ids < 0).any() else None
-            layers = run_encoder(self.model, ids.masked_fill(ids < 0, self._pad).to(device), mask, self._read)
+        for group, tokens, mask in padded_batches(windows, self._pad, self.model.device):
+            layers = run_encoder(self.model, tokens, mask, self._read)
             for index, row in zip(group, torch.stack(layers, 2), strict=True):
                 computed[index] = row[: len(windows[index])]
         return [computed[index] for index in range(len(windows))]

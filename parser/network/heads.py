@@ -41,19 +41,17 @@ class HeadSelector(Layer):
         later[..., 0] = 0  # No word is left in the buffer.
         return torch.cat((torch.stack((heads, links), 1), later), 1)
 
-    def hints(self, tables: Tensor, sentences: np.ndarray, states: np.ndarray) -> Tensor:
-        """[states, HINTS]."""
-        top, second, third, coming, front = states.T[
-            [TOP.place, SECOND.place, THIRD.place, REST.next_place, REST.front]
-        ]
-        none = np.zeros_like(top)
-        which = np.array([0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 3, 3])
-        first = np.stack((top, second, top, second, top, second, top, top, top, second, top, second), 1)
-        other = np.stack((second, top, coming, coming, none, third, third, none, front, front, front, front), 1)
-        return self.look_up(tables, sentences[:, None], which, first, other)
 
-    def look_up(
-        self, tables: Tensor, sentence: np.ndarray, which: np.ndarray | int, a: np.ndarray, b: np.ndarray
-    ) -> Tensor:
-        size = tables.shape[-1]
-        return tables.flatten()[self.to_device(((sentence * 4 + which) * size + a) * size + b)[0]]
+def hint_cells(size: int, sentences: np.ndarray, states: np.ndarray) -> np.ndarray:
+    """[states, HINTS]."""
+    top, second, third, coming, front = states.T[[TOP.place, SECOND.place, THIRD.place, REST.next_place, REST.front]]
+    none = np.zeros_like(top)
+    which = np.array([0, 0, 0, 0, 0, 0, 0, 1, 2, 2, 3, 3])
+    first = np.stack((top, second, top, second, top, second, top, top, top, second, top, second), 1)
+    other = np.stack((second, top, coming, coming, none, third, third, none, front, front, front, front), 1)
+    return table_cells(size, sentences[:, None], which, first, other)
+
+
+def table_cells(size: int, sentence: np.ndarray, which: np.ndarray | int, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Places in the flattened `tables`."""
+    return ((sentence * 4 + which) * size + a) * size + b

@@ -35,9 +35,13 @@ class Layer(nn.Module):
         return self._marker.device
 
     def to_device(self, *arrays: ArrayLike) -> list[Tensor]:
-        """Indices, masks and floats as tensors. They reach a GPU in one copy, for which the host does not wait."""
-        tensors = [torch.from_numpy(_plain(array)) for array in arrays]
-        return tensors if self.device.type == "cpu" else send_together(tensors, self.device)
+        return sent_to(self.device, *arrays)
+
+
+def sent_to(device: torch.device, *arrays: ArrayLike) -> list[Tensor]:
+    """Indices, masks and floats as tensors. They reach a GPU in one copy, for which the host does not wait."""
+    tensors = [torch.from_numpy(_plain(array)) for array in arrays]
+    return tensors if device.type == "cpu" else send_together(tensors, device)
 
 
 def _plain(values: ArrayLike) -> np.ndarray:
@@ -111,11 +115,12 @@ class Pointer(Layer):
         self._offsets = np.cumsum([0, *fact_sizes[:-1]])
 
     def forward(self, queries: Tensor, keys: Tensor, facts: np.ndarray, allowed: np.ndarray) -> Tensor:
-        """queries [rows, query_width], keys [rows, candidates, width], facts [rows, candidates, facts]."""
-        fact_ids, is_barred = self.to_device(facts + self._offsets, ~allowed)
-        known = self.facts(fact_ids.flatten(0, 1)).view_as(keys).to(keys.dtype)
-        logits = self.output((keys + known + self.query(queries)[:, None]).relu()).squeeze(-1)
-        return logits.float().masked_fill(is_barred, IMPOSSIBLE)
+        """Logits in the shape of `allowed` [queries, candidates]. `keys` and `facts` have a row for each that is."""
+        cells = np.flatnonzero(allowed)
+        fact_ids, askers, places = self.to_device(facts + self._offsets, cells // allowed.shape[1], cells)
+        sums = keys + self.facts(fact_ids).to(keys.dtype) + rows_of(self.query(queries), askers)
+        logits = self.output(sums.relu()).squeeze(-1).float()
+        return logits.new_full((allowed.size,), IMPOSSIBLE).index_copy(0, places, logits).view(allowed.shape)
 
 
 class BiLstm(Layer):

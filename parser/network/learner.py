@@ -59,12 +59,14 @@ class NetworkLearner:
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
+            if placement.precision == "int8" and not self.network.settings.int8:
+                self.placement = placement._replace(precision="fp32")
             self._is_relabelled = begun is not None and begun != self.network.vocabulary
             encoder = self.network.reader.encoder
             self._frozen = encoder if isinstance(encoder, FrozenEncoder) else None
             if self._frozen:
                 self._frozen.model.to(self.accelerator.device)
-                self._frozen.keep_layers(LayerStore(config.training.layer_cache), placement.precision)
+                self._frozen.keep_layers(LayerStore(config.training.layer_cache), self.placement.precision)
             elif self.settings.gradient_checkpointing:
                 checkpoint_activations(self.network.reader.pretrained)
             self._spare = copy.deepcopy(self.network, self._shared())
@@ -101,7 +103,7 @@ class NetworkLearner:
             self._note(f"Encoding {len(self.examples):,} sentences, once for all the epochs.")
             windows, said = [window for each in self.examples for window in each.tokens.windows], time.monotonic()
             with explaining_memory(_MODEL_REMEDY), self.accelerator.autocast():
-                for done in self._frozen.fill(windows, is_training=True):
+                for done in self._frozen.fill(windows):
                     if time.monotonic() - said > _SECONDS_BETWEEN_NOTES:
                         self._note(f"Encoding: {done:.0%}.")
                         said = time.monotonic()
@@ -226,7 +228,7 @@ def _accelerator(placement: Placement) -> Accelerator:
     with patch_environment(ACCELERATE_TORCH_DEVICE=placement.device) if device.type == "cuda" else nullcontext():
         return Accelerator(
             cpu=device.type == "cpu",
-            mixed_precision="no" if placement.precision == "fp32" else placement.precision,
+            mixed_precision="no" if placement.precision in ("fp32", "int8") else placement.precision,
             gradient_accumulation_steps=1,
             kwargs_handlers=[DistributedDataParallelKwargs(find_unused_parameters=True, broadcast_buffers=False)],
         )

@@ -66,8 +66,8 @@ class Network(Layer):
         labelled = {kind: np.flatnonzero(kinds == kind) for kind in (Kind.LEFT, Kind.RIGHT, Kind.INSERT)}
         links = np.flatnonzero(kinds == Kind.LINK)
         joins = np.flatnonzero(np.isin(kinds, (Kind.LEFT, Kind.RIGHT, Kind.LINK)))
-        gold = padded([words for example in examples for words in example.relations], -1)
-        is_relation = (context.candidates[sentences[joins], :, None] == gold[:, None]).any(-1)
+        candidates = context.candidates[sentences[joins]]
+        is_relation = _among(candidates, [words for example in examples for words in example.relations])
         kind_ids, label_ids, link_rows, link_nodes, join_rows, relations, *labelled_rows = self.to_device(
             kinds, labels, links, nodes[links], joins, is_relation, *labelled.values()
         )
@@ -86,6 +86,10 @@ class Network(Layer):
         link_places = np.zeros_like(kinds)
         link_places[links] = chosen[:, 0]
         edges = np.stack((kinds, labels, link_places), 1)[joins]
-        used = padded([words for example in examples for words in example.used])
+        is_used = _among(candidates, [words for example in examples for words in example.used])
         joining = context, rows_of(hidden, join_rows), sentences[joins], states[joins]
-        return loss + binary_entropy(network.relation_logits(*joining, edges, used), relations)
+        return loss + binary_entropy(network.relation_logits(*joining, edges, is_used), relations)
+
+
+def _among(candidates: np.ndarray, words: Sequence[Sequence[int]]) -> np.ndarray:
+    return (candidates[..., None] == padded(words, -1)[:, None]).any(-1)

@@ -20,9 +20,10 @@ def make_optimizer(network: Network, settings: OptimizerSettings) -> torch.optim
     pretrained = {id(weight) for weight in network.reader.pretrained.parameters()}
     trained = [weight for weight in network.parameters() if weight.requires_grad]
     hidden = {id(weight) for weight in _hidden_matrices(network)} - pretrained if settings.muon else set()
+    placed = pretrained | hidden
     groups: list[dict[str, Any]] = [
         {"params": [weight for weight in trained if id(weight) in pretrained], "peak": settings.encoder_rate},
-        {"params": [weight for weight in trained if id(weight) not in pretrained | hidden], "peak": settings.rate},
+        {"params": [weight for weight in trained if id(weight) not in placed], "peak": settings.rate},
     ]
     if settings.muon:
         matrices = [weight for weight in trained if id(weight) in hidden]

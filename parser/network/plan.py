@@ -1,9 +1,12 @@
 """A sentence's Shift actions, which the network chooses for all the words at once before it joins any nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from camr.corpus.graph import Node
+from camr.parser.network.batches import padded
 from camr.parser.transitions.actions import Action, Link, Reduce, Shift
 from camr.parser.transitions.lexicon import Lexicon
 
@@ -33,6 +36,11 @@ class Plan(NamedTuple):
     nodes: list[Node]  # One for each shift, like the rest.
     places: list[int]
     confidences: list[float]
+
+
+def candidates_of(plans: Sequence[Plan]) -> np.ndarray:
+    """[sentences, most]: the words that could stand on an edge, padded with 0."""
+    return padded([[place for place, use in enumerate(plan.uses, 1) if use.can_relate] for plan in plans])
 
 
 def gold_plan(words: tuple[str, ...], actions: Iterable[Action], lexicon: Lexicon) -> Plan:

@@ -7,10 +7,7 @@ from torch import Tensor
 
 from camr.corpus.graph import Anchor, Node, anchored_text
 from camr.parser.network.batches import offsets
-from camr.parser.network.layers import (
-    averaged,
-    on_host,
-)
+from camr.parser.network.layers import averaged, on_host
 from camr.parser.network.plan import Plan, WordUse
 from camr.parser.network.reader import Reading
 from camr.parser.network.tagger import Tagger
@@ -21,6 +18,7 @@ from camr.parser.transitions.rules import Lemma, Name, Number, Rule
 
 _RULES_TRIED = 4
 _LEAST_TAIL_CHANCE = 0.01
+_WithNodes = list[tuple[Tagger, Reading, Tensor]]  # Each member, with its vectors of the nodes.
 
 
 class Planner:
@@ -38,7 +36,8 @@ class Planner:
         words = [word for sentence in sentences for word in sentence]
         uses, word_chances = self._choose_uses(words, [len(sentence) for sentence in sentences])
         slots = Slots.of(uses)
-        owner_logits = self._owner_logits(slots, words, slots.tail_words)
+        nodes = self._with_nodes(slots)
+        owner_logits = _owner_logits(nodes, slots, words, slots.tail_words)
         owner_chances = on_host(owner_logits[:, :NOBODY].softmax(-1))
         owners = slots.nodes_before(slots.tail_words) - owner_chances.argmax(1)
         chances = word_chances[slots.node_words]
@@ -48,7 +47,9 @@ class Planner:
             anchors[owner] += (piece,)
         homes = slots.node_sentences.tolist()
         texts = [anchored_text(anchor, sentences[home]) for anchor, home in zip(anchors, homes, strict=True)]
-        logits = averaged(tagger.rule_logits(reading, slots, owners, texts) for tagger, reading in self._members)
+        logits = averaged(
+            tagger.rules(tagger.rule_vectors(reading, slots, own, owners), texts) for tagger, reading, own in nodes
+        )
         best = logits.softmax(-1).topk(min(_RULES_TRIED, logits.shape[1]))
         stays = (np.diff(slots.node_words, append=-1) == 0).tolist()
         rule_chances = (on_host(best.values) * chances[:, None]).tolist()
@@ -71,12 +72,12 @@ class Planner:
         slots = Slots.of(self._likeliest(chances, sizes)[0])
         votes = chances[:, self._has_tail].sum(1)
         asked = np.flatnonzero(votes > _LEAST_TAIL_CHANCE)
-        logits = self._owner_logits(slots, words, asked)
+        logits = _owner_logits(self._with_nodes(slots), slots, words, asked)
         votes[asked] += 1 - on_host(logits.softmax(-1)[:, NOBODY])
         return self._likeliest(chances * (self._has_tail == (votes > 1)[:, None]), sizes)
 
-    def _owner_logits(self, slots: Slots, words: list[str], asked: np.ndarray) -> Tensor:
-        return averaged(tagger.owner_logits(reading, slots, words, asked) for tagger, reading in self._members)
+    def _with_nodes(self, slots: Slots) -> _WithNodes:
+        return [(tagger, reading, tagger.node_vectors(reading, slots)) for tagger, reading in self._members]
 
     def _likeliest(self, chances: np.ndarray, sizes: list[int]) -> tuple[list[list[WordUse]], np.ndarray]:
         chosen, firsts = chances.argmax(1), offsets(sizes)
@@ -103,3 +104,7 @@ class Planner:
     def _is_new_number(self, text: str) -> bool:
         """Such a text gets its value: it is not passed over, and not given its spelling or another number's value."""
         return self._reads_numbers and text not in self.vocabulary.text_rules and is_only_a_number(text)
+
+
+def _owner_logits(members: _WithNodes, slots: Slots, words: list[str], asked: np.ndarray) -> Tensor:
+    return averaged(tagger.owners(slots, words, reading.words, nodes, asked) for tagger, reading, nodes in members)

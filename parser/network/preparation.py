@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import torch
 from transformers import PreTrainedModel
 
@@ -16,18 +17,21 @@ from camr.parser.network.encoder_layers import drop_unread_layers, encoder_layer
 from camr.parser.network.examples import Example, make_example
 from camr.parser.network.features import Describer
 from camr.parser.network.frozen import FrozenEncoder, checksum_of
+from camr.parser.network.int8_graph import can_write
 from camr.parser.network.network import Network
+from camr.parser.network.outline import gold_tags
 from camr.parser.network.plan import gold_plan
 from camr.parser.network.pretrained import fetch_encoder
-from camr.parser.network.reader import Encoder
-from camr.parser.network.storage import KIND, RECORDED, load_network
+from camr.parser.network.saved_encoder import load_network
+from camr.parser.network.storage import KIND
 from camr.parser.network.tokenization import SentenceTokenizer
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
+from camr.parser.transitions.state import State
 
 # The settings that a saved network may change. The others decide its shape.
-_FREE = {"frozen_encoder", "freeze_embeddings", "frozen_layers", "dropout", "token_dropout"}
+_FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "dropout", "token_dropout"}
 
 
 def prepare(
@@ -41,12 +45,16 @@ def prepare(
     settings, saved = config.network, None
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
-        saved = load_network(folder, read_manifest(folder, [KIND]), [_folder_of(settings), RECORDED])
+        saved = load_network(folder, read_manifest(folder, [KIND]), _folder_of(settings), may_differ=True)
         settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE))
         encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
         lexicon = lexicon.over(saved.lexicon)
     else:
         encoder, tokenizer = _new_encoder(settings)
+    if settings.int8 and not (isinstance(encoder, FrozenEncoder) and can_write(encoder.model)):
+        if settings.frozen_encoder:
+            note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
+        settings = settings.model_copy(update={"int8": False})
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
@@ -62,11 +70,11 @@ def prepare(
         _freeze(encoder, settings)
     elif settings.frozen_layers:
         note("Warning: no layer of the encoder learns. For network.frozen_layers, set network.frozen_encoder=false.")
-    describer = Describer(vocabulary)
-    sentences = zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True)
-    return network, [
-        make_example(tokens, plan, actions, lexicon, vocabulary, describer) for tokens, plan, (_, actions) in sentences
-    ]
+    describer, examples = Describer(vocabulary), []
+    for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
+        tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
+        examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
+    return network, examples
 
 
 def _folder_of(settings: NetworkSettings) -> str:
@@ -75,7 +83,7 @@ def _folder_of(settings: NetworkSettings) -> str:
     return str(path.absolute()) if path.exists() else ""
 
 
-def _new_encoder(settings: NetworkSettings) -> tuple[Encoder, SentenceTokenizer]:
+def _new_encoder(settings: NetworkSettings) -> tuple[PreTrainedModel | FrozenEncoder, SentenceTokenizer]:
     model, tokenizer = fetch_encoder(settings.encoder)
     checksum = checksum_of(model) if settings.frozen_encoder else ""
     drop_unread_layers(model, settings)
@@ -85,14 +93,14 @@ def _new_encoder(settings: NetworkSettings) -> tuple[Encoder, SentenceTokenizer]
     return FrozenEncoder(model, settings, tokenizer.facts.pad, source, checksum), tokenizer
 
 
-def _encoder_of(saved: Network, settings: NetworkSettings) -> Encoder:
+def _encoder_of(saved: Network, settings: NetworkSettings) -> PreTrainedModel | FrozenEncoder:
     """A fine-tuned encoder can be frozen, and a frozen one fine-tuned."""
-    if settings.frozen_encoder == saved.settings.frozen_encoder:
-        return saved.reader.encoder
     model = saved.reader.pretrained
-    if settings.frozen_encoder:
-        return FrozenEncoder(model, settings, saved.tokenizer.facts.pad, "", checksum_of(model))
-    return model.requires_grad_()
+    if not settings.frozen_encoder:
+        return model.requires_grad_()
+    if isinstance(saved.reader.encoder, FrozenEncoder):
+        return saved.reader.encoder
+    return FrozenEncoder(model, settings, saved.tokenizer.facts.pad, "", checksum_of(model))
 
 
 @torch.no_grad()

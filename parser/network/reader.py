@@ -1,23 +1,26 @@
 """From tokens to a vector for each character and each word, and the choice of where words start."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 import torch
 from torch import Tensor, nn
-from transformers import PreTrainedModel
 
 from camr.parser.config import NetworkSettings
-from camr.parser.network.batches import batches, offsets, padded
-from camr.parser.network.encoder_layers import layers_read, run_encoder, token_budget
-from camr.parser.network.frozen import FrozenEncoder, Windows
+from camr.parser.network.batches import offsets
+from camr.parser.network.encoder_layers import Windows, layers_read, padded_batches, run_encoder
+from camr.parser.network.frozen import FrozenEncoder
+from camr.parser.network.int8 import Int8Encoder
 from camr.parser.network.layers import BiLstm, Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
 
-Encoder = PreTrainedModel | FrozenEncoder
-Passes = dict[tuple[FrozenEncoder, Windows], Tensor]
+if TYPE_CHECKING:
+    from transformers import PreTrainedModel
+
+Encoder: TypeAlias = "PreTrainedModel | FrozenEncoder | Int8Encoder"
+Passes = dict[tuple[FrozenEncoder | Int8Encoder, Windows], Tensor]
 
 
 class Reading(NamedTuple):
@@ -36,10 +39,13 @@ class Reader(Layer):
         width = settings.width
         self.encoder, self.facts, self.vocabulary = encoder, facts, vocabulary
         self.token_dropout = settings.token_dropout
-        self._layers_read = layers_read(self.pretrained, settings)
-        count = len(self._layers_read)
+        if isinstance(encoder, FrozenEncoder | Int8Encoder):
+            count, encoder_width = encoder.shape
+        else:
+            self._layers_read = layers_read(encoder, settings)
+            count, encoder_width = len(self._layers_read), encoder.config.hidden_size
         self.mix = None if settings.join_layers else nn.Parameter(torch.zeros(count))
-        inputs = self.pretrained.config.hidden_size * (count if settings.join_layers else 1)
+        inputs = encoder_width * (count if settings.join_layers else 1)
         self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(inputs, width))
         self.characters = embedding(len(vocabulary.characters), width, 0.05)
         self.positions = embedding(CHARACTER_POSITIONS, width, 0.1)
@@ -48,17 +54,19 @@ class Reader(Layer):
         self.lstm = BiLstm(width, settings.word_lstm_layers, settings.dropout) if settings.word_lstm_layers else None
 
     @property
-    def pretrained(self) -> PreTrainedModel:
+    def pretrained(self) -> "PreTrainedModel":
+        assert not isinstance(self.encoder, Int8Encoder)
         return self.encoder.model if isinstance(self.encoder, FrozenEncoder) else self.encoder
 
     def read_chars(self, sentences: Sequence[Tokenized], passes: Passes | None = None) -> Tensor:
-        """`passes` holds what frozen encoders have made of these sentences for other readers, and gains this one's."""
-        windows = tuple(tuple(window) for sentence in sentences for window in sentence.windows)
-        if isinstance(self.encoder, FrozenEncoder):
+        """`passes` holds what frozen encoders have made of these sentences. An int8 one's must be there already."""
+        windows = windows_of(sentences)
+        if isinstance(self.encoder, FrozenEncoder | Int8Encoder):
             passes = {} if passes is None else passes
-            if (self.encoder, windows) not in passes:
+            if isinstance(self.encoder, FrozenEncoder) and (self.encoder, windows) not in passes:
                 passes[self.encoder, windows] = self.encoder.layers(windows, self.training)
-            tokens = self._mixed(passes[self.encoder, windows].to(self.positions.weight.dtype).unbind(1))
+            layers = passes[self.encoder, windows].to(self.positions.weight.dtype)
+            tokens = self.tokens(layers.flatten(1)) if self.mix is None else self._mixed(layers.unbind(1))
             landed = np.arange(len(tokens))
         else:
             tokens, landed = self._encode(self.encoder, windows)
@@ -97,15 +105,13 @@ class Reader(Layer):
     def start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)
 
-    def _encode(self, encoder: PreTrainedModel, windows: Windows) -> tuple[Tensor, np.ndarray]:
+    def _encode(self, encoder: "PreTrainedModel", windows: Windows) -> tuple[Tensor, np.ndarray]:
         """Padded vectors, and where each token of the windows, laid end to end, has landed among them."""
         sizes = [len(window) for window in windows]
         outputs, firsts, filled = [], [0] * len(windows), 0
-        for group in batches(sizes, token_budget(self.device)):
-            ids = padded([windows[index] for index in group], -1)
-            tokens, is_token = self.to_device(np.where(ids < 0, self.facts.pad, ids), ids >= 0)
+        for group, tokens, mask in padded_batches(windows, self.facts.pad, self.device):
             tokens = self._dropped(tokens, self.facts.mask, self.token_dropout)
-            layers = run_encoder(encoder, tokens, is_token.long() if (ids < 0).any() else None, self._layers_read)
+            layers = run_encoder(encoder, tokens, mask, self._layers_read)
             outputs.append(self._mixed([layer.flatten(0, 1) for layer in layers]))
             for row, index in enumerate(group):
                 firsts[index] = filled + row * sizes[group[-1]]
@@ -123,6 +129,10 @@ class Reader(Layer):
 
     def _dropped(self, ids: Tensor, replacement: int, rate: float) -> Tensor:
         return ids.masked_fill(torch.rand(ids.shape, device=ids.device) < rate, replacement) if self.training else ids
+
+
+def windows_of(sentences: Sequence[Tokenized]) -> Windows:
+    return tuple(tuple(window) for sentence in sentences for window in sentence.windows)
 
 
 def propose_cuts(start_logits: Tensor, sentences: Sequence[Tokenized]) -> list[set[int]]:

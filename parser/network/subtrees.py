@@ -35,24 +35,31 @@ class SubtreeReader(Layer):
         pairs = self.pairs(words).unflatten(-1, (4, -1))
         return SpanTables(*(table.flatten(0, 1) for table in (ends, terms.float().cumsum(1), pairs)))
 
-    def forward(self, tables: SpanTables, clauses: Clauses, sentences: np.ndarray, states: np.ndarray) -> Tensor:
+    def forward(
+        self,
+        tables: SpanTables,
+        end_rows: Tensor,
+        before_rows: Tensor,
+        last_rows: Tensor,
+        head_rows: Tensor,
+        scales: Tensor,
+    ) -> Tensor:
         """[states, hidden]."""
-        firsts = sentences[:, None] * clauses.ends.shape[1]
-        ends = states[:, [TOP.left, SECOND.left, TOP.right, SECOND.right]]
-        top_left, second_left, top_right, second_right = ends.T
-        clause_end = clauses.ends[sentences, states[:, REST.next_place]]
-        # The two subtrees, the rest of the coming clause, and what lies between the two.
-        before = np.stack((top_left - 1, second_left - 1, top_right, second_right), 1).clip(0)
-        last = np.maximum(np.stack((top_right, second_right, clause_end, top_left - 1), 1), before)
-        end_rows, before_rows, last_rows, head_rows, scales = self.to_device(
-            *(
-                firsts + places
-                for places in (ends, before, last, states[:, [TOP.place, SECOND.place, REST.next_place]])
-            ),
-            np.maximum(last - before, 1) ** -_POOLING_POWER,
-        )
         pooled = (rows_of(tables.sums, last_rows) - rows_of(tables.sums, before_rows)) * scales[..., None]
         spans = torch.cat((pooled.to(tables.ends.dtype), rows_of(tables.ends, end_rows)), 1)
         top, second, coming = (each.unbind(1) for each in rows_of(tables.pairs, head_rows).unbind(1))
         pairs = torch.cat((top[0] * second[1], top[1] * second[0], top[2] * coming[3]), -1)
         return self.from_spans(spans.flatten(1)) + self.from_pairs(pairs)
+
+
+def subtree_indices(clauses: Clauses, sentences: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For `SubtreeReader`."""
+    firsts = sentences[:, None] * clauses.ends.shape[1]
+    ends = states[:, [TOP.left, SECOND.left, TOP.right, SECOND.right]]
+    top_left, second_left, top_right, second_right = ends.T
+    clause_end = clauses.ends[sentences, states[:, REST.next_place]]
+    # The two subtrees, the rest of the coming clause, and what lies between the two.
+    before = np.stack((top_left - 1, second_left - 1, top_right, second_right), 1).clip(0)
+    last = np.maximum(np.stack((top_right, second_right, clause_end, top_left - 1), 1), before)
+    heads = states[:, [TOP.place, SECOND.place, REST.next_place]]
+    return *(firsts + places for places in (ends, before, last, heads)), np.maximum(last - before, 1) ** -_POOLING_POWER

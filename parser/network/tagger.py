@@ -43,7 +43,7 @@ class Tagger(Layer):
         slots = Slots.of([plan.uses for plan in plans])
         if not slots.node_pieces:
             return cross_entropy(self.use_logits(reading, words, uses), *self.to_device(uses))
-        nodes = self._node_vectors(reading, slots)
+        nodes = self.node_vectors(reading, slots)
         anchors = [shift.anchor for plan in plans for shift in plan.shifts]
         takers: dict[tuple[int, int], int] = {}
         for node, (sentence, anchor) in enumerate(zip(slots.node_sentences.tolist(), anchors, strict=True)):
@@ -61,28 +61,22 @@ class Tagger(Layer):
         return (
             cross_entropy(self.use_logits(reading, words, uses), use_ids)
             + cross_entropy(self.owners(slots, words, reading.words, nodes, np.arange(len(words)), wholes), owner_ids)
-            + cross_entropy(self.rules(self._rule_vectors(reading, slots, nodes, owners), texts, rules), rule_ids)
+            + cross_entropy(self.rules(self.rule_vectors(reading, slots, nodes, owners), texts, rules), rule_ids)
         )
-
-    def owner_logits(self, reading: Reading, slots: Slots, words: list[str], asked: np.ndarray) -> Tensor:
-        return self.owners(slots, words, reading.words, self._node_vectors(reading, slots), asked)
-
-    def rule_logits(self, reading: Reading, slots: Slots, owners: np.ndarray, texts: list[str]) -> Tensor:
-        return self.rules(self._rule_vectors(reading, slots, self._node_vectors(reading, slots), owners), texts)
 
     def use_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
         too_short = np.array([len(word) for word in words])[:, None] < self._shortest_words
         logits = self.layouts(self.layout_hidden(reading.words), words, gold)
         return logits.masked_fill(self.to_device(too_short)[0], IMPOSSIBLE)
 
-    def _node_vectors(self, reading: Reading, slots: Slots) -> Tensor:
+    def node_vectors(self, reading: Reading, slots: Slots) -> Tensor:
         first_chars = np.array([piece.chars[0] if piece.chars else 0 for piece in slots.node_pieces], np.int64)
         chars = reading.starts[slots.node_words] + np.maximum(first_chars - 1, 0)
         char_rows, word_rows, is_part = self.to_device(chars, slots.node_words, first_chars > 0)
         part = self.part(rows_of(reading.chars, char_rows))
         return rows_of(reading.words, word_rows) + part + self.is_part(is_part.long())
 
-    def _rule_vectors(self, reading: Reading, slots: Slots, nodes: Tensor, owners: np.ndarray) -> Tensor:
+    def rule_vectors(self, reading: Reading, slots: Slots, nodes: Tensor, owners: np.ndarray) -> Tensor:
         tail_rows, owner_rows = self.to_device(slots.tail_words, owners)
         tails = rows_of(reading.words, tail_rows).to(nodes.dtype)
         return self.rule_hidden(torch.cat((nodes, torch.zeros_like(nodes).index_add(0, owner_rows, tails)), -1))

@@ -89,7 +89,7 @@ class OwnerPointer(Layer):
                 seen[row] = [counts.get(start, 0) - (start == own) for start in starts]
         distances = map(distance_bucket, np.broadcast_arrays(steps_back, asked[:, None] - firsts))
         facts = np.stack((*distances, seen.clip(0, _OFTEN)), -1)
-        word_rows, node_rows = self.to_device(asked, candidates)
+        word_rows, node_rows = self.to_device(asked, candidates[allowed])
         queries = rows_of(vectors, word_rows)
-        logits = self.pointer(queries, rows_of(self.keys(nodes), node_rows), facts, allowed)
+        logits = self.pointer(queries, rows_of(self.keys(nodes), node_rows), facts[allowed], allowed)
         return torch.cat((logits, self.nobody(queries).float()), 1)

@@ -50,12 +50,17 @@ class Shift(Action):
             and self.rule.make(self.anchor, state.words, state.lexicon) is not None
         )
 
-    def effect(self, state: State) -> State:
-        right = state.front
+    @property
+    def end(self) -> int:
+        """The last word that the node covers. Those beyond a gap in its anchor belong to no subtree yet."""
+        end = min(self.anchor).word
         for piece in self.anchor:
-            right += piece.word == right + 1  # The words beyond a gap belong to no subtree yet.
+            end += piece.word == end + 1
+        return end
+
+    def effect(self, state: State) -> State:
         return state.after(
-            stack=(*state.stack, Item(len(state.nodes), state.front, right)),
+            stack=(*state.stack, Item(len(state.nodes), state.front, self.end)),
             nodes=(*state.nodes, self.rule.make(self.anchor, state.words, state.lexicon)),
             places=(*state.places, state.front),
             front=state.front if self.stay else state.front + 1,

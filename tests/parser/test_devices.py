@@ -12,9 +12,10 @@ from camr.parser import Parser, train
 from camr.parser.config import Config
 from camr.parser.network.devices import choose_precision
 from camr.parser.network.examples import Batch
-from camr.parser.network.layers import send_together
+from camr.parser.network.layers import Layer, send_together
 from camr.parser.network.memory import explaining_memory
 from camr.parser.network.preparation import prepare
+from camr.parser.network.scorer import NetworkScorer
 from camr.parser.training.derivations import derive_all
 
 TO_HOST = {"cpu", "item", "tolist", "__bool__", "__int__", "__float__", "nonzero"}
@@ -76,6 +77,34 @@ def test_decoding_waits_for_the_device_no_more_often_in_a_larger_batch(parser, f
     assert waits[0] == waits[1] > 0
 
 
+@pytest.mark.parametrize("beam", [1, 4])
+def test_a_step_makes_one_copy_to_the_device_and_one_back(few, talk, tiny, tmp_path, monkeypatch, beam):
+    overrides = tiny("training.epochs=1", "network.head_selection=true")
+    parser = Parser.load(train("quick", train=few, dev=few, out=tmp_path, overrides=overrides), precision="bf16")
+    # In half precision the host has layers of its own, as it has beside a GPU.
+    on_device, counts, offer, send = set(parser._model.networks[0].modules()), [], NetworkScorer.offer, Layer.to_device
+
+    def counted_send(layer, *arrays):
+        if counts and layer in on_device:
+            counts[-1][0] += 1
+        return send(layer, *arrays)
+
+    class Downloads(TorchFunctionMode):
+        def __torch_function__(self, function, types, args=(), kwargs=None):
+            counts[-1][1] += function.__name__ == "cpu"
+            return function(*args, **(kwargs or {}))
+
+    def counted_offer(scorer, slots):
+        counts.append([0, 0])
+        with Downloads():
+            return offer(scorer, slots)
+
+    monkeypatch.setattr(Layer, "to_device", counted_send)
+    monkeypatch.setattr(NetworkScorer, "offer", counted_offer)
+    list(parser.parse_many([graph.words for graph in read(talk)], beam=beam))
+    assert {tuple(count) for count in counts} == {(1, 1)}
+
+
 @pytest.mark.parametrize(("has_it", "expected"), [(True, "bf16"), (False, "fp32")])
 def test_bfloat16_is_used_only_where_the_hardware_has_it(monkeypatch, has_it, expected):
     monkeypatch.setattr(torch.cpu, "_is_avx512_bf16_supported", lambda: has_it)
@@ -98,7 +127,7 @@ def test_a_model_from_the_cpu_parses_on_cuda(model, few, precision):
 @pytest.mark.filterwarnings("error:RNN module weights")
 def test_the_lstm_on_cuda_is_in_float32_and_in_one_piece(model):
     parser = Parser.load(model, device="cuda", precision="fp16")
-    assert {weight.dtype for weight in parser._model.network.actions.lstm.parameters()} == {torch.float32}
+    assert {weight.dtype for weight in parser._model.networks[0].actions.lstm.parameters()} == {torch.float32}
     assert parser.parse("书 我 想 买").words == ("书", "我", "想", "买")
 
 

@@ -57,7 +57,7 @@ def test_two_models_that_err_in_opposite_ways_average_to_the_one_between(model, 
 
 
 def test_models_on_one_frozen_encoder_share_its_pass(members, encoded):
-    graphs = list(Parser.load(members).parse_many(["他来了。", "我们明天去公园。"]))
+    graphs = list(Parser.load(members, precision="fp32").parse_many(["他来了。", "我们明天去公园。"]))
     assert ["".join(graph.words) for graph in graphs] == ["他来了。", "我们明天去公园。"]
     assert len(encoded) == 2
 

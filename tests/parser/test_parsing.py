@@ -35,7 +35,7 @@ def test_a_reloaded_model_gives_back_what_it_learnt(model, few, beam, precision)
 
 def test_a_network_that_only_wants_to_insert_moves_on(model):
     parser = Parser.load(model, precision="fp32")
-    actions = parser._model.network.actions
+    actions = parser._model.networks[0].actions
     actions.kinds.bias[Kind.INSERT] = actions.inserts.bias[0] = 1000
     nodes = parser.parse(["他"]).nodes
     assert [bool(node.anchor) for node in nodes] == [False, False, True, False, False]

@@ -60,7 +60,7 @@ def test_clauses_end_at_stops_that_have_a_node_on_each_side():
         "# ::snt 但 ， 猫 、 狗 ， 走 。 ”\n(x7 / 走 :arg0() (x20 / and :op1() (x3 / 猫) :op2() (x5 / 狗)))"
     )
     plan = gold_plan(graph.words, [action for _, action in derive(graph, Lexicon())], Lexicon())
-    assert np.concatenate(Clauses.of([plan], 11)).tolist() == [
+    assert np.concatenate(Clauses.of([plan], 11)[:4]).tolist() == [
         [0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 0],
         [0, 6, 6, 6, 6, 6, 6, 9, 9, 9, 0],
         [0, 0, 0, 0, 1, 1, 2, 0, 1, 1, 0],
@@ -95,7 +95,7 @@ def test_a_sentence_is_parsed_alike_alone_and_in_a_batch(learnt, talk):
 def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_path):
     overrides = tiny(f"training.start_from={learnt}", "training.epochs=1", "optimizer.rate=1e-9")
     folders = learnt, train("quick", train=talk, dev=few, out=tmp_path, overrides=overrides)
-    old, new = (Parser.load(folder, precision="fp32")._model.network for folder in folders)
+    old, new = (Parser.load(folder, precision="fp32")._model.networks[0] for folder in folders)
     for graph in read(few):
         start, actions = State.start(graph.words, Lexicon()), [action for _, action in derive(graph, Lexicon())]
         assert (gold_tags(start, actions, old.vocabulary) == gold_tags(start, actions, new.vocabulary)).all()

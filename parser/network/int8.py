@@ -1,0 +1,68 @@
+"""Run an encoder in int8 on a CPU, through ONNX Runtime.
+
+Each window runs alone, on one thread. So nothing is padded, and no sentence's rounding depends on its neighbours.
+"""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import onnxruntime
+import torch
+from platformdirs import user_cache_path
+from torch import Tensor
+
+from camr.corpus.text.output import replacing
+
+# Raise it when int8_graph.py gives other values, so that no kept graph or layer is taken for a new one.
+EDITION = 1
+_DIGEST_BYTES = 32
+
+
+class Int8Encoder:
+    def __init__(self, graph: bytes) -> None:
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads, options.log_severity_level = 1, 3
+        # Both would hold memory for each length of window that has come.
+        options.enable_mem_pattern = options.enable_cpu_mem_arena = False
+        onnxruntime.disable_telemetry_events()
+        self._session = onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
+        self.shape: tuple[int, int] = tuple(self._session.get_outputs()[0].shape[1:])
+
+    def run(self, window: Sequence[int]) -> Tensor:
+        """[tokens, layers, width], the top layer first."""
+        return torch.from_numpy(self._session.run(None, {"ids": np.array([window], np.int64)})[0])
+
+
+@contextmanager
+def window_threads() -> Iterator[Executor]:
+    """As many as torch has. An error or an interrupt does not wait for the windows that have not begun."""
+    pool = ThreadPoolExecutor(torch.get_num_threads())
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def kept_graph(key: str) -> bytes | None:
+    """None unless it is there and whole."""
+    with suppress(OSError), _path(key).open("rb") as file:
+        digest, graph = file.read(_DIGEST_BYTES), file.read()
+        if hashlib.sha256(graph).digest() == digest:
+            return graph
+    return None
+
+
+def keep_graph(key: str, graph: bytes) -> None:
+    """It only saves time, so a cache that cannot be written to is no fault."""
+    with suppress(OSError):
+        _path(key).parent.mkdir(parents=True, exist_ok=True)
+        with replacing(_path(key)) as scratch, scratch.open("wb") as file:
+            file.writelines((hashlib.sha256(graph).digest(), graph))
+
+
+def _path(key: str) -> Path:
+    return user_cache_path("camr-parser") / "int8" / hashlib.sha256(f"{EDITION} {key}".encode()).hexdigest()[:24]

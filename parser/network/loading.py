@@ -1,0 +1,97 @@
+"""Load saved networks for parsing, in their precision. A kept int8 encoder spares the import of transformers."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import torch
+
+from camr.corpus.errors import ConfigError, ModelError
+from camr.parser.folder import ENCODER_WEIGHTS, SavedModel, reading_model
+from camr.parser.network.decoder import NetworkDecoder
+from camr.parser.network.devices import place
+from camr.parser.network.encoder_layers import layers_read
+from camr.parser.network.int8 import Int8Encoder, keep_graph, kept_graph
+from camr.parser.network.memory import explaining_memory
+from camr.parser.network.network import Network
+from camr.parser.network.storage import network_around
+
+if TYPE_CHECKING:
+    from camr.parser.network.saved_encoder import Loaded
+
+
+def load_decoder(models: Sequence[SavedModel], device: str, precision: str, encoder: str = "") -> NetworkDecoder:
+    placement = place(device, precision, all(map(_prefers_int8, models)))
+    loaded: Loaded = {}
+    quantized: dict[object, Int8Encoder] = {}  # By the key of a kept graph, and by the model that it was made from.
+
+    def load(saved: SavedModel) -> Network:
+        key = _graph_key(saved) if placement.precision == "int8" else ""
+        if key and not encoder and key not in quantized and (graph := kept_graph(key)):
+            quantized[key] = Int8Encoder(graph)
+        if key and key in quantized:
+            return network_around(quantized[key], *saved)
+        from camr.parser.network.saved_encoder import load_network
+
+        # The members of an ensemble may have other encoders than the one that is given.
+        network = load_network(*saved, encoder, len(models) > 1, loaded)
+        if placement.precision == "int8":
+            _quantize(network, key, quantized)
+        return network
+
+    with explaining_memory("Parse on the CPU with --device cpu."):
+        networks = [load(saved) for saved in models]
+        for (folder, _), network in zip(models, networks, strict=True):
+            if (network.vocabulary, network.lexicon) != (networks[0].vocabulary, networks[0].lexicon):
+                remedy = "Train the models of an ensemble on the same files in the same order, with the same rules."
+                raise ModelError(
+                    f"{folder} and {models[0].folder} learnt from different data, so their labels differ. {remedy}"
+                )
+        decoder = NetworkDecoder(networks, placement)
+        for frozen in loaded.values():
+            frozen.model.to(decoder.device, decoder.dtype)
+    return decoder
+
+
+def _prefers_int8(saved: SavedModel) -> bool:
+    with reading_model(saved.folder):
+        return bool(saved.manifest["settings"].get("int8"))
+
+
+def _graph_key(saved: SavedModel) -> str:
+    """Empty unless the encoder is the Hub's: a folder may change at any time, so it is checked at every load."""
+    folder, manifest = saved
+    with reading_model(folder):
+        source = manifest.get("encoder", {}).get("source")
+        if not source or Path(source).is_absolute() or (folder / ENCODER_WEIGHTS).exists():
+            return ""
+        layers = [manifest["settings"][name] for name in ("depth", "mixed_layers", "layer_step")]
+        return f"{manifest['encoder']['sha256']} {layers} {(folder / 'config.json').read_text('utf-8')}"
+
+
+def _quantize(network: Network, key: str, quantized: dict[object, Int8Encoder]) -> None:
+    from camr.parser.network.int8_graph import can_write, int8_graph
+
+    reader, model = network.reader, network.reader.pretrained
+    if not can_write(model):
+        _quantize_in_torch(model)
+        return
+    if model not in quantized:
+        graph = int8_graph(model, layers_read(model, network.settings))
+        quantized[model] = quantized[key] = Int8Encoder(graph)
+        if key:
+            keep_graph(key, graph)
+    del reader.encoder  # torch lets only a module replace a module.
+    reader.encoder = quantized[model]
+
+
+def _quantize_in_torch(module: torch.nn.Module) -> None:
+    """For an encoder of another shape than BERT's."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # torch says that this interface is moving to another package.
+            from torch.ao.quantization import per_channel_dynamic_qconfig, quantize_dynamic
+
+            quantize_dynamic(module, {torch.nn.Linear: per_channel_dynamic_qconfig}, inplace=True)
+    except (ImportError, RuntimeError) as error:
+        raise ConfigError("This build of torch cannot run int8. Use --precision auto.") from error

@@ -1,0 +1,151 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+import torch
+import transformers
+from graph_laws import same_graph
+
+from camr.corpus import read
+from camr.corpus.errors import ConfigError, ModelError
+from camr.eval import score
+from camr.parser import Parser, train
+from camr.parser.network import int8_graph as writing
+from camr.parser.network.devices import choose_precision
+from camr.parser.network.int8 import Int8Encoder
+from camr.parser.training.observer import Observer
+
+SENTENCE = "他想在家里吃饺子。"
+SHAPE = {"vocab_size": 50, "hidden_size": 32, "num_hidden_layers": 3, "num_attention_heads": 4, "intermediate_size": 48}
+
+
+def random_encoder(kind, **more):
+    """No weight is left at 0 or 1, where a fault in its use would not show."""
+    torch.manual_seed(0)
+    model = transformers.AutoModel.from_config(transformers.AutoConfig.for_model(kind, **SHAPE, **more)).eval()
+    for weight in model.requires_grad_(False).parameters():
+        weight += 0.15 * torch.randn_like(weight)
+    return model
+
+
+@pytest.mark.parametrize("kind", ["bert", "roberta", "xlm-roberta", "electra"])
+@pytest.mark.parametrize("window", [[5], [2, 9, 8, 7, 30, 41, 3]])
+def test_the_layers_are_those_of_the_encoder_but_for_rounding(kind, window):
+    model = random_encoder(kind)
+    assert writing.can_write(model)
+    exact = model(torch.tensor([window]), output_hidden_states=True).hidden_states
+    expected = torch.stack((exact[3][0], exact[1][0]), 1)
+    found = Int8Encoder(writing.int8_graph(model, range(3, 0, -2))).run(window)
+    assert found.shape == expected.shape
+    assert 0 < (found - expected).norm() / expected.norm() < 0.05
+
+
+@pytest.mark.parametrize(
+    ("kind", "more"), [("albert", {}), ("bert", {"hidden_act": "relu"}), ("bert", {"is_decoder": True})]
+)
+def test_an_encoder_of_another_shape_is_not_taken_for_a_bert(kind, more):
+    assert not writing.can_write(random_encoder(kind, **more))
+
+
+@pytest.fixture(scope="module")
+def quick(talk, few, tiny, tmp_path_factory):
+    def run(*more, **options):
+        overrides = tiny("training.epochs=2", "optimizer.precision=auto", *more)
+        return train("quick", train=talk, dev=few, out=tmp_path_factory.mktemp("int8"), overrides=overrides, **options)
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def trained(quick):
+    return quick()
+
+
+def precision_of(source, **options):
+    return Parser.load(source, device="cpu", **options)._model.placement.precision
+
+
+def test_auto_is_int8_only_for_a_model_that_asks_for_it(trained, quick):
+    plain, usual = quick("network.int8=false"), choose_precision("auto", torch.device("cpu"))
+    assert [precision_of(each) for each in (trained, plain, [trained, plain])] == ["int8", usual, usual]
+    assert precision_of(trained, precision="fp32") == "fp32"
+    with pytest.raises(ConfigError, match="int8 is for the CPU"):
+        choose_precision("int8", torch.device("cuda"))
+
+
+def test_the_saved_model_scores_as_its_best_epoch_did(trained, few):
+    parsed = Parser.load(trained, device="cpu").parse_many(graph.words for graph in read(few))
+    best = max(json.loads(line)["align_smatch"] for line in (trained / "metrics.jsonl").read_text().splitlines())
+    assert score(list(parsed), read(few)).align_smatch.f1 == pytest.approx(best)
+
+
+def test_a_sentence_does_not_depend_on_its_neighbours_or_its_batch(trained, talk, monkeypatch):
+    monkeypatch.setattr("camr.parser.network.decoder._CPU_CHARACTERS", 100)
+    parser, sentences = Parser.load(trained, device="cpu"), [graph.words for graph in read(talk)]
+    for words, among in zip(sentences, parser.parse_many(sentences), strict=True):
+        assert among.confidence.nodes == pytest.approx(parser.parse(words).confidence.nodes, abs=1e-4)
+
+
+def test_an_ensemble_shares_the_pass(trained, quick, monkeypatch):
+    parser, seen, run = Parser.load([trained, quick("training.seed=2")], device="cpu"), [], Int8Encoder.run
+    monkeypatch.setattr(Int8Encoder, "run", lambda self, window: seen.append(window) or run(self, window))
+    assert parser.parse(SENTENCE).nodes
+    assert len(seen) == 1
+
+
+def test_an_encoder_of_another_shape_trains_in_float_and_says_so(quick, tiny_encoder, tmp_path):
+    config = shutil.copytree(tiny_encoder, tmp_path / "relu") / "config.json"
+    config.write_text(config.read_text().replace('"gelu"', '"relu"'))
+    observer, notes = Observer(), []
+    observer.note = notes.append
+    folder = quick(f"network.encoder={config.parent}", observer=observer)
+    assert any("network.int8" in note for note in notes)
+    assert precision_of(folder) != "int8"
+    assert Parser.load(folder, precision="int8").parse(SENTENCE).nodes
+
+
+@pytest.fixture
+def from_the_hub(trained, tiny_encoder, tmp_path, monkeypatch):
+    """A model that names its encoder by an id, and the folder in which its int8 graph will be kept."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(tiny_encoder, tmp_path / "lab" / "encoder")
+    manifest = shutil.copytree(trained, tmp_path / "model") / "model.json"
+    content = json.loads(manifest.read_text("utf-8"))
+    content["encoder"]["source"] = "lab/encoder"
+    manifest.write_text(json.dumps(content))
+    return manifest.parent, tmp_path / "cache" / "camr-parser" / "int8"
+
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="XDG_CACHE_HOME would not move the cache")
+
+
+@linux_only
+def test_a_kept_graph_spares_the_encoder_and_the_import_of_transformers(from_the_hub):
+    folder, _ = from_the_hub
+    expected = Parser.load(folder, device="cpu").parse(SENTENCE)
+    shutil.rmtree("lab")
+    program = (
+        f"import sys; from camr.parser import Parser; graph = Parser.load('model', device='cpu').parse({SENTENCE!r});"
+        "print(ascii((graph.nodes, graph.edges)), 'transformers' in sys.modules)"
+    )
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+    assert printed == f"{(expected.nodes, expected.edges)!a} False\n"
+    with pytest.raises(ModelError, match="needs its encoder"):
+        Parser.load(folder, device="cpu", encoder="./lab")
+
+
+@linux_only
+def test_a_damaged_or_unwritable_cache_changes_nothing(from_the_hub):
+    folder, cache = from_the_hub
+    expected = Parser.load(folder, device="cpu").parse(SENTENCE)
+    (kept,) = cache.iterdir()
+    whole = kept.read_bytes()
+    kept.write_bytes(whole[:5000] + bytes(1000) + whole[6000:])
+    assert Parser.load(folder, device="cpu").parse(SENTENCE).confidence == expected.confidence
+    assert kept.read_bytes() == whole
+    shutil.rmtree(cache)
+    cache.touch()
+    assert same_graph(Parser.load(folder, device="cpu").parse(SENTENCE), expected)

@@ -1,26 +1,24 @@
 """Parsing and training against their floor, the bare encoder, in one run.
 
-    CAMR_DATA=path/to/data python benchmarks/network_speed.py parse runs/little-prince
-    CAMR_DATA=path/to/data python benchmarks/network_speed.py train configs/format_1/little-prince.toml
+    python benchmarks/network_speed.py parse runs/quick
+    python benchmarks/network_speed.py train configs/format_1/little-prince.toml
 
-The sentences are Little Prince dev and training sentences, joined to about 23 words. Floor and product take turns, so
-that a change in the machine's speed falls on both.
+The sentences are the sample's test part, repeated. Parsing has its default settings, and its floor is the whole encoder
+in float32. Floor and product take turns, so that a change in the machine's speed falls on both.
 """
 
 import argparse
-import os
-import random
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import torch
-from joining import join
 from transformers import AutoModel, AutoTokenizer
+from workload import repeated_test_part
 
 from camr.configs.loading import load_config
-from camr.corpus import Graph, read, write
+from camr.corpus import Graph, write
 from camr.parser import Parser
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
@@ -29,18 +27,7 @@ from camr.parser.network.devices import DTYPES, place
 from camr.parser.network.learner import NetworkLearner
 from camr.parser.training.derivations import derive_all
 
-WORDS = 23
 FLOOR_BATCH_TOKENS = 2048
-
-
-def joined_graphs(count: int) -> list[Graph]:
-    folder = Path(os.environ["CAMR_DATA"], "little-prince")
-    pool, generator = read(folder / "blj_train.txt") + read(folder / "blj_dev.txt"), random.Random(0)
-    graphs, words = [], 0
-    for number in range(1, count + 1):
-        graphs.append(join(generator.sample(pool, 2 if words < WORDS * number else 1), str(number)))
-        words += len(graphs[-1].words)
-    return graphs
 
 
 def bare_batches(name: str, graphs: Sequence[Graph], budget: int, device: torch.device) -> list[dict]:
@@ -61,15 +48,14 @@ def seconds(work: Callable[[], object]) -> float:
 def compare(floor: Callable[[], object], product: Callable[[], object], graphs: Sequence[Graph], rounds: int) -> None:
     least, ours = map(min, zip(*((seconds(floor), seconds(product)) for _ in range(rounds)), strict=True))
     print(f"{len(graphs):,} sentences of {sum(len(graph.words) for graph in graphs) / len(graphs):.1f} words")
-    print(f"floor {least:.1f} s, product {ours:.1f} s ({len(graphs) / ours:.0f} a second), ratio {ours / least:.2f}")
+    print(f"floor {least:.1f} s, product {ours:.1f} s ({len(graphs) / ours:.0f} a second)")
+    print(f"The product takes {ours / least:.2f} times as long, and has {least / ours:.2f} times the speed.")
 
 
 def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
-    placement = place("auto", "auto")
-    device = torch.device(placement.device)
+    device = torch.device(place("auto", "auto").device)
     name = read_manifest(Path(folder), ["network"])["settings"]["encoder"]
-    dtype = DTYPES[placement.precision]
-    encoder = AutoModel.from_pretrained(name, dtype=dtype, add_pooling_layer=False).to(device).eval()
+    encoder = AutoModel.from_pretrained(name, dtype=torch.float32, add_pooling_layer=False).to(device).eval()
     inputs = bare_batches(name, graphs, FLOOR_BATCH_TOKENS, device)
     parser, texts = Parser.load(folder), ["".join(graph.words) for graph in graphs]
 
@@ -116,7 +102,7 @@ def main() -> None:
     options.add_argument("--sentences", type=int, default=2000)
     options.add_argument("--rounds", type=int, default=1, help="the quickest round of each side counts")
     chosen = options.parse_args()
-    (parse if chosen.job == "parse" else train)(chosen.source, joined_graphs(chosen.sentences), chosen.rounds)
+    (parse if chosen.job == "parse" else train)(chosen.source, repeated_test_part(chosen.sentences), chosen.rounds)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ from typing import TypeVar
 import penman
 import smatch
 from joining import join
+from released import released_environment
 from smatchpp import Smatchpp, solvers
 from smatchpp.formalism.generic.tools import GenericStandardizer
 
@@ -76,18 +77,22 @@ def processor_time() -> float:
     return sum(os.times()[:4])
 
 
-def time_command(pairs: list[Pair], runs: int, clock: Clock) -> float:
-    """The median seconds of `camr score` as a whole process."""
+def time_commands(pairs: list[Pair], sides: Sequence[str], runs: int, clock: Clock) -> list[float]:
+    """The median seconds of `camr score` as a whole process, for each side in turn: `now`, `released` or `all`."""
     with tempfile.TemporaryDirectory() as name:
         predicted, gold, lengths = (Path(name, file) for file in ("predicted.tsv", "gold.tsv", "max_len.txt"))
         write((pair[0] for pair in pairs), predicted, "tuples")
         write((pair[1] for pair in pairs), gold, "tuples")
         lengths.write_text("".join(f"{graph.id}\t{len(graph.words)}\n" for _, graph in pairs), encoding="utf-8")
         command = [Path(sys.executable).with_name("camr"), "score", predicted, gold, "--lengths", lengths]
-        times = [
-            timed(partial(subprocess.run, command, check=True, capture_output=True), clock)[0] for _ in range(runs)
-        ]
-    return statistics.median(times)
+        run = partial(subprocess.run, check=True, capture_output=True)
+        commands = {
+            "now": partial(run, command),
+            "released": partial(run, command, env=released_environment(Path(name))),
+            "all": partial(run, [*command, "--all"]),
+        }
+        times = [[timed(commands[side], clock)[0] for side in sides] for _ in range(runs)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 def as_penman(graph: Graph, spellings: dict[str, str]) -> str:
@@ -152,9 +157,13 @@ def main() -> None:
     met = []
     for sample in (poor, pairs):
         describe(sample)
-        seconds = time_command(sample, runs=5, clock=clock)
+        seconds, before = time_commands(sample, ("now", "released"), runs=5, clock=clock)
         met.append(check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5))
-    growth = time_command(many, runs=1, clock=clock) / seconds
+        gain = before / seconds
+        met.append(check("Its speed over the release of format 1", f"{gain:.2f}x", "1.4x or more", gain >= 1.4))
+    cost = time_commands(pairs, ["all"], runs=1, clock=clock)[0] / seconds
+    met.append(check("Time with --all", f"{cost:.1f}x", "4x or less", cost <= 4))
+    growth = time_commands(many, ["now"], runs=1, clock=clock)[0] / seconds
     met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))
     del many
 

@@ -1,6 +1,7 @@
 """`camr score`."""
 
 import gc
+import os
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -18,6 +19,7 @@ Counting = StrEnum("Counting", ["once", "camrp"])
 Corrections = StrEnum("Corrections", ["none", "edges", "both"])
 Names = StrEnum("Names", ["joined", "parts"])
 Search = StrEnum("Search", ["exact", "hill-climbing"])
+_PAIRS_WORTH_A_PROCESS = 100
 
 
 def score(
@@ -61,6 +63,9 @@ def score(
     skip: Annotated[
         bool, Option("--skip-unreadable", help="Name each prediction that cannot be read, and score it as empty.")
     ] = False,
+    jobs: Annotated[
+        int | None, Option(min=1, metavar="N", help="Processes. Default: one a core for a large --all, else 1.")
+    ] = None,
 ) -> None:
     """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
 
@@ -103,6 +108,7 @@ def score(
             names=_value(names),
             search=searcher,
             pair_by="position",
+            jobs=jobs or (_useful_jobs(len(pairs)) if fine_grained else 1),
         )
 
     pairs, scores = read_and_score(predicted)
@@ -121,6 +127,11 @@ def score(
     if breakdown:
         findings.breakdown = evaluation.break_down(evaluation.compare(*pair, search=searcher) for pair in pairs)
     print_findings(findings, as_json, rows)
+
+
+def _useful_jobs(pairs: int) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(min(cores, pairs // _PAIRS_WORTH_A_PROCESS), 1)
 
 
 def _value(choice: StrEnum | None) -> Any:

@@ -26,8 +26,8 @@ def alignment_items(graph: Graph, tuples: Tuples, names: Names) -> dict[str, Seq
     nodes = list(zip(concepts_of(graph, names), [node.anchor for node in graph.nodes], strict=True))
     return {
         "ca": [node for node in nodes if node[1]],
-        "ra": [key[0] for key in tuples.copies if key[0][0] == WORDS for _ in range(tuples.copies[key])],
-        "ic": implicit_concepts(graph, names),
+        "ra": [key[0] for key, copies in tuples.copies.items() if key[0][0] == WORDS for _ in range(copies)],
+        "ic": [concept for concept, anchor in nodes if not anchor],
     }
 
 

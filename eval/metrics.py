@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, get_args
 
 from camr.corpus.graph import Graph
@@ -37,6 +38,7 @@ def score(
     missing: Missing = "error",
     search: Search = EXACT,
     pair_by: PairBy = "id",
+    jobs: int = 1,
 ) -> Scores:
     """Align-Smatch, CA, RA and IC. Graphs pair by id, or by position if either side has none.
 
@@ -51,6 +53,7 @@ def score(
         missing: `empty` scores a gold sentence that has no prediction as an empty graph.
         search: `Exact()` or `HillClimbing()`.
         pair_by: `position` pairs the graphs in order, whatever their ids.
+        jobs: how many processes share the pairs. The scores are the same.
 
     Raises:
         PairingError: an id is missing, extra or repeated, or a metric uses anchors and a pair's words differ.
@@ -59,6 +62,8 @@ def score(
     _check_choice("corrections", "both" if corrections is None else corrections, Corrections)
     _check_choice("names", "joined" if names is None else names, Names)
     _check_choice("missing", missing, Missing)
+    if jobs < 1:
+        raise ValueError(f"jobs must be 1 or more, not {jobs}")
     wanted = _wanted(fine_grained, metrics)
     pairs = pair_graphs(predicted, gold, missing, pair_by, same_words=uses_anchors(wanted))
     if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
@@ -68,10 +73,15 @@ def score(
     usual: Names = "joined" if any(_is_chinese(graph) for _, graph in pairs) else "parts"
     plain = TupleOptions(False, False, corrections or "none", counting, names or usual)
 
+    compared = partial(_compared, wanted, aligned, plain, search)
+    if jobs == 1:
+        results = list(map(compared, pairs))
+    else:
+        from camr.eval.processes import map_in_processes  # It takes a while to import.
+
+        results = map_in_processes(compared, pairs, jobs)
     sentences = []
-    for place, (ours, theirs) in enumerate(pairs, 1):
-        counted = _counted(ours, wanted, aligned, plain), _counted(theirs, wanted, aligned, plain)
-        counts, bounds = _compared(*counted, wanted, search)
+    for place, ((ours, theirs), (counts, bounds)) in enumerate(zip(pairs, results, strict=True), 1):
         name, length = theirs.id or ours.id or str(place), len(theirs.words or ours.words)
         sentences.append(SentenceScores(counts, bounds, name, length))
     return add_up(sentences, wanted)
@@ -110,9 +120,10 @@ def _counted(graph: Graph, wanted: list[str], aligned: TupleOptions, plain: Tupl
 
 
 def _compared(
-    predicted: _Counted, gold: _Counted, wanted: list[str], search: Search
+    wanted: list[str], aligned: TupleOptions, plain: TupleOptions, search: Search, pair: tuple[Graph, Graph]
 ) -> tuple[dict[str, Counts], dict[str, int]]:
     """Each metric's counts, and the upper bounds of those that met the work limit."""
+    predicted, gold = (_counted(graph, wanted, aligned, plain) for graph in pair)
     counts, bounds = {}, {}
     for name in wanted:
         if name in gold.items:

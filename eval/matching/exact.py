@@ -19,7 +19,8 @@ _FIRST_ROUNDS, _BRANCH_ROUNDS = 60, 15
 _CLIMB_EVERY, _PRUNE_EVERY = 12, 8
 _PATIENCE, _SLOWING = 5, 0.6
 _MANY_EDGE_PAIRS = 300
-_FIRST_COOLING, _BRANCH_COOLING = (0.15, 100), (0.1, 80)
+_FIRST_HEAT, _BRANCH_HEAT = 0.12, 0.1
+_FEWEST_SMOOTHINGS, _MOST_SMOOTHINGS, _BRANCH_SMOOTHINGS, _EDGE_PAIRS_A_SMOOTHING = 40, 100, 80, 20
 # About how many cells of the table could be looked at in the time of a move or swap, an edge pair's upkeep, or the
 # least round of smoothing.
 _MOVE_STEPS, _EDGE_PAIR_STEPS, _ROUND_STEPS = 10, 2, 500
@@ -122,8 +123,9 @@ class _Search:
     def _smooth(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
         from camr.eval.matching.smoothing import doubts_of, smooth  # NumPy takes a tenth of a second to import.
 
-        hottest, rounds = _FIRST_COOLING if bound == inf else _BRANCH_COOLING
         edge_pairs = relaxation.open_edge_pairs()
+        at_first = min(max(len(edge_pairs) // _EDGE_PAIRS_A_SMOOTHING, _FEWEST_SMOOTHINGS), _MOST_SMOOTHINGS)
+        hottest, rounds = (_FIRST_HEAT, at_first) if bound == inf else (_BRANCH_HEAT, _BRANCH_SMOOTHINGS)
         likely = smooth(relaxation, edge_pairs, hottest, rounds) if edge_pairs else {}
         likeliest = [
             relaxation.places[nodes] for nodes in assign(self.problem.table(likely.items()))[0].columns.items()

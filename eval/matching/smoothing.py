@@ -37,10 +37,10 @@ def smooth(relaxation: Relaxation, edge_pairs: list[int], hottest: float, rounds
     wholes = np.array([problem.edge_pairs[edge_pair][2] for edge_pair in edge_pairs])
 
     profits, prices = np.zeros(rows.max() + 1), np.zeros(columns.max() + 1)
-    moves = np.zeros(len(edge_pairs))
+    moves, largest = np.zeros(len(edge_pairs)), wholes.max()
     for number, heat in enumerate(np.geomspace(hottest, _COOLEST, rounds)):
         # Weights are kept as logarithms. Scaling the heat by the largest gain keeps their exponentials finite.
-        heat *= wholes.max()
+        heat *= largest
         soft = np.log(np.bincount(groups, np.exp(shares / heat)))
         worth = gains / heat + np.bincount(owners, soft, len(live))
         if not number:
@@ -48,18 +48,23 @@ def smooth(relaxation: Relaxation, edge_pairs: list[int], hottest: float, rounds
         weights = worth - (profits[rows] + prices[columns]) / heat
         for _ in range(2):
             for nodes, duals in ((rows, profits), (columns, prices)):
-                totals = np.bincount(nodes, np.exp(weights.clip(-60, 60))) + 1e-30
+                totals = np.bincount(nodes, np.exp(_clipped(weights, -60, 60))) + 1e-30
                 change = np.maximum(np.log(totals), -duals / heat)
                 duals += heat * change
                 weights -= change[nodes]
         claims = weights[half_owners] + shares / heat - soft[groups]
         moves = _MOMENTUM * moves + _PACE * heat * (claims[1::2] - claims[::2]) / 2
-        moves = moves.clip(-shares[::2], shares[1::2])
-        shares[::2] = (shares[::2] + moves).clip(0, wholes)
+        moves = _clipped(moves, -shares[::2], shares[1::2])
+        shares[::2] = _clipped(shares[::2] + moves, 0, wholes)
         shares[1::2] = wholes - shares[::2]
 
     relaxation.reshare(halves, shares.tolist())
     return {pair: w for pair, w in zip(live, np.exp(weights.clip(-60, 0)).tolist(), strict=True) if w > _FAINT}
+
+
+def _clipped(values: np.ndarray, low: np.ndarray | float, high: np.ndarray | float) -> np.ndarray:
+    """On arrays this small, `clip` spends most of its time before it starts."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def doubts_of(relaxation: Relaxation, likely: dict[int, float]) -> dict[int, float]:

@@ -109,3 +109,11 @@ def test_a_refusal_prints_no_scores(camr, files, options, message):
     result = camr("score", *files, *options.split())
     assert (result.returncode, result.stdout) == (1, "")
     assert message in result.stderr
+
+
+def test_several_processes_give_each_sentence_its_own_scores(camr, saved):
+    roles = ["poss" if number % 7 else "mod" for number in range(40)]
+    predicted = saved("".join(SENTENCE.format(*pair) for pair in enumerate(roles)), "predicted")
+    gold = saved("".join(SENTENCE.format(number, "poss") for number in range(40)), "gold")
+    found = json.loads(camr("score", predicted, gold, "--all", "--per-sentence", "--json", "--jobs", 2).stdout)
+    assert [each["smatch"]["matched"] for each in found["sentences"]] == [3 + (role == "poss") for role in roles]

@@ -1,0 +1,16 @@
+"""What the speed of parsing and training is measured on."""
+
+from dataclasses import replace
+from itertools import cycle
+
+from camr.corpus import Graph, read
+from camr.corpus.sample import sample_files
+
+
+def repeated_test_part(count: int) -> list[Graph]:
+    graphs = cycle(read(sample_files("test")[0]))
+    return [replace(next(graphs), id=str(number)) for number in range(1, count + 1)]
+
+
+def raw_lines(count: int) -> str:
+    return "".join("".join(graph.words) + "\n" for graph in repeated_test_part(count))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -53,19 +54,20 @@ class NetworkDecoder:
         budget = _CPU_CHARACTERS if self.device.type == "cpu" else _GPU_CHARACTERS
         groups = batches([len(sentence.text) for sentence in tokenized[0]], budget)
         grouped = [[[own[index] for index in group] for own in tokenized] for group in groups]
+        has_int8 = any(isinstance(network.reader.encoder, Int8Encoder) for network in self.networks)
         graphs: dict[int, Graph] = {}
         with (
             torch.inference_mode(),
             torch.autocast(self.device.type, self.dtype, enabled=self.dtype != torch.float32),
             explaining_memory("Lower --beam, or parse on the CPU with --device cpu."),
-            window_threads() as pool,
+            window_threads() if has_int8 else nullcontext() as pool,
         ):
             for group, batch, passes in zip(groups, grouped, self._passes(grouped, pool), strict=True):
                 parsed = self._parse([utterances[index] for index in group], batch, passes, beam or 1)
                 graphs.update(zip(group, parsed, strict=True))
         return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
 
-    def _passes(self, grouped: Sequence[_Batch], pool: Executor) -> Iterator[Passes]:
+    def _passes(self, grouped: Sequence[_Batch], pool: Executor | None) -> Iterator[Passes]:
         """The layers of each batch from the int8 encoders, which work on the next while this one is searched."""
 
         def begin(batch: _Batch) -> dict[tuple[Int8Encoder, Windows], Iterator[Tensor]]:
@@ -73,7 +75,7 @@ class NetworkDecoder:
             return {
                 (encoder, windows): pool.map(encoder.run, windows)
                 for encoder, windows in wanted
-                if isinstance(encoder, Int8Encoder)
+                if pool and isinstance(encoder, Int8Encoder)
             }
 
         for begun, _ in pairwise(chain(map(begin, grouped), [{}])):

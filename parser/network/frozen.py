@@ -42,12 +42,9 @@ class FrozenEncoder:
         self._precision = ""
         self._int8: Int8Encoder | None = None
 
-    def keep_layers(self, store: LayerStore, precision: str) -> None:
-        self._store, self._precision = store, precision
-        if precision == "int8":
-            from camr.parser.network.int8_graph import int8_graph
-
-            self._int8, self._precision = Int8Encoder(int8_graph(self.model, self._read)), f"int8 {EDITION}"
+    def keep_layers(self, store: LayerStore, precision: str, int8: Int8Encoder | None = None) -> None:
+        """`int8` then runs in place of the model."""
+        self._store, self._int8, self._precision = store, int8, f"{precision} {EDITION}" if int8 else precision
 
     def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
         """[tokens of the windows laid end to end, layers, width], the top layer first."""

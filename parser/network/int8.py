@@ -16,9 +16,10 @@ from platformdirs import user_cache_path
 from torch import Tensor
 
 from camr.corpus.text.output import replacing
+from camr.parser.network.devices import one_thread
 
 # Raise it when int8_graph.py gives other values, so that no kept graph or layer is taken for a new one.
-EDITION = 1
+EDITION = 2
 _DIGEST_BYTES = 32
 
 
@@ -26,8 +27,9 @@ class Int8Encoder:
     def __init__(self, graph: bytes) -> None:
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads, options.log_severity_level = 1, 3
-        # Both would hold memory for each length of window that has come.
-        options.enable_mem_pattern = options.enable_cpu_mem_arena = False
+        options.enable_mem_pattern = False  # It would hold a plan for each length of window.
+        # The graph is fused already, and the fused form of its normalisation is slower.
+        options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
         onnxruntime.disable_telemetry_events()
         self._session = onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
         self.shape: tuple[int, int] = tuple(self._session.get_outputs()[0].shape[1:])
@@ -39,11 +41,12 @@ class Int8Encoder:
 
 @contextmanager
 def window_threads() -> Iterator[Executor]:
-    """As many as torch has. An error or an interrupt does not wait for the windows that have not begun."""
+    """All of torch's threads, which is left with one: its own would spin, waiting for cores that these hold."""
     pool = ThreadPoolExecutor(torch.get_num_threads())
     try:
-        yield pool
-    finally:
+        with one_thread():
+            yield pool
+    finally:  # An error or an interrupt does not wait for the windows that have not begun.
         pool.shutdown(cancel_futures=True)
 
 

@@ -1,6 +1,6 @@
 """Write an encoder of BERT's shape as an ONNX graph with int8 weights, which takes one window of tokens.
 
-An exporter would take a minute, and leave the fusing of operators to chance. This takes a second.
+An exporter would take a minute, and leave the fusing of operators to chance. This takes seconds.
 """
 
 from typing import Any
@@ -9,6 +9,11 @@ import numpy as np
 import torch
 from onnx import TensorProto, helper, numpy_helper
 from torch import nn
+
+from camr.parser.network.encoder_layers import layers_read
+from camr.parser.network.int8_inputs import Inputs, measure_inputs
+from camr.parser.network.network import Network
+from camr.parser.network.tokenization import SentenceTokenizer
 
 _RUNTIME = "com.microsoft"  # ONNX Runtime's own operators.
 # Seven bits, on every machine alike: with eight, the sums of a CPU that lacks VNNI overflow.
@@ -27,9 +32,14 @@ def can_write(model: Any) -> bool:
     )
 
 
-def int8_graph(model: Any, read: range) -> bytes:
+def graph_of(network: Network) -> bytes:
+    model = network.reader.pretrained
+    return int8_graph(model, layers_read(model, network.settings), network.tokenizer)
+
+
+def int8_graph(model: Any, read: range, tokenizer: SentenceTokenizer) -> bytes:
     """From token ids [1, tokens] to the layers that are read: [tokens, layers, width]."""
-    graph, config = _Graph(), model.config
+    graph, config = _Graph(measure_inputs(model.eval(), tokenizer)), model.config
     tables = model.embeddings
     # RoBERTa's table of positions starts after its padding index.
     positions = tables.position_embeddings.weight[getattr(tables, "padding_idx", -1) + 1 :]
@@ -53,7 +63,8 @@ def int8_graph(model: Any, read: range) -> bytes:
 
 
 class _Graph:
-    def __init__(self) -> None:
+    def __init__(self, inputs: dict[nn.Module, Inputs]) -> None:
+        self._inputs = inputs
         self._nodes: list[Any] = []
         self._constants: list[TensorProto] = []
 
@@ -64,14 +75,17 @@ class _Graph:
         return self._nodes[-1].output[0]
 
     def linear(self, vectors: str, layer: nn.Linear) -> str:
-        weight = layer.weight.detach()
+        means, dampings = self._inputs[layer]
+        weight = layer.weight.detach() * dampings
         scales = (weight.abs().amax(1) / _LARGEST_WEIGHT).clamp(min=1e-12)
-        rounded = (weight / scales[:, None]).round().to(torch.int8)
-        return self.add("DynamicQuantizeMatMul", vectors, rounded.T, scales, "", layer.bias, domain=_RUNTIME)
+        rounded = (weight / scales[:, None]).round()
+        # The bias takes back what the rounding adds on average.
+        bias = layer.bias + ((weight - rounded * scales[:, None]) * (means / dampings)).sum(1)
+        inputs = self.add("Mul", vectors, 1 / dampings), rounded.to(torch.int8).T, scales, "", bias
+        return self.add("DynamicQuantizeMatMul", *inputs, domain=_RUNTIME)
 
     def normalized(self, norm: nn.LayerNorm, first: str, second: str) -> str:
-        inputs = first, second, norm.weight, norm.bias
-        return self.add("SkipLayerNormalization", *inputs, epsilon=norm.eps, domain=_RUNTIME)
+        return self.add("LayerNormalization", self.add("Add", first, second), norm.weight, norm.bias, epsilon=norm.eps)
 
     def finished(self, output: str, shape: list[Any]) -> bytes:
         ids = helper.make_tensor_value_info("ids", TensorProto.INT64, [1, "tokens"])

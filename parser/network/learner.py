@@ -25,6 +25,8 @@ from camr.parser.network.decoder import NetworkDecoder
 from camr.parser.network.encoder_layers import checkpoint_activations
 from camr.parser.network.examples import Batch
 from camr.parser.network.frozen import FrozenEncoder
+from camr.parser.network.int8 import Int8Encoder
+from camr.parser.network.int8_graph import graph_of
 from camr.parser.network.layer_store import LayerStore
 from camr.parser.network.memory import explaining_memory, keep_freed_memory
 from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
@@ -66,7 +68,9 @@ class NetworkLearner:
             self._frozen = encoder if isinstance(encoder, FrozenEncoder) else None
             if self._frozen:
                 self._frozen.model.to(self.accelerator.device)
-                self._frozen.keep_layers(LayerStore(config.training.layer_cache), self.placement.precision)
+                int8 = Int8Encoder(graph_of(self.network)) if self.placement.precision == "int8" else None
+                store = LayerStore(config.training.layer_cache)
+                self._frozen.keep_layers(store, self.placement.precision, int8)
             elif self.settings.gradient_checkpointing:
                 checkpoint_activations(self.network.reader.pretrained)
             self._spare = copy.deepcopy(self.network, self._shared())

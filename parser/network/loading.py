@@ -11,7 +11,6 @@ from camr.corpus.errors import ConfigError, ModelError
 from camr.parser.folder import ENCODER_WEIGHTS, SavedModel, reading_model
 from camr.parser.network.decoder import NetworkDecoder
 from camr.parser.network.devices import place
-from camr.parser.network.encoder_layers import layers_read
 from camr.parser.network.int8 import Int8Encoder, keep_graph, kept_graph
 from camr.parser.network.memory import explaining_memory
 from camr.parser.network.network import Network
@@ -71,14 +70,14 @@ def _graph_key(saved: SavedModel) -> str:
 
 
 def _quantize(network: Network, key: str, quantized: dict[object, Int8Encoder]) -> None:
-    from camr.parser.network.int8_graph import can_write, int8_graph
+    from camr.parser.network.int8_graph import can_write, graph_of
 
     reader, model = network.reader, network.reader.pretrained
     if not can_write(model):
         _quantize_in_torch(model)
         return
     if model not in quantized:
-        graph = int8_graph(model, layers_read(model, network.settings))
+        graph = graph_of(network)
         quantized[model] = quantized[key] = Int8Encoder(graph)
         if key:
             keep_graph(key, graph)

@@ -179,8 +179,8 @@ def test_branching_is_exact_with_no_help_from_tightening(hard_pairs, monkeypatch
 def test_smoothing_is_exact_however_well_it_converges(hard_pairs, monkeypatch, rounds):
     for name, value in (
         ("_MANY_EDGE_PAIRS", 0),
-        ("_FIRST_COOLING", (0.15, rounds)),
-        ("_BRANCH_COOLING", (0.1, rounds)),
+        ("_MOST_SMOOTHINGS", rounds),
+        ("_BRANCH_SMOOTHINGS", rounds),
     ):
         monkeypatch.setattr(exact, name, value)
     for predicted, gold, best in hard_pairs:

@@ -15,10 +15,11 @@ from camr.parser import Parser, train
 from camr.parser.network import int8_graph as writing
 from camr.parser.network.devices import choose_precision
 from camr.parser.network.int8 import Int8Encoder
+from camr.parser.network.pretrained import fetch_encoder
 from camr.parser.training.observer import Observer
 
 SENTENCE = "他想在家里吃饺子。"
-SHAPE = {"vocab_size": 50, "hidden_size": 32, "num_hidden_layers": 3, "num_attention_heads": 4, "intermediate_size": 48}
+SHAPE = {"hidden_size": 32, "num_hidden_layers": 3, "num_attention_heads": 4, "intermediate_size": 48}
 
 
 def random_encoder(kind, **more):
@@ -32,14 +33,25 @@ def random_encoder(kind, **more):
 
 @pytest.mark.parametrize("kind", ["bert", "roberta", "xlm-roberta", "electra"])
 @pytest.mark.parametrize("window", [[5], [2, 9, 8, 7, 30, 41, 3]])
-def test_the_layers_are_those_of_the_encoder_but_for_rounding(kind, window):
-    model = random_encoder(kind)
+def test_the_layers_are_those_of_the_encoder_but_for_rounding(tiny_encoder, kind, window):
+    tokenizer = fetch_encoder(str(tiny_encoder))[1]
+    model = random_encoder(kind, vocab_size=tokenizer.tokenizer.get_vocab_size())
     assert writing.can_write(model)
     exact = model(torch.tensor([window]), output_hidden_states=True).hidden_states
     expected = torch.stack((exact[3][0], exact[1][0]), 1)
-    found = Int8Encoder(writing.int8_graph(model, range(3, 0, -2))).run(window)
+    found = Int8Encoder(writing.int8_graph(model, range(3, 0, -2), tokenizer)).run(window)
     assert found.shape == expected.shape
     assert 0 < (found - expected).norm() / expected.norm() < 0.05
+
+
+def test_a_channel_far_larger_than_the_rest_does_not_drown_them(tiny_encoder):
+    tokenizer, window = fetch_encoder(str(tiny_encoder))[1], [2, 9, 8, 7, 30, 41, 3]
+    model = random_encoder("bert", vocab_size=tokenizer.tokenizer.get_vocab_size())
+    for layer in model.encoder.layer:
+        layer.intermediate.dense.bias[0], layer.output.dense.weight[:, 0] = 500, 0
+    expected = model(torch.tensor([window])).last_hidden_state[0]
+    found = Int8Encoder(writing.int8_graph(model, range(3, 2, -1), tokenizer)).run(window)[:, 0]
+    assert (found - expected).norm() / expected.norm() < 0.05
 
 
 @pytest.mark.parametrize(

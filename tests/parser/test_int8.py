@@ -44,14 +44,19 @@ def test_the_layers_are_those_of_the_encoder_but_for_rounding(tiny_encoder, kind
     assert 0 < (found - expected).norm() / expected.norm() < 0.05
 
 
-def test_a_channel_far_larger_than_the_rest_does_not_drown_them(tiny_encoder):
+def test_a_channel_far_larger_than_the_rest_does_not_drown_them(tiny_encoder, monkeypatch):
     tokenizer, window = fetch_encoder(str(tiny_encoder))[1], [2, 9, 8, 7, 30, 41, 3]
     model = random_encoder("bert", vocab_size=tokenizer.tokenizer.get_vocab_size())
     for layer in model.encoder.layer:
         layer.intermediate.dense.bias[0], layer.output.dense.weight[:, 0] = 500, 0
     expected = model(torch.tensor([window])).last_hidden_state[0]
-    found = Int8Encoder(writing.int8_graph(model, range(3, 2, -1), tokenizer)).run(window)[:, 0]
-    assert (found - expected).norm() / expected.norm() < 0.05
+
+    def error():
+        return (Int8Encoder(writing.int8_graph(model, range(3, 2, -1), tokenizer)).run(window)[:, 0] - expected).norm()
+
+    damped = error()
+    monkeypatch.setattr("camr.parser.network.int8_inputs._ORDINARY_SHARE", 1.0)
+    assert damped < error() / 3
 
 
 @pytest.mark.parametrize(

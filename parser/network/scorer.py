@@ -11,9 +11,10 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from camr.corpus.errors import ModelError
 from camr.parser.network.actions import ActionNetwork, Context
 from camr.parser.network.beams import leaders
-from camr.parser.network.features import TARGET, Kind, forbid
+from camr.parser.network.features import TARGET, Kind, forbid, forbidden
 from camr.parser.network.layers import averaged, rows_of
 from camr.parser.network.states import States
 
@@ -65,7 +66,8 @@ class NetworkScorer:
         moves = np.zeros(len(rows), self._states.move)
         moves["slot"] = rows
         logits = self._ask(step, moves, lambda network, _, hidden: network.kind_logits(hidden, step.features[rows]))
-        moves = self._choose(moves, "kind", logits)
+        # Nothing checks a move once it is chosen, so no score may let an invalid one win.
+        moves = self._choose(moves, "kind", np.where(forbidden(step.features[rows]), -np.inf, logits))
         is_plain = np.ones(len(moves), bool)
         completed = []
         for kind in (Kind.LEFT, Kind.RIGHT, Kind.LINK, Kind.INSERT):
@@ -90,7 +92,7 @@ class NetworkScorer:
         states, rows = self._states, moves["slot"]
         targets = states.targets(step.slots[rows])
         logits = self._ask(step, moves, ActionNetwork.target_logits, step.sentences[rows], step.features[rows], targets)
-        moves = self._choose(moves, "node", logits)
+        moves = self._choose(moves, "node", np.where(targets[..., TARGET.place] > 0, logits, -np.inf))
         chosen = targets[rows.searchsorted(moves["slot"]), moves["node"]]
         moves["node"] += 1
         moves["place"] = chosen[:, TARGET.place]
@@ -135,6 +137,11 @@ class NetworkScorer:
     def _ask(self, step: _Step, moves: np.ndarray, layer: Callable[..., Tensor], *inputs: np.ndarray) -> np.ndarray:
         """The mean of `layer(network, context, hidden, *inputs)` over the members, a row for each move."""
         rows, members = torch.from_numpy(moves["slot"].copy()), zip(self._members, step.hidden, strict=True)
-        return averaged(
+        logits = averaged(
             layer(each.host, each.host_context, rows_of(own, rows), *inputs) for each, own in members
         ).numpy()
+        if not np.isfinite(logits).all():
+            raise ModelError(
+                "The model's scores are out of range. Use precision fp32, or copy or train the model again."
+            )
+        return logits

@@ -41,6 +41,17 @@ def test_a_network_that_only_wants_to_insert_moves_on(model):
     assert [bool(node.anchor) for node in nodes] == [False, False, True, False, False]
 
 
+@pytest.mark.parametrize("beam", [1, 4])
+def test_wild_scores_give_a_sound_graph_and_those_that_are_no_numbers_an_error(model, parser, beam):
+    wild = Parser.load(model, precision="fp32")
+    bias = wild._model.networks[0].actions.kinds.bias
+    bias -= 3e4
+    assert same_graph(wild.parse("书 我 想 买", beam=beam), parser.parse("书 我 想 买", beam=beam))
+    bias[Kind.SHIFT] = float("nan")
+    with pytest.raises(CamrError, match="out of range"):
+        wild.parse("书 我 想 买", beam=beam)
+
+
 def test_raw_text_is_split_as_the_corpus_was(parser, few):
     for gold in read(few):
         assert same_graph(parser.parse("".join(gold.words)), gold)

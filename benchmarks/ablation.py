@@ -6,7 +6,7 @@ the recipe's own unless it is given.
 
     python benchmarks/ablation.py network.outline
     python benchmarks/ablation.py --on network.width=384 --off network.width=256 --train train.txt --dev dev.txt
-    python benchmarks/ablation.py network.clauses network.subtrees --folds umr-zh/*.umr
+    python benchmarks/ablation.py network.outline network.subtrees --folds umr-zh/*.umr
 """
 
 import argparse

@@ -63,7 +63,6 @@ class NetworkSettings(Settings):
     word_lstm_layers: NonNegativeInt = 0
     lstm_layers: NonNegativeInt = 2
     outline: bool = False
-    clauses: bool = False
     subtrees: bool = False
     head_selection: bool = False
     word_history: bool = True

@@ -11,7 +11,6 @@ from torch import Tensor, nn
 from camr.parser.config import NetworkSettings
 from camr.parser.network import features as f
 from camr.parser.network.batches import offsets, padded
-from camr.parser.network.clauses import ClauseReader, Clauses, clause_indices
 from camr.parser.network.features import REST, SECOND, TARGET, THIRD, TOP, Describer, Kind
 from camr.parser.network.heads import HINTS, HeadSelector, hint_cells, table_cells
 from camr.parser.network.layers import (
@@ -54,8 +53,6 @@ class Context(NamedTuple):
     head_logits: Tensor | None
     head_tables: Tensor | None
     outline_logits: list[Tensor]
-    clauses: Clauses | None
-    clause_vectors: Tensor | None
     spans: SpanTables | None
     # What a word adds to a state's vector in each of _WORD_COLUMNS. Only the words where a node can lie have rows.
     terms: Tensor
@@ -97,7 +94,6 @@ class ActionNetwork(Layer):
         self.link_roles = nn.Sequential(hidden_layer(hidden + width + small, width, dropout), Logits(width, roles))
         self.relations = Pointer(hidden + small, narrow, (2, *(3 * DISTANCES,) * 5))
         self.outline = Outline(vocabulary, width, dropout) if settings.outline else None
-        self.clauses = ClauseReader(width, narrow, hidden, dropout) if settings.clauses else None
         self.subtrees = SubtreeReader(width, narrow, hidden) if settings.subtrees else None
         # The subtrees' products of two vectors would grow with the square of the residual layers' sum.
         self.norm = nn.LayerNorm(width) if settings.subtrees else nn.Identity()
@@ -118,11 +114,9 @@ class ActionNetwork(Layer):
         word_rows, concept_ids, use_ids, node_rows = self.to_device(rows, concepts, uses, np.flatnonzero(holds_node))
         vectors = rows_of(torch.cat((self.nothing, words)), word_rows)
         vectors = self.dropout(vectors + self.word_concepts(self._blurred(concept_ids)) + self.word_uses(use_ids))
-        clauses = Clauses.of(plans, size) if self.clauses or self.subtrees else None
         vectors, outline_logits = self.outline(vectors, lengths + 1) if self.outline else (vectors, [])
-        vectors, clause_vectors = self.clauses.read(vectors, clauses) if self.clauses and clauses else (vectors, None)
         vectors = self.dropout(self.norm(self.lstm(vectors, lengths + 1)))
-        spans = self.subtrees.read(vectors) if self.subtrees else None
+        spans = self.subtrees.read(vectors, plans) if self.subtrees else None
         candidates = candidates_of(plans)
         logits = self.heads(vectors, lengths) if self.heads else None
         tables = self.heads.tables(logits) if self.heads and logits is not None else None
@@ -134,7 +128,7 @@ class ActionNetwork(Layer):
         terms = (rows_of(flat, node_rows) @ weights.transpose(0, 1).flatten(0, 1).T).view(-1, len(weights))
         term_rows = (holds_node.cumsum().reshape(holds_node.shape) - 1) * len(_WORD_COLUMNS)
         words_read = flat, borders, relation_keys, target_keys, candidates, logits, tables
-        return Context(size, lengths, *words_read, outline_logits, clauses, clause_vectors, spans, terms, term_rows)
+        return Context(size, lengths, *words_read, outline_logits, spans, terms, term_rows)
 
     def hidden(self, context: Context, sentences: np.ndarray, states: np.ndarray) -> Tensor:
         """A vector for each state, from its sentence's number and its row of features, in one copy to the device."""
@@ -148,11 +142,9 @@ class ActionNetwork(Layer):
             states[:, _ROLE_COLUMNS],
             _facts(states),
         )
-        clauses = context.clauses
         for_heads = (hint_cells(context.size, sentences, states),) if self.heads else ()
-        for_clauses = clause_indices(clauses, sentences, states) if self.clauses and clauses else ()
-        for_subtrees = subtree_indices(clauses, sentences, states) if self.subtrees and clauses else ()
-        sent = iter(self.to_device(*own, *for_heads, *for_clauses, *for_subtrees))
+        for_subtrees = subtree_indices(context.spans.clause_ends, sentences, states) if context.spans else ()
+        sent = iter(self.to_device(*own, *for_heads, *for_subtrees))
         term_rows, border_rows, concepts, roles, facts = islice(sent, len(own))
         parts = rows_of(context.borders, border_rows), self.concepts(self._blurred(concepts)), self.roles(roles)
         rest = torch.cat([part.flatten(1).to(context.borders.dtype) for part in parts], -1)
@@ -160,8 +152,6 @@ class ActionNetwork(Layer):
         hidden = hidden + nn.functional.embedding_bag(term_rows, context.terms, mode="sum") + self.facts(facts)
         if context.head_tables is not None:
             hidden = hidden + self.hints(2 * context.head_tables.flatten()[next(sent)])
-        if self.clauses:
-            hidden = hidden + self.clauses(context.clause_vectors, *islice(sent, len(for_clauses)))
         if self.subtrees:
             hidden = hidden + self.subtrees(context.spans, *sent)
         return self.dropout(nn.functional.gelu(hidden))

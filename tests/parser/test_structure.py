@@ -1,6 +1,5 @@
-"""The parts of the network that see above the word: the outline, clauses and subtrees."""
+"""The parts of the network that see above the word: the outline and subtrees."""
 
-import numpy as np
 import pytest
 import torch
 from graph_laws import graphs, same_graph
@@ -9,9 +8,9 @@ from hypothesis import given
 from camr.corpus import read, write
 from camr.corpus.io import loads
 from camr.parser import Parser, train
-from camr.parser.network.clauses import Clauses
 from camr.parser.network.outline import Outline, Tag, gold_tags
 from camr.parser.network.plan import gold_plan
+from camr.parser.network.subtrees import clause_ends
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive
@@ -60,12 +59,7 @@ def test_clauses_end_at_stops_that_have_a_node_on_each_side():
         "# ::snt 但 ， 猫 、 狗 ， 走 。 ”\n(x7 / 走 :arg0() (x20 / and :op1() (x3 / 猫) :op2() (x5 / 狗)))"
     )
     plan = gold_plan(graph.words, [action for _, action in derive(graph, Lexicon())], Lexicon())
-    assert np.concatenate(Clauses.of([plan], 11)[:4]).tolist() == [
-        [0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 0],
-        [0, 6, 6, 6, 6, 6, 6, 9, 9, 9, 0],
-        [0, 0, 0, 0, 1, 1, 2, 0, 1, 1, 0],
-        [0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 0],
-    ]
+    assert clause_ends([plan], 11).tolist() == [[0, 6, 6, 6, 6, 6, 6, 9, 9, 9, 0]]
 
 
 @pytest.fixture(scope="module")

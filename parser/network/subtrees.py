@@ -69,12 +69,12 @@ def clause_ends(plans: Sequence[Plan], size: int) -> np.ndarray:
     return table
 
 
-def subtree_indices(clause_ends: np.ndarray, sentences: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, ...]:
-    """For `SubtreeReader`."""
-    firsts = sentences[:, None] * clause_ends.shape[1]
+def subtree_indices(clause_table: np.ndarray, sentences: np.ndarray, states: np.ndarray) -> tuple[np.ndarray, ...]:
+    """For `SubtreeReader`. The table is that of `clause_ends`."""
+    firsts = sentences[:, None] * clause_table.shape[1]
     ends = states[:, [TOP.left, SECOND.left, TOP.right, SECOND.right]]
     top_left, second_left, top_right, second_right = ends.T
-    clause_end = clause_ends[sentences, states[:, REST.next_place]]
+    clause_end = clause_table[sentences, states[:, REST.next_place]]
     # The two subtrees, the rest of the coming clause, and what lies between the two.
     before = np.stack((top_left - 1, second_left - 1, top_right, second_right), 1).clip(0)
     last = np.maximum(np.stack((top_right, second_right, clause_end, top_left - 1), 1), before)

@@ -1,6 +1,6 @@
 """Parse with a trained network: text in, graphs out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from copy import deepcopy
@@ -19,7 +19,7 @@ from camr.parser.network.encoder_layers import Windows
 from camr.parser.network.features import Describer
 from camr.parser.network.int8 import Int8Encoder, window_threads
 from camr.parser.network.layers import BiLstm, averaged
-from camr.parser.network.memory import explaining_memory
+from camr.parser.network.memory import explaining_memory, return_freed_memory
 from camr.parser.network.network import Network
 from camr.parser.network.planner import Planner
 from camr.parser.network.reader import Passes, propose_cuts, windows_of
@@ -65,21 +65,23 @@ class NetworkDecoder:
             for group, batch, passes in zip(groups, grouped, self._passes(grouped, pool), strict=True):
                 parsed = self._parse([utterances[index] for index in group], batch, passes, beam or 1)
                 graphs.update(zip(group, parsed, strict=True))
+                if len(groups) > 1:
+                    return_freed_memory()
         return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
 
     def _passes(self, grouped: Sequence[_Batch], pool: Executor | None) -> Iterator[Passes]:
         """The layers of each batch from the int8 encoders, which work on the next while this one is searched."""
 
-        def begin(batch: _Batch) -> dict[tuple[Int8Encoder, Windows], Iterator[Tensor]]:
+        def begin(batch: _Batch) -> dict[tuple[Int8Encoder, Windows], Callable[[], Tensor]]:
             wanted = {(each.reader.encoder, windows_of(own)) for each, own in zip(self.networks, batch, strict=True)}
             return {
-                (encoder, windows): pool.map(encoder.run, windows)
+                (encoder, windows): encoder.begin(windows, pool)
                 for encoder, windows in wanted
                 if pool and isinstance(encoder, Int8Encoder)
             }
 
         for begun, _ in pairwise(chain(map(begin, grouped), [{}])):
-            yield {key: torch.cat(tuple(layers)) for key, layers in begun.items()}
+            yield {key: begun.pop(key)() for key in list(begun)}
 
     def _parse(self, utterances: list[Utterance], tokenized: _Batch, passes: Passes, beam: int) -> list[Graph]:
         readers, sentences = [network.reader for network in self.networks], tokenized[0]

@@ -82,7 +82,7 @@ class FrozenEncoder:
     def _compute(self, windows: Windows) -> list[Tensor]:
         if self._int8:
             with window_threads() as pool:
-                return list(pool.map(self._int8.run, windows))
+                return list(self._int8.begin(windows, pool)().split(list(map(len, windows))))
         computed: dict[int, Tensor] = {}
         for group, tokens, mask in padded_batches(windows, self._pad, self.model.device):
             layers = run_encoder(self.model, tokens, mask, self._read)

@@ -4,9 +4,10 @@ Each window runs alone, on one thread. So nothing is padded, and no sentence's r
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from torch import Tensor
 
 from camr.corpus.text.output import replacing
 from camr.parser.network.devices import one_thread
+from camr.parser.network.encoder_layers import Windows
 
 # Raise it when int8_graph.py gives other values, so that no kept graph or layer is taken for a new one.
 EDITION = 2
@@ -33,6 +35,22 @@ class Int8Encoder:
         onnxruntime.disable_telemetry_events()
         self._session = onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
         self.shape: tuple[int, int] = tuple(self._session.get_outputs()[0].shape[1:])
+
+    def begin(self, windows: Windows, pool: Executor) -> Callable[[], Tensor]:
+        """Set the pool to work. The result waits for it, and gives the windows' layers laid end to end."""
+        sizes = list(map(len, windows))
+        layers = np.empty((sum(sizes), *self.shape), np.float32)
+
+        def fill(window: Sequence[int], first: int) -> None:
+            layers[first : first + len(window)] = self.run(window).numpy()
+
+        filling = pool.map(fill, windows, accumulate(sizes, initial=0))
+
+        def finished() -> Tensor:
+            list(filling)
+            return torch.from_numpy(layers)
+
+        return finished
 
     def run(self, window: Sequence[int]) -> Tensor:
         """[tokens, layers, width], the top layer first."""

@@ -28,8 +28,8 @@ from camr.parser.network.states import States
 from camr.parser.network.tokenization import Tokenized
 from camr.parser.splitting.tokens import cut_words, widened
 
-# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to pad less.
-_CPU_CHARACTERS, _GPU_CHARACTERS = 8192, 16384
+# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less.
+_CPU_CHARACTERS, _GPU_CHARACTERS = 4096, 16384
 _Batch = list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
 
 

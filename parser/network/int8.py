@@ -4,6 +4,7 @@ Each window runs alone, on one thread. So nothing is padded, and no sentence's r
 """
 
 import hashlib
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -11,7 +12,6 @@ from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
-import onnxruntime
 import torch
 from platformdirs import user_cache_path
 from torch import Tensor
@@ -27,6 +27,10 @@ _DIGEST_BYTES = 32
 
 class Int8Encoder:
     def __init__(self, graph: bytes) -> None:
+        # Left to itself, it makes an identifier for the machine as it starts, and reports its use to its maker.
+        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+        import onnxruntime
+
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads, options.log_severity_level = 1, 3
         options.enable_mem_pattern = False  # It would hold a plan for each length of window.

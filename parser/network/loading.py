@@ -68,7 +68,8 @@ def _graph_key(saved: SavedModel) -> str:
         if not source or Path(source).is_absolute() or (folder / ENCODER_WEIGHTS).exists():
             return ""
         layers = [manifest["settings"][name] for name in ("depth", "mixed_layers", "layer_step")]
-        return f"{manifest['encoder']['sha256']} {layers} {(folder / 'config.json').read_text('utf-8')}"
+        files = [(folder / name).read_bytes() for name in ("config.json", "tokenizer.json")]
+        return ascii((manifest["encoder"]["sha256"], layers, manifest["tokenizer"], files))
 
 
 def _quantize(network: Network, key: str, quantized: dict[object, Int8Encoder]) -> None:

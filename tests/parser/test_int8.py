@@ -155,6 +155,15 @@ def test_a_kept_graph_spares_the_encoder_and_the_import_of_transformers(from_the
 
 
 @linux_only
+def test_the_runtime_makes_no_identifier_to_report_with(trained, camr, tmp_path, monkeypatch):
+    monkeypatch.delenv("ORT_DISABLE_TELEMETRY", raising=False)
+    for name in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(name, str(tmp_path))
+    assert "int8" in camr("predict", trained, "--device", "cpu", stdin=SENTENCE).stderr
+    assert not list(tmp_path.rglob("*onnxruntime*"))
+
+
+@linux_only
 def test_a_damaged_or_unwritable_cache_changes_nothing(from_the_hub):
     folder, cache = from_the_hub
     expected = Parser.load(folder, device="cpu").parse(SENTENCE)

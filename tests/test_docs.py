@@ -36,6 +36,7 @@ def sample_model(tiny_encoder, tmp_path_factory):
 def test_examples_run(page, sample_model, tiny_encoder, tmp_path, monkeypatch):
     """A tiny model stands in for runs/quick, a tiny encoder for any download, and some of the sample for gold.txt."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     shutil.copytree(sample_model, "runs/quick")
     shutil.copy(sample_files()[1], "gold.txt")
     fetch = preparation.fetch_encoder

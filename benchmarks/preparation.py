@@ -5,21 +5,35 @@ CAMR_DATA=path/to/data python benchmarks/preparation.py
 
 import argparse
 import multiprocessing
+import os
+import random
 import tempfile
 import time
 from pathlib import Path
 from unittest.mock import patch
 
 import psutil
-from network_speed import joined_graphs
+from joining import join
 
-from camr.corpus import write
+from camr.corpus import Graph, read, write
 from camr.parser.config import Config, DataSettings
 from camr.parser.network.preparation import prepare
 from camr.parser.network.pretrained import fetch_encoder
 from camr.parser.training.data import load_corpus
 from camr.parser.training.derivations import derive_all
 from camr.parser.training.objective import Objective
+
+WORDS = 23
+
+
+def joined_graphs(count: int) -> list[Graph]:
+    folder = Path(os.environ["CAMR_DATA"], "little-prince")
+    pool, generator = read(folder / "blj_train.txt") + read(folder / "blj_dev.txt"), random.Random(0)
+    graphs, words = [], 0
+    for number in range(1, count + 1):
+        graphs.append(join(generator.sample(pool, 2 if words < WORDS * number else 1), str(number)))
+        words += len(graphs[-1].words)
+    return graphs
 
 
 def write_corpus(path: Path, count: int) -> None:

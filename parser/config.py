@@ -60,7 +60,6 @@ class NetworkSettings(Settings):
     layer_step: PositiveInt = 1
     join_layers: bool = False
     width: int = Field(default=384, ge=16, multiple_of=8)
-    word_lstm_layers: NonNegativeInt = 0
     lstm_layers: NonNegativeInt = 2
     outline: bool = False
     subtrees: bool = False

@@ -12,7 +12,7 @@ from camr.parser.network.batches import offsets
 from camr.parser.network.encoder_layers import Windows, layers_read, padded_batches, run_encoder
 from camr.parser.network.frozen import FrozenEncoder
 from camr.parser.network.int8 import Int8Encoder
-from camr.parser.network.layers import BiLstm, Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
+from camr.parser.network.layers import Layer, binary_entropy, embedding, hidden_layer, on_host, rows_of
 from camr.parser.network.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
 
@@ -51,7 +51,6 @@ class Reader(Layer):
         self.positions = embedding(CHARACTER_POSITIONS, width, 0.1)
         self.words = nn.Sequential(nn.Linear(3 * width, width), nn.LayerNorm(width))
         self.boundaries = nn.Sequential(hidden_layer(2 * width, width // 2, settings.dropout), nn.Linear(width // 2, 1))
-        self.lstm = BiLstm(width, settings.word_lstm_layers, settings.dropout) if settings.word_lstm_layers else None
 
     @property
     def pretrained(self) -> "PreTrainedModel":
@@ -89,13 +88,7 @@ class Reader(Layer):
         rows, firsts, end_rows = self.to_device(members, offsets(sizes), np.stack((starts, starts + sizes - 1), 1))
         mean = nn.functional.embedding_bag(rows, chars, firsts, mode="mean")
         ends = rows_of(chars, end_rows).flatten(1)
-        vectors = self.words(torch.cat((ends, mean), -1))
-        if self.lstm:
-            lengths = np.array([len(sentence) for sentence in words])
-            is_word = np.arange(lengths.max()) < lengths[:, None]
-            spread, gathered = self.to_device((is_word.cumsum().reshape(is_word.shape) - 1), np.flatnonzero(is_word))
-            vectors = rows_of(self.lstm(rows_of(vectors, spread), lengths).flatten(0, 1), gathered).to(vectors.dtype)
-        return Reading(chars, vectors, starts)
+        return Reading(chars, self.words(torch.cat((ends, mean), -1)), starts)
 
     def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
         is_start = np.zeros(len(chars))

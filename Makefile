@@ -9,7 +9,7 @@ demo: .venv/installed
 	printf '%s\n' 他把书放在桌子上。 如果明天下雨，我们就不去公园了。 你买了几个苹果？ | $(BIN)/python predict.py runs/quick
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n 2 --dist loadscope
+	$(BIN)/python -m pytest -q -n 2 --dist loadscope --max-worker-restart 0
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -183,6 +183,10 @@ class NetworkLearner:
             self.accelerator.scaler.load_state_dict(json.loads(bytes(tensors["scaler"].tolist())))
 
     def close(self) -> None:
+        if self.wrapped is not self.network:
+            # The wrapper must not outlive the group. It would free it holding the GIL, which gloo's threads may await.
+            self.wrapped = self.network
+            self.accelerator.free_memory()
         self.accelerator.end_training()
 
     def _taught(self, epoch: int) -> Sequence[int]:

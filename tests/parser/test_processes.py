@@ -18,10 +18,22 @@ from camr.eval import score
 from camr.parser import Parser, train
 
 SCRIPT = Path(__file__).parents[2] / "train.py"
+# A wrapper that outlives its group deadlocks only now and then, so this looks for the cause.
+WATCHED_SCRIPT = f"""
+import gc, runpy, torch
+
+def destroy(group=None, usual=torch.distributed.destroy_process_group):
+    count = sum(type(each) is torch.nn.parallel.DistributedDataParallel for each in gc.get_objects())
+    print(f"Wrappers left: {{count}}.")
+    usual(group)
+
+torch.distributed.destroy_process_group = destroy
+runpy.run_path({str(SCRIPT)!r}, run_name="__main__")
+"""
 
 
 def arguments(talk, out, overrides):
-    return [str(SCRIPT), "--train", str(talk), "--out", str(out), *(f"--set={override}" for override in overrides)]
+    return ["--train", str(talk), "--out", str(out), *(f"--set={override}" for override in overrides)]
 
 
 def scores(folder):
@@ -32,7 +44,7 @@ def test_a_killed_and_interrupted_run_ends_with_the_same_weights(talk, tiny, tmp
     overrides = tiny("training.epochs=6", "optimizer.batch_tokens=64")
     whole = train(train=talk, out=tmp_path / "whole", overrides=overrides)
     broken = tmp_path / "broken"
-    command = [sys.executable, *arguments(talk, broken, overrides), "--resume"]
+    command = [sys.executable, SCRIPT, *arguments(talk, broken, overrides), "--resume"]
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     # A shell's background job ignores Ctrl-C, and its children would inherit that.
     options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -64,7 +76,7 @@ def test_a_killed_and_interrupted_run_ends_with_the_same_weights(talk, tiny, tmp
 
 @pytest.mark.skipif(sys.platform != "linux", reason="names the loopback interface")
 @pytest.mark.parametrize("recipe", ["sample", "quick"])
-def test_two_processes_train_as_one_does_with_accumulation(recipe, talk, few, tiny, tmp_path):
+def test_two_processes_train_as_one_does_with_accumulation(recipe, talk, few, tiny, saved, tmp_path):
     dev = tmp_path / "three.txt"
     dev.write_text(few.read_text("utf-8").partition("# ::id 4")[0], "utf-8")
     overrides = tiny("training.epochs=2", "network.dropout=0", "network.token_dropout=0", "optimizer.batch_tokens=128")
@@ -72,12 +84,14 @@ def test_two_processes_train_as_one_does_with_accumulation(recipe, talk, few, ti
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     launcher = ["-m", "torch.distributed.run", "--nproc-per-node=2", "--master-addr=127.0.0.1", f"--master-port={port}"]
+    launcher.append(saved(WATCHED_SCRIPT, "watched.py"))
     command = [sys.executable, *launcher, *arguments(talk, tmp_path / "two", overrides), "--dev", dev, recipe]
     result = subprocess.run(
         command, capture_output=True, encoding="utf-8", env=os.environ | {"GLOO_SOCKET_IFNAME": "lo"}
     )
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("Align-Smatch") == 1
+    assert result.stdout.count("Wrappers left: 0.") == 2
 
     one = train(recipe, train=talk, dev=dev, out=tmp_path / "one", overrides=[*overrides, "optimizer.accumulation=2"])
     two = scores(tmp_path / "two")

@@ -23,13 +23,13 @@ def overlap(predicted: Sequence[Hashable], gold: Sequence[Hashable]) -> Counts:
 
 def alignment_items(graph: Graph, tuples: Tuples, names: Names) -> dict[str, Sequence[Hashable]]:
     """What each of the three metrics counts, given a graph and its corrected Align-Smatch tuples."""
-    nodes = list(zip(concepts_of(graph, names), [node.anchor for node in graph.nodes], strict=True))
+    concepts, copies = concepts_of(graph, names), tuples.copies
     return {
-        "ca": [node for node in nodes if node[1]],
-        "ra": [key[0] for key, copies in tuples.copies.items() if key[0][0] == WORDS for _ in range(copies)],
-        "ic": [concept for concept, anchor in nodes if not anchor],
+        "ca": [(concept, node.anchor) for concept, node in zip(concepts, graph.nodes, strict=True) if node.anchor],
+        "ra": [key[0] for key in copies if key[0][0] == WORDS for _ in range(copies[key])],
+        "ic": implicit_concepts(graph, concepts),
     }
 
 
-def implicit_concepts(graph: Graph, names: Names) -> list[str]:
-    return [concept for concept, node in zip(concepts_of(graph, names), graph.nodes, strict=True) if not node.anchor]
+def implicit_concepts(graph: Graph, concepts: Sequence[str]) -> list[str]:
+    return [concept for concept, node in zip(concepts, graph.nodes, strict=True) if not node.anchor]

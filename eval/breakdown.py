@@ -10,6 +10,7 @@ from camr.eval.alignment import implicit_concepts
 from camr.eval.clauses import REACHES, edge_reaches
 from camr.eval.comparison import Comparison, EdgeMatch
 from camr.eval.counts import Counts
+from camr.eval.tuples import concepts_of
 
 _BAND = 10
 
@@ -78,7 +79,9 @@ def break_down(comparisons: Iterable[Comparison]) -> Breakdown:
 
 def _implicit_counts(each: Comparison) -> Iterator[tuple[str, Counts]]:
     """As in IC, the node mapping plays no part."""
-    ours, theirs = (Counter(implicit_concepts(graph, "joined")) for graph in (each.predicted, each.gold))
+    ours, theirs = (
+        Counter(implicit_concepts(graph, concepts_of(graph, "joined"))) for graph in (each.predicted, each.gold)
+    )
     for concept in ours | theirs:
         yield concept, Counts(min(ours[concept], theirs[concept]), ours[concept], theirs[concept])
 

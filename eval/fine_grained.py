@@ -1,22 +1,26 @@
 """Smatch, Concept-Smatch, the fine-grained scores of Damonte, Cohen and Satta (2017), and coreference."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 
 from camr.corpus.graph import COREF, NAME, NUMBERED_ROLE, Edge, Graph
-from camr.eval.tuples import ATTRIBUTE, INSTANCE, ROLE, Label, TupleOptions, Tuples, concepts_of, extract_tuples, lemma
+from camr.eval.tuples import ATTRIBUTE, INSTANCE, ROLE, Label, TupleOptions, Tuples, concepts_of, lemma
 
 WIKI = "wiki"
+_COUNTED_ROLES = NAME, WIKI, "polarity", COREF
+_ROLED = ROLE, ATTRIBUTE
 
 
-def fine_grained_tuples(graph: Graph, options: TupleOptions) -> dict[str, Tuples]:
-    """The tuples of each variant of Smatch, given the options of plain Smatch. A repeated tuple always counts once."""
-    smatch = extract_tuples(graph, options)
-    edges = [key for key in smatch.copies if key[0][0] == ROLE]
-    parents = Counter(target for label, _, target in edges if label[1] != COREF)
+def fine_grained_tuples(smatch: Tuples) -> dict[str, Tuples]:
+    """The tuples of each variant of Smatch, given those of plain Smatch. A repeated tuple always counts once."""
+    keys = smatch.copies
+    edges = [key for key in keys if key[0][0] == ROLE]
+    parents = Counter([target for label, _, target in edges if label[1] != COREF])
+    unlabelled = [((key[0][0], "", *key[0][2:]), key[1], key[2]) if key[0][0] in _ROLED else key for key in keys]
+    senseless = [((INSTANCE, lemma(key[0][1])), key[1], key[2]) if key[0][0] == INSTANCE else key for key in keys]
     return {
-        "unlabelled": _relabelled(smatch, _without_role),
-        "no_senses": _relabelled(smatch, lambda label: (INSTANCE, lemma(label[1])) if label[0] == INSTANCE else label),
+        "unlabelled": _told_apart(smatch.nodes, unlabelled),
+        "no_senses": _told_apart(smatch.nodes, senseless),
         "reentrancy": _subgraph(smatch, [key for key in edges if key[0][1] != COREF and parents[key[2]] > 1]),
         "semantic_roles": _subgraph(smatch, [key for key in edges if NUMBERED_ROLE.fullmatch(key[0][1])]),
     }
@@ -25,7 +29,8 @@ def fine_grained_tuples(graph: Graph, options: TupleOptions) -> dict[str, Tuples
 def fine_grained_items(graph: Graph, options: TupleOptions) -> dict[str, Sequence[Hashable]]:
     """The multiset of each score that needs no node mapping."""
     nodes, concepts = graph.nodes, concepts_of(graph, options.names)
-    edges = list(dict.fromkeys(Edge(*edge.normalized()[:3]) for edge in graph.edges))
+    counted = (edge.normalized() for edge in graph.edges if edge.role.startswith(_COUNTED_ROLES))
+    edges = list(dict.fromkeys(Edge(*edge[:3]) for edge in counted))
     return {
         "concepts": [concept for concept, node in zip(concepts, nodes, strict=True) if not node.constant],
         "named_entities": [concepts[edge.source] for edge in edges if edge.role == NAME],
@@ -40,15 +45,13 @@ def fine_grained_items(graph: Graph, options: TupleOptions) -> dict[str, Sequenc
     }
 
 
-def _without_role(label: Label) -> Label:
-    return (label[0], "", *label[2:]) if label[0] in (ROLE, ATTRIBUTE) else label
-
-
-def _relabelled(tuples: Tuples, relabel: Callable[[Label], Label]) -> Tuples:
-    """Tuples that become the same are numbered, so that each still counts and matches at most one other."""
-    alike = Counter((relabel(label), source, target) for label, source, target in tuples.copies)
-    numbered = (((*label, n), source, target) for (label, source, target), times in alike.items() for n in range(times))
-    return Tuples(tuples.nodes, dict.fromkeys(numbered, 1))
+def _told_apart(nodes: int, keys: list[tuple[Label, int, int]]) -> Tuples:
+    """Tuples that have become the same are numbered, so that each still counts and matches at most one other."""
+    copies = dict.fromkeys(keys, 1)
+    if len(copies) < len(keys):
+        for (label, source, target), times in Counter(keys).items():
+            copies |= {((*label, number), source, target): 1 for number in range(1, times)}
+    return Tuples(nodes, copies)
 
 
 def _subgraph(tuples: Tuples, edges: list[tuple[Label, int, int]]) -> Tuples:

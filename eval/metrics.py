@@ -1,22 +1,22 @@
 """Every metric, for a corpus."""
 
-import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple, get_args
 
 from camr.corpus.graph import Graph
 from camr.eval.alignment import alignment_items, overlap
 from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
-from camr.eval.matching import EXACT, Search, match
+from camr.eval.matching import EXACT, Search, count_matches
 from camr.eval.pairs import Missing, PairBy, pair_graphs
 from camr.eval.results import METRICS, Scores, SentenceScores, add_up, uses_anchors
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
-_HAN = re.compile("[\u3400-\u9fff]")
+_PAIRS_AT_A_TIME = 128
 
 
 class _Counted(NamedTuple):
@@ -74,14 +74,16 @@ def score(
     plain = TupleOptions(False, False, corrections or "none", counting, names or usual)
 
     compared = partial(_compared, wanted, aligned, plain, search)
+    size = max(min(_PAIRS_AT_A_TIME, len(pairs) // jobs), 1)
+    batches = [pairs[first : first + size] for first in range(0, len(pairs), size)]
     if jobs == 1:
-        results = list(map(compared, pairs))
+        results = list(map(compared, batches))
     else:
         from camr.eval.processes import map_in_processes  # It takes a while to import.
 
-        results = map_in_processes(compared, pairs, jobs)
+        results = map_in_processes(compared, batches, jobs)
     sentences = []
-    for place, ((ours, theirs), (counts, bounds)) in enumerate(zip(pairs, results, strict=True), 1):
+    for place, ((ours, theirs), (counts, bounds)) in enumerate(zip(pairs, chain(*results), strict=True), 1):
         name, length = theirs.id or ours.id or str(place), len(theirs.words or ours.words)
         sentences.append(SentenceScores(counts, bounds, name, length))
     return add_up(sentences, wanted)
@@ -114,29 +116,33 @@ def _counted(graph: Graph, wanted: list[str], aligned: TupleOptions, plain: Tupl
     if "concept_smatch" in rest:
         tuples["concept_smatch"] = extract_tuples(graph, replace(aligned, relation_words=False))
     if rest.difference(tuples, items):
-        tuples |= fine_grained_tuples(graph, plain)
+        tuples |= fine_grained_tuples(tuples.get("smatch") or extract_tuples(graph, plain))
         items |= fine_grained_items(graph, plain)
     return _Counted(tuples, items)
 
 
 def _compared(
-    wanted: list[str], aligned: TupleOptions, plain: TupleOptions, search: Search, pair: tuple[Graph, Graph]
-) -> tuple[dict[str, Counts], dict[str, int]]:
-    """Each metric's counts, and the upper bounds of those that met the work limit."""
-    predicted, gold = (_counted(graph, wanted, aligned, plain) for graph in pair)
-    counts, bounds = {}, {}
+    wanted: list[str], aligned: TupleOptions, plain: TupleOptions, search: Search, pairs: list[tuple[Graph, Graph]]
+) -> list[tuple[dict[str, Counts], dict[str, int]]]:
+    """For each pair, each metric's counts, and the upper bounds of those that met the work limit."""
+    counted = [[_counted(graph, wanted, aligned, plain) for graph in pair] for pair in pairs]
+    results: list[tuple[dict[str, Counts], dict[str, int]]] = [({}, {}) for _ in pairs]
     for name in wanted:
-        if name in gold.items:
-            counts[name] = overlap(predicted.items[name], gold.items[name])
-            continue
-        counts[name], _, bound = match(predicted.tuples[name], gold.tuples[name], search)
-        if bound is not None:
-            bounds[name] = bound
-    return counts, bounds
+        found: list[tuple[Counts, int | None]]
+        if name in counted[0][0].items:
+            found = [(overlap(ours.items[name], theirs.items[name]), None) for ours, theirs in counted]
+        else:
+            tuples = [(ours.tuples[name], theirs.tuples[name]) for ours, theirs in counted]
+            found = count_matches(tuples, search, are_pinned=uses_anchors([name]))
+        for (counts, bounds), (count, bound) in zip(results, found, strict=True):
+            counts[name] = count
+            if bound is not None:
+                bounds[name] = bound
+    return results
 
 
 def _is_chinese(graph: Graph) -> bool:
-    return any(_HAN.search(node.label) for node in graph.nodes)
+    return any("\u3400" <= char <= "\u9fff" for node in graph.nodes for char in node.label)
 
 
 def _check_choice(name: str, value: str, choices: object) -> None:

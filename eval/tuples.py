@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import repeat
 from typing import Any, Literal, NamedTuple
 
 from camr.corpus.graph import Edge, Graph, invert_role, is_inverted, without_sense
@@ -82,9 +83,10 @@ def extract_tuples(graph: Graph, options: TupleOptions) -> Tuples:
     # Smatch folds a PENMAN constant into an attribute of its parent. An anchor needs a node to sit on.
     values = set() if options.anchors else {place for place, node in enumerate(nodes) if node.constant}
 
-    found: list[tuple[Label, int, int]] = [
-        ((INSTANCE, concept), place, place) for place, concept in enumerate(concepts) if place not in values
-    ]
+    places = range(len(nodes))
+    found: list[tuple[Label, int, int]] = list(zip(zip(repeat(INSTANCE), concepts), places, places, strict=True))
+    if values:
+        found = [key for key in found if key[1] not in values]
     if options.anchors:
         found += [((ANCHOR, node.anchor), place, place) for place, node in enumerate(nodes) if node.anchor]
     if options.names == "parts":

@@ -34,21 +34,22 @@ def read_sentences(_lines: Iterator[str], source: Source) -> NoReturn:
 def _entry(rows: Rows, source: Source) -> Entry:
     if rows.error:
         raise rows.error
-    reader = _Reader(rows, source)
+    start = rows.place(0)
+    reader = _Reader(rows, source, source.look_up_words(rows.id, start))
     reader.read_rows()
     if not reader.nodes:
         raise source.fault("the sentence has no node", "Give its :top row a node.", rows.place(0, _TARGET))
-    check_segmented(reader.nodes, reader.first_with_id, reader.words, source, rows.place(0))
-    notify_if_foreign(reader.nodes, reader.words, source, rows.place(0))
+    check_segmented(reader.nodes, reader.first_with_id, reader.words, source, start)
+    notify_if_foreign(reader.nodes, reader.words, source, start)
     if rows.is_narrow:
         reader.find_inline_corefs()
     reader.link_corefs()
     reader.restore_names()
-    source.check_size(rows.place(0), len(reader.words), len(reader.nodes), len(reader.edges))
+    source.check_size(start, len(reader.words), len(reader.nodes), len(reader.edges))
     if source.on_warning:
         reader.warn_of_flaws()
     graph = Graph(reader.words, tuple(reader.nodes), tuple(reader.edges), 0, rows.id)
-    return Entry(fold_relation_nodes(graph, source, rows.place(0), is_nested=False), rows.place(0))
+    return Entry(fold_relation_nodes(graph, source, start, is_nested=False), start)
 
 
 @lru_cache(maxsize=1024)
@@ -61,9 +62,8 @@ def _is_top_row(cells: list[str]) -> bool:
 
 
 class _Reader:
-    def __init__(self, rows: Rows, source: Source) -> None:
-        self.rows, self.source = rows, source
-        self.words = source.look_up_words(rows.id, rows.place(0))
+    def __init__(self, rows: Rows, source: Source, words: tuple[str, ...]) -> None:
+        self.rows, self.source, self.words = rows, source, words
         self.nodes: list[Node] = []
         self.edges: list[Edge] = []
         self.places: dict[tuple[str, str], int] = {}
@@ -102,11 +102,10 @@ class _Reader:
         return anchor
 
     def add_node(self, node_id: str, cell: str, row: int, column: int, needed: bool) -> int | None:
-        spelled = parse_anchor(node_id)
-        if not spelled and not needed and node_id in _EMPTY:
+        if not (spelled := parse_anchor(node_id)) and not needed and node_id in _EMPTY:
             return None
         anchor = node_anchor(spelled or self.anchor(node_id, row, column), len(self.words))
-        concept = cell if cell[:1] > "9" else self.restored(cell, anchor, row, column + 1)
+        concept = cell if cell >= ":" else self.restored(cell, anchor, row, column + 1)
         place = self.places[node_id, cell] = len(self.nodes)
         self.first_with_id.setdefault(node_id, place)
         self.nodes.append(new_tuple(Node, (concept, anchor, (), False)))

@@ -1,5 +1,6 @@
 """Two sets of tuples, matched under the best one-to-one mapping of their nodes."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from camr.eval.counts import Counts
@@ -34,6 +35,25 @@ def match(predicted: Tuples, gold: Tuples, search: Search = EXACT) -> Match:
         mapping = _completed(mapping, predicted.nodes, gold.nodes)
         matched, bound = _matched(predicted, gold, mapping), bound + sum(left_out.values())
     return Match(Counts(matched, predicted.total, gold.total), mapping, None if bound == matched else bound)
+
+
+def count_matches(
+    pairs: Sequence[tuple[Tuples, Tuples]], search: Search, are_pinned: bool
+) -> list[tuple[Counts, int | None]]:
+    """The counts and upper bound of each pair's `match`. Where anchors pin the nodes, each is quickest alone."""
+    settled: dict[int, int] = {}
+    if isinstance(search, Exact) and not are_pinned:
+        from camr.eval.matching.together import best_counts  # NumPy takes a tenth of a second to import.
+
+        settled = best_counts(pairs, search.work_limit)
+    results: list[tuple[Counts, int | None]] = []
+    for place, (predicted, gold) in enumerate(pairs):
+        if place in settled:
+            results.append((Counts(settled[place], predicted.total, gold.total), None))
+        else:
+            found = match(predicted, gold, search)
+            results.append((found.counts, found.upper_bound))
+    return results
 
 
 def _too_common(predicted: Tuples, gold: Tuples, room: int) -> dict[Label, int]:

@@ -1,7 +1,11 @@
 """The searches, against brute force and against SciPy's solvers."""
 
+import multiprocessing
+import pickle
 import random
 import re
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
 from itertools import permutations
@@ -15,7 +19,7 @@ from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
 
 from camr.corpus import Edge, Graph, Node, Piece
 from camr.eval import Counts, Exact, HillClimbing, break_down, compare, score
-from camr.eval.matching import exact, match
+from camr.eval.matching import exact, match, together
 from camr.eval.matching.assignment import assign
 from camr.eval.tuples import TupleOptions, extract_tuples
 
@@ -194,6 +198,44 @@ def test_smoothing_equals_brute_force(predicted, gold, counting):
     with patch.object(exact, "_MANY_EDGE_PAIRS", 0), patch.object(exact, "_solve_at_once", return_value=None):
         found = score([predicted], [gold], corrections="none", counting=counting).align_smatch
     assert found == brute_force(predicted, gold, "align_smatch", "none", counting)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("rounds", "fewest"), [((1,), 0), ((2, 2, 2), 1), (together._ROUNDS_BETWEEN_CHECKS, 12)])
+def test_pairs_solved_together_are_exact_or_left_out(hard_pairs, monkeypatch, rounds, fewest):
+    monkeypatch.setattr(together, "_ROUNDS_BETWEEN_CHECKS", rounds)
+    found = together.best_counts([pair[:2] for pair in hard_pairs], Exact().work_limit)
+    assert found == {place: hard_pairs[place][2] for place in found}
+    assert fewest <= len(found) <= (len(hard_pairs) if fewest else len(hard_pairs) // 2)
+
+
+def test_whether_a_pair_is_settled_does_not_depend_on_its_neighbours(hard_pairs):
+    pairs, limit = [pair[:2] for pair in hard_pairs], Exact().work_limit
+    alone = {place: count for place, pair in enumerate(pairs) for count in together.best_counts([pair], limit).values()}
+    assert together.best_counts(pairs, limit) == alone
+    assert together.best_counts(pairs, 1) == {}
+
+
+@pytest.mark.filterwarnings("error")
+@given(st.lists(st.tuples(graphs(), graphs()), min_size=2, max_size=6), st.sampled_from(["once", "camrp"]))
+def test_a_corpus_gives_each_pair_its_own_best_count(pairs, counting):
+    scores = score(*zip(*pairs, strict=True), fine_grained=True, counting=counting)
+    with patch.object(together, "best_counts", return_value={}):
+        assert scores == score(*zip(*pairs, strict=True), fine_grained=True, counting=counting)
+    assert [each.smatch for each in scores.sentences] == [brute_force(*p, "smatch", "none", counting) for p in pairs]
+
+
+@pytest.mark.parametrize("start", multiprocessing.get_all_start_methods())
+def test_processes_give_the_same_scores_however_they_start(start, tmp_path):
+    generator = random.Random(3)
+    sides = [[tangle(generator, 6) for _ in range(5)] for _ in range(2)]
+    (tmp_path / "sides").write_bytes(pickle.dumps(sides))
+    program = (
+        f"import multiprocessing, pickle, camr.eval; multiprocessing.set_start_method({start!r});"
+        "print(camr.eval.score(*pickle.load(open('sides', 'rb')), fine_grained=True, jobs=2).sentences)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
+    assert printed == f"{score(*sides, fine_grained=True).sentences}\n"
 
 
 @pytest.mark.parametrize(

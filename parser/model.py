@@ -41,6 +41,8 @@ class Model(Protocol):
 class Learner(Protocol):
     """A model in training. With several processes, each calls every method but the two that save."""
 
+    placement: Placement  # It may fall back from the one that was asked for.
+
     def rehearse(self, save: Callable[[], None]) -> None:
         """Try the largest batch, then call `save` while as much is held as in training. Nothing is learnt."""
 

@@ -12,7 +12,7 @@ from safetensors.numpy import load_file
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
-from camr.parser.model import Utterance
+from camr.parser.model import Placement, Utterance
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.model import Perceptron, save_tensors
 from camr.parser.perceptron.move_scores import MoveScores
@@ -34,6 +34,8 @@ _POOL = 128
 
 
 class PerceptronLearner:
+    placement = Placement()
+
     def __init__(
         self,
         config: Config,

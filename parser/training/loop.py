@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 from camr.corpus.errors import TrainingError
@@ -38,6 +38,7 @@ def fit(plan: RunPlan, observer: Observer) -> None:
     try:
         if not is_over(run, objective):
             learner = _start(plan, observer)
+            plan = replace(plan, placement=learner.placement)
             with closing(Tracker(run, observer.note, enabled=is_writer())) as tracker:
                 while not is_over(run, objective):
                     _run_epoch(learner, plan, observer, tracker)

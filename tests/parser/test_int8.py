@@ -120,6 +120,7 @@ def test_an_encoder_of_another_shape_trains_in_float_and_says_so(quick, tiny_enc
     folder = quick(f"network.encoder={config.parent}", observer=observer)
     assert any("network.int8" in note for note in notes)
     assert precision_of(folder) != "int8"
+    assert "Device: cpu, fp32." in (folder / "README.md").read_text("utf-8")
     assert Parser.load(folder, precision="int8").parse(SENTENCE).nodes
 
 

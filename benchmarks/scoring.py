@@ -17,6 +17,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import truediv
 from pathlib import Path
 from typing import TypeVar
 
@@ -85,12 +86,16 @@ def time_commands(pairs: list[Pair], sides: Sequence[str], runs: int, clock: Clo
         write((pair[1] for pair in pairs), gold, "tuples")
         lengths.write_text("".join(f"{graph.id}\t{len(graph.words)}\n" for _, graph in pairs), encoding="utf-8")
         command = [Path(sys.executable).with_name("camr"), "score", predicted, gold, "--lengths", lengths]
+        # An installation has its modules compiled, so a first run, which is not timed, may keep them.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         run = partial(subprocess.run, check=True, capture_output=True)
         commands = {
             "now": partial(run, command),
             "released": partial(run, command, env=released_environment(Path(name))),
             "all": partial(run, [*command, "--all"]),
         }
+        for side in {*sides} - {"all"}:
+            commands[side]()
         times = [[timed(commands[side], clock)[0] for side in sides] for _ in range(runs)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
@@ -161,7 +166,7 @@ def main() -> None:
         met.append(check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5))
         gain = before / seconds
         met.append(check("Its speed over the release of format 1", f"{gain:.2f}x", "1.4x or more", gain >= 1.4))
-    cost = time_commands(pairs, ["all"], runs=1, clock=clock)[0] / seconds
+    cost = truediv(*time_commands(pairs, ("all", "now"), runs=3, clock=clock))
     met.append(check("Time with --all", f"{cost:.1f}x", "4x or less", cost <= 4))
     growth = time_commands(many, ["now"], runs=1, clock=clock)[0] / seconds
     met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))

@@ -1,5 +1,7 @@
 """`camr predict`."""
 
+import gc
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -77,6 +79,10 @@ def predict(
                 raise ModelError(f"{name} holds a dependency model. Use camr dep predict.")
         sources = [folder for _, folder in folders]
         parser = Parser.load(sources, device=device, precision=precision, conll=conll or (), encoder=encoder)
+    if parser._model.placement.precision == "int8":
+        # torch would keep a kernel for each of a thousand shapes of batch, which seldom come again.
+        os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")
+    gc.freeze()  # Or each full collection looks through all that torch and the model hold.
     remark(str(parser._model.placement))
     graphs = parse_file(
         parser,

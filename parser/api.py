@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 MAX_BEAM = 256
 # Enough text to sort into full batches, and little enough that memory does not grow with the input.
 _CHUNK_CHARS = 1 << 16
+_CPU_CHUNK_CHARS = 1 << 15  # Its batches are smaller.
 
 
 class Parser:
@@ -78,11 +79,14 @@ class Parser:
 
         if beam is not None and not 1 <= beam <= MAX_BEAM:
             raise ConfigError(f"The beam is {beam}. Choose one from 1 to {MAX_BEAM}.")
+        room = _CHUNK_CHARS // (beam or 1)
+        if self._model.placement.device == "cpu":
+            room = min(room, _CPU_CHUNK_CHARS)
         chunk, size = [], 0
         for utterance in utterances:
             chunk.append(utterance)
             size += sum(map(len, utterance.words))
-            if size * (beam or 1) >= _CHUNK_CHARS or not batched:
+            if size >= room or not batched:
                 yield from parsed(chunk)
                 chunk, size = [], 0
         if chunk:

@@ -18,7 +18,7 @@ _ROUNDING = 1e-6
 
 def best_counts(pairs: Sequence[tuple[Tuples, Tuples]], work_limit: int) -> dict[int, int]:
     """By place, the proven best count of nearly every pair. One that is hard, huge or has repeats is left out."""
-    counts = {}
+    counts: dict[int, int] = {}
     for places in _batches(pairs, work_limit // sum(_ROUNDS_BETWEEN_CHECKS)):
         matched, bounds = _matched_and_bounds([pairs[place] for place in places])
         found = zip(places, matched.tolist(), bounds.tolist(), strict=True)

@@ -28,8 +28,9 @@ from camr.parser.network.states import States
 from camr.parser.network.tokenization import Tokenized
 from camr.parser.splitting.tokens import cut_words, widened
 
-# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less.
-_CPU_CHARACTERS, _GPU_CHARACTERS = 4096, 16384
+# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less. An int8
+# encoder works a batch ahead, so two are held.
+_CPU_CHARACTERS, _GPU_CHARACTERS = 8192, 16384
 _Batch = list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
 
 
@@ -51,10 +52,10 @@ class NetworkDecoder:
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         texts = [widened(each.words) if each.raw else each.words for each in utterances]
         tokenized = [network.tokenizer(texts) for network in self.networks]
-        budget = _CPU_CHARACTERS if self.device.type == "cpu" else _GPU_CHARACTERS
+        has_int8 = any(isinstance(network.reader.encoder, Int8Encoder) for network in self.networks)
+        budget = _CPU_CHARACTERS // (1 + has_int8) if self.device.type == "cpu" else _GPU_CHARACTERS
         groups = batches([len(sentence.text) for sentence in tokenized[0]], budget)
         grouped = [[[own[index] for index in group] for own in tokenized] for group in groups]
-        has_int8 = any(isinstance(network.reader.encoder, Int8Encoder) for network in self.networks)
         graphs: dict[int, Graph] = {}
         with (
             torch.inference_mode(),
@@ -65,7 +66,8 @@ class NetworkDecoder:
             for group, batch, passes in zip(groups, grouped, self._passes(grouped, pool), strict=True):
                 parsed = self._parse([utterances[index] for index in group], batch, passes, beam or 1)
                 graphs.update(zip(group, parsed, strict=True))
-                if len(groups) > 1:
+                # A float encoder would only ask for it again.
+                if len(groups) > 1 and (has_int8 or group is groups[-1]):
                     return_freed_memory()
         return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
 

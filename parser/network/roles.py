@@ -24,6 +24,7 @@ class RoleTables:
         self.frames = {concept: numbers[lexicon.frames.get(concept)] for concept in concepts}
         offered = [self.names[role] for role in normal[: self.count]]
         self._allowed = np.array([[lexicon.allows(concept, role) for role in offered] for concept in examples.values()])
+        self.has_limits = not self._allowed.all()
 
     def fit(self, source_frames: np.ndarray, target_frames: np.ndarray) -> np.ndarray:
         """[pairs, roles]: `fits_frame`."""

@@ -65,7 +65,7 @@ class NetworkScorer:
         """Here a move's slot is its row of the step. Each choice turns a move into its likeliest completions."""
         moves = np.zeros(len(rows), self._states.move)
         moves["slot"] = rows
-        logits = self._ask(step, moves, lambda network, _, hidden: network.kind_logits(hidden, step.features[rows]))
+        logits = self._ask(step, moves, lambda network, _, hidden: network.kinds(hidden))
         # Nothing checks a move once it is chosen, so no score may let an invalid one win.
         moves = self._choose(moves, "kind", np.where(forbidden(step.features[rows]), -np.inf, logits))
         is_plain = np.ones(len(moves), bool)
@@ -82,7 +82,7 @@ class NetworkScorer:
 
     def _labelled(self, step: _Step, moves: np.ndarray, kind: Kind) -> np.ndarray:
         logits = self._ask(step, moves, lambda network, _, hidden: network.label_layer(kind)(hidden))
-        if kind != Kind.INSERT:
+        if kind != Kind.INSERT and self._states.roles.has_limits:
             slots, states = step.slots[moves["slot"]], self._states
             head, dependent = states.top(slots, kind == Kind.RIGHT), states.top(slots, kind == Kind.LEFT)
             self._rule_out(logits, states.fitting(slots, head, dependent))

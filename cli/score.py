@@ -19,7 +19,8 @@ Counting = StrEnum("Counting", ["once", "camrp"])
 Corrections = StrEnum("Corrections", ["none", "edges", "both"])
 Names = StrEnum("Names", ["joined", "parts"])
 Search = StrEnum("Search", ["exact", "hill-climbing"])
-_PAIRS_WORTH_A_PROCESS = 100
+# The pairs that are worth a process, with --all and without.
+_FINE_PAIRS, _PLAIN_PAIRS = 100, 500
 
 
 def score(
@@ -64,7 +65,7 @@ def score(
         bool, Option("--skip-unreadable", help="Name each prediction that cannot be read, and score it as empty.")
     ] = False,
     jobs: Annotated[
-        int | None, Option(min=1, metavar="N", help="Processes. Default: one a core for a large --all, else 1.")
+        int | None, Option(min=1, metavar="N", help="Processes. Default: up to one a core, for a large file.")
     ] = None,
 ) -> None:
     """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
@@ -108,7 +109,7 @@ def score(
             names=_value(names),
             search=searcher,
             pair_by="position",
-            jobs=jobs or (_useful_jobs(len(pairs)) if fine_grained else 1),
+            jobs=jobs or _useful_jobs(len(pairs), fine_grained),
         )
 
     pairs, scores = read_and_score(predicted)
@@ -127,11 +128,17 @@ def score(
     if breakdown:
         findings.breakdown = evaluation.break_down(evaluation.compare(*pair, search=searcher) for pair in pairs)
     print_findings(findings, as_json, rows)
+    gc.freeze()  # Python would look once more as it ends.
 
 
-def _useful_jobs(pairs: int) -> int:
+def _useful_jobs(pairs: int, fine_grained: bool) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(cores, pairs // _PAIRS_WORTH_A_PROCESS), 1)
+    jobs = min(cores, pairs // (_FINE_PAIRS if fine_grained else _PLAIN_PAIRS))
+    if jobs < 2:
+        return 1
+    from camr.eval.processes import forks
+
+    return jobs if fine_grained or forks() else 1
 
 
 def _value(choice: StrEnum | None) -> Any:

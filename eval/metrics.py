@@ -16,7 +16,8 @@ from camr.eval.results import METRICS, Scores, SentenceScores, add_up, uses_anch
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
-_PAIRS_AT_A_TIME = 128
+# Many where they are matched together, and otherwise few, so that their tuples stay in the processor's cache.
+_MANY_PAIRS, _FEW_PAIRS = 128, 8
 
 
 class _Counted(NamedTuple):
@@ -74,7 +75,8 @@ def score(
     plain = TupleOptions(False, False, corrections or "none", counting, names or usual)
 
     compared = partial(_compared, wanted, aligned, plain, search)
-    size = max(min(_PAIRS_AT_A_TIME, len(pairs) // jobs), 1)
+    most = _FEW_PAIRS if all(map(uses_anchors, wanted)) else _MANY_PAIRS
+    size = max(min(most, len(pairs) // jobs), 1)
     batches = [pairs[first : first + size] for first in range(0, len(pairs), size)]
     if jobs == 1:
         results = list(map(compared, batches))
@@ -133,7 +135,7 @@ def _compared(
             found = [(overlap(ours.items[name], theirs.items[name]), None) for ours, theirs in counted]
         else:
             tuples = [(ours.tuples[name], theirs.tuples[name]) for ours, theirs in counted]
-            found = count_matches(tuples, search, are_pinned=uses_anchors([name]))
+            found = count_matches(tuples, search, are_pinned=uses_anchors(name))
         for (counts, bounds), (count, bound) in zip(results, found, strict=True):
             counts[name] = count
             if bound is not None:

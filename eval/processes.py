@@ -12,16 +12,20 @@ from camr.corpus.errors import CamrError
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_TURNS = 8  # For each process, since one hard item can take as long as a hundred others.
 _inherited: list[Any] = []  # Filled only in the other processes.
 
 
+def forks() -> bool:
+    """A forked process has the items already. Others are sent them, which takes as long as plain scoring."""
+    return multiprocessing.get_start_method() == "fork"
+
+
 def map_in_processes(work: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> list[Result]:
-    # A forked process has the items already, and pickling graphs takes as long as scoring them.
-    context = multiprocessing.get_context()
-    is_forked = context.get_start_method() == "fork"
-    pool = ProcessPoolExecutor(jobs, context, _begin, (items if is_forked else (),))
+    pool = ProcessPoolExecutor(jobs, initializer=_begin, initargs=(items if forks() else (),))
     try:
-        return list(pool.map(partial(_on_inherited, work), range(len(items))) if is_forked else pool.map(work, items))
+        share = partial(pool.map, chunksize=max(len(items) // (jobs * _TURNS), 1))
+        return list(share(partial(_on_inherited, work), range(len(items))) if forks() else share(work, items))
     except BrokenExecutor as error:
         raise CamrError("a scoring process was ended, perhaps for lack of memory. Pass --jobs 1.") from error
     finally:

@@ -65,6 +65,7 @@ class NetworkSettings(Settings):
     subtrees: bool = False
     head_selection: bool = False
     word_history: bool = True
+    role_history: bool = False
     dropout: Share = 0.25
     token_dropout: Share = 0.1
 

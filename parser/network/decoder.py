@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from itertools import chain, pairwise
 
 import torch
@@ -101,6 +102,8 @@ class NetworkDecoder:
         first, members = self.networks[0], []
         for network, host, reading in zip(self.networks, self._hosts, readings, strict=True):
             context = network.actions.read(reading.words, plans, Describer(first.vocabulary))
-            members.append(Member(network.actions, context, host, context.on_host()))
+            history = network.role_history
+            past = partial(history.logits, history.read(plans)) if history else None
+            members.append(Member(network.actions, context, host, context.on_host(), past))
         states = States(plans, first.vocabulary, first.lexicon, beam)
         return best_graphs(states, NetworkScorer(members, states).offer)

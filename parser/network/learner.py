@@ -221,7 +221,8 @@ class NetworkLearner:
     def _shared(self) -> dict[int, Any]:
         """What a copy of the network need not copy."""
         network = self.network
-        return {id(part): part for part in (network.tokenizer, network.vocabulary, network.lexicon, self._frozen)}
+        parts = network.tokenizer, network.vocabulary, network.lexicon, network.role_history, self._frozen
+        return {id(part): part for part in parts}
 
 
 def _accelerator(placement: Placement) -> Accelerator:

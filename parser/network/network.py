@@ -13,6 +13,7 @@ from camr.parser.network.examples import Batch, Example
 from camr.parser.network.features import Describer, Kind
 from camr.parser.network.layers import Layer, binary_entropy, cross_entropy, rows_of
 from camr.parser.network.reader import Encoder, Reader
+from camr.parser.network.role_history import RoleHistory
 from camr.parser.network.tagger import Tagger
 from camr.parser.network.tokenization import SentenceTokenizer
 from camr.parser.network.vocabulary import Vocabulary
@@ -29,9 +30,11 @@ class Network(Layer):
         vocabulary: Vocabulary,
         lexicon: Lexicon,
         settings: NetworkSettings,
+        role_history: RoleHistory | None,
     ) -> None:
         super().__init__()
         self.tokenizer, self.vocabulary, self.lexicon, self.settings = tokenizer, vocabulary, lexicon, settings
+        self.role_history = role_history
         self.reader = Reader(encoder, tokenizer.facts, vocabulary, settings)
         self.tagger = Tagger(vocabulary, lexicon, settings)
         self.actions = ActionNetwork(vocabulary, settings)

@@ -22,6 +22,7 @@ from camr.parser.network.network import Network
 from camr.parser.network.outline import gold_tags
 from camr.parser.network.plan import gold_plan
 from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.network.role_history import RoleHistory
 from camr.parser.network.saved_encoder import load_network
 from camr.parser.network.storage import KIND
 from camr.parser.network.tokenization import SentenceTokenizer
@@ -31,7 +32,7 @@ from camr.parser.transitions.oracle import Derivation
 from camr.parser.transitions.state import State
 
 # The settings that a saved network may change. The others decide its shape.
-_FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "dropout", "token_dropout"}
+_FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "role_history", "dropout", "token_dropout"}
 
 
 def prepare(
@@ -62,18 +63,19 @@ def prepare(
         # Its tallies already count this corpus, which is about to be counted again.
         known = replace(begun, use_tallies=known.use_tallies, text_rules=known.text_rules)
     vocabulary = known.extended(plans, [actions for _, actions in derivations])
+    describer, examples = Describer(vocabulary), []
+    for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
+        tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
+        examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
+    roles = RoleHistory.of(examples, saved.role_history if saved else None) if settings.role_history else None
     torch.manual_seed(config.training.seed)
-    network = Network(encoder, tokenizer, vocabulary, lexicon, settings)
+    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, roles)
     if saved:
         _inherit(network, saved)
     if not isinstance(encoder, FrozenEncoder):
         _freeze(encoder, settings)
     elif settings.frozen_layers:
         note("Warning: no layer of the encoder learns. For network.frozen_layers, set network.frozen_encoder=false.")
-    describer, examples = Describer(vocabulary), []
-    for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
-        tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
-        examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
     return network, examples
 
 

@@ -29,6 +29,7 @@ class Member(NamedTuple):
     context: Context
     host: ActionNetwork
     host_context: Context
+    past_roles: Callable[[np.ndarray, np.ndarray, Kind, int], np.ndarray] | None  # `RoleHistory.logits` for the batch.
 
 
 class _Step(NamedTuple):
@@ -82,8 +83,13 @@ class NetworkScorer:
 
     def _labelled(self, step: _Step, moves: np.ndarray, kind: Kind) -> np.ndarray:
         logits = self._ask(step, moves, lambda network, _, hidden: network.label_layer(kind)(hidden))
-        if kind != Kind.INSERT and self._states.roles.has_limits:
-            slots, states = step.slots[moves["slot"]], self._states
+        if kind == Kind.INSERT:
+            return self._choose(moves, "label", logits)
+        rows = moves["slot"]
+        for past in (each.past_roles for each in self._members if each.past_roles):
+            logits += past(step.sentences[rows], step.features[rows], kind, logits.shape[1]) / len(self._members)
+        if self._states.roles.has_limits:
+            slots, states = step.slots[rows], self._states
             head, dependent = states.top(slots, kind == Kind.RIGHT), states.top(slots, kind == Kind.LEFT)
             self._rule_out(logits, states.fitting(slots, head, dependent))
         return self._choose(moves, "label", logits)

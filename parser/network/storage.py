@@ -14,6 +14,7 @@ from camr.parser.folder import ENCODER_WEIGHTS, WEIGHTS, reading_model, write_ma
 from camr.parser.network.frozen import FrozenEncoder
 from camr.parser.network.network import Network
 from camr.parser.network.reader import Encoder
+from camr.parser.network.role_history import RoleHistory
 from camr.parser.network.tokenization import SentenceTokenizer, TokenizerFacts
 from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
@@ -28,12 +29,14 @@ def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: 
     with open_output(folder / "tokenizer.json") as file:
         file.write(network.tokenizer.tokenizer.to_str())
     save_tensors(weights, folder / WEIGHTS)
-    content = {
+    content: dict[str, Any] = {
         "settings": network.settings.model_dump(),
         "tokenizer": network.tokenizer.facts._asdict(),
         "vocabulary": network.vocabulary.to_json(),
         "lexicon": network.lexicon.to_json(),
     }
+    if network.role_history:
+        content["role_history"] = network.role_history.to_json()
     if isinstance(frozen := network.reader.encoder, FrozenEncoder):
         content["encoder"] = {"source": frozen.source, "sha256": frozen.checksum}
         if not frozen.source:
@@ -50,13 +53,14 @@ def save_encoder(network: Network, folder: Path) -> None:
 def network_around(encoder: Encoder, folder: Path, manifest: Mapping[str, Any]) -> Network:
     """The saved network. A fine-tuned encoder comes blank, since its weights are among the network's."""
     with reading_model(folder), torch.random.fork_rng(devices=[]):
-        facts = TokenizerFacts(**manifest["tokenizer"])
+        facts, settings = TokenizerFacts(**manifest["tokenizer"]), NetworkSettings(**manifest["settings"])
         network = Network(
             encoder,
             SentenceTokenizer(Tokenizer.from_file(str(folder / "tokenizer.json")), facts),
             Vocabulary.from_json(manifest["vocabulary"]),
             Lexicon.from_json(manifest["lexicon"]),
-            NetworkSettings(**manifest["settings"]),
+            settings,
+            RoleHistory.from_json(manifest["role_history"]) if settings.role_history else None,
         )
         network.load_state_dict(load_file(folder / WEIGHTS))
     return network

@@ -7,7 +7,7 @@ import torch
 from torch import Tensor, nn
 
 from camr.parser.network.layers import Layer, Logits
-from camr.parser.network.vocabulary import Tallies
+from camr.parser.network.vocabulary import Tallies, check_tallies
 
 _KEPT = 8
 _EVIDENCE = 4
@@ -18,6 +18,7 @@ class HistoryClassifier(Layer):
 
     def __init__(self, width: int, labels: int, tallies: Tallies, listed: Mapping[str, Sequence[int]]) -> None:
         super().__init__()
+        check_tallies(tallies.values(), labels)
         self.output = Logits(width, labels)
         self.trust = Logits(width, _EVIDENCE)
         nn.init.zeros_(self.trust.weight)

@@ -67,9 +67,10 @@ def prepare(
     for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
         tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
         examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
-    roles = RoleHistory.of(examples, saved.role_history if saved else None) if settings.role_history else None
+    older = saved.role_history if saved else None
+    history = RoleHistory.of(examples, len(vocabulary.roles), older) if settings.role_history else None
     torch.manual_seed(config.training.seed)
-    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, roles)
+    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, history)
     if saved:
         _inherit(network, saved)
     if not isinstance(encoder, FrozenEncoder):

@@ -13,6 +13,7 @@ from camr.parser.network.batches import padded
 from camr.parser.network.examples import Example
 from camr.parser.network.features import SECOND, TOP, Kind
 from camr.parser.network.plan import Plan
+from camr.parser.network.vocabulary import check_tallies
 
 _TRUST = 6  # The logit of a role that has always been given, and often. Saved calibrations depend on it.
 _KEPT = 4
@@ -35,8 +36,9 @@ class NumberedWords(NamedTuple):
 
 
 class RoleHistory:
-    def __init__(self, tallies: dict[Slot, dict[int, int]]) -> None:
-        self.tallies = tallies
+    def __init__(self, tallies: dict[Slot, dict[int, int]], role_count: int) -> None:
+        check_tallies(tallies.values(), role_count)
+        self.tallies, self._role_count = tallies, role_count
         self._concepts = _numbered(slot.concept for slot in tallies)
         self._marks = _numbered(mark for slot in tallies for mark in (slot.mark_before, slot.mark_after))
         codes = {
@@ -52,7 +54,7 @@ class RoleHistory:
         self._logits = _TRUST * counts / np.array([[sum(tally.values()) + 1] for tally in rows])
 
     @classmethod
-    def of(cls, examples: Iterable[Example], older: "RoleHistory | None" = None) -> "RoleHistory":
+    def of(cls, examples: Iterable[Example], role_count: int, older: "RoleHistory | None" = None) -> "RoleHistory":
         """An older history speaks only for the slots that these examples lack, whose conventions may differ."""
         tallies: defaultdict[Slot, Counter[int]] = defaultdict(Counter)
         for example in examples:
@@ -63,14 +65,14 @@ class RoleHistory:
                 for head, before, after, role in rows.tolist():
                     if concepts[head]:
                         tallies[Slot(concepts[head], is_left, marks[before], marks[after])][role] += 1
-        return cls({**(older.tallies if older else {}), **tallies})
+        return cls({**(older.tallies if older else {}), **tallies}, role_count)
 
     def to_json(self) -> list[Any]:
         return [[*slot, list(tally.items())] for slot, tally in self.tallies.items()]
 
     @classmethod
-    def from_json(cls, saved: list[Any]) -> "RoleHistory":
-        return cls({Slot(*slot): dict(tally) for *slot, tally in saved})
+    def from_json(cls, saved: list[Any], role_count: int) -> "RoleHistory":
+        return cls({Slot(*slot): dict(tally) for *slot, tally in saved}, role_count)
 
     def read(self, plans: Sequence[Plan]) -> NumberedWords:
         concepts, marks = zip(*map(_words_of, plans), strict=True)
@@ -79,16 +81,14 @@ class RoleHistory:
             padded([[self._marks.get(mark, 0) for mark in row] for row in marks]),
         )
 
-    def logits(
-        self, words: NumberedWords, sentences: np.ndarray, states: np.ndarray, kind: Kind, roles: int
-    ) -> np.ndarray:
+    def logits(self, words: NumberedWords, sentences: np.ndarray, states: np.ndarray, kind: Kind) -> np.ndarray:
         """[states, roles]: what to add to the network's own, for a Reduce of this kind."""
         is_left = kind == Kind.LEFT
         head, before, after = ((sentences, places) for places in _places(states, is_left))
         codes = self._code(words.concepts[head], is_left, words.marks[before], words.marks[after])
         rows = self._codes.searchsorted(codes, "right") - 1
         rows *= self._codes[rows] == codes
-        logits = np.zeros((len(states), roles), np.float32)
+        logits = np.zeros((len(states), self._role_count), np.float32)
         np.add.at(logits, (np.arange(len(states))[:, None], self._roles[rows]), self._logits[rows])
         return logits
 

@@ -29,7 +29,7 @@ class Member(NamedTuple):
     context: Context
     host: ActionNetwork
     host_context: Context
-    past_roles: Callable[[np.ndarray, np.ndarray, Kind, int], np.ndarray] | None  # `RoleHistory.logits` for the batch.
+    past_roles: Callable[[np.ndarray, np.ndarray, Kind], np.ndarray] | None  # `RoleHistory.logits` for the batch.
 
 
 class _Step(NamedTuple):
@@ -87,7 +87,7 @@ class NetworkScorer:
             return self._choose(moves, "label", logits)
         rows = moves["slot"]
         for past in (each.past_roles for each in self._members if each.past_roles):
-            logits += past(step.sentences[rows], step.features[rows], kind, logits.shape[1]) / len(self._members)
+            logits += past(step.sentences[rows], step.features[rows], kind) / len(self._members)
         if self._states.roles.has_limits:
             slots, states = step.slots[rows], self._states
             head, dependent = states.top(slots, kind == Kind.RIGHT), states.top(slots, kind == Kind.LEFT)

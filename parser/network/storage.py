@@ -54,13 +54,14 @@ def network_around(encoder: Encoder, folder: Path, manifest: Mapping[str, Any]) 
     """The saved network. A fine-tuned encoder comes blank, since its weights are among the network's."""
     with reading_model(folder), torch.random.fork_rng(devices=[]):
         facts, settings = TokenizerFacts(**manifest["tokenizer"]), NetworkSettings(**manifest["settings"])
+        vocabulary = Vocabulary.from_json(manifest["vocabulary"])
         network = Network(
             encoder,
             SentenceTokenizer(Tokenizer.from_file(str(folder / "tokenizer.json")), facts),
-            Vocabulary.from_json(manifest["vocabulary"]),
+            vocabulary,
             Lexicon.from_json(manifest["lexicon"]),
             settings,
-            RoleHistory.from_json(manifest["role_history"]) if settings.role_history else None,
+            RoleHistory.from_json(manifest["role_history"], len(vocabulary.roles)) if settings.role_history else None,
         )
         network.load_state_dict(load_file(folder / WEIGHTS))
     return network

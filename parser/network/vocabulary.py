@@ -93,6 +93,12 @@ class ConceptIds(dict[str, int]):
         return self[kind]
 
 
+def check_tallies(tallies: Iterable[dict[int, int]], labels: int) -> None:
+    """A damaged file would otherwise fail only at the sentence that has the text."""
+    if not all(label in range(labels) and count > 0 for tally in tallies for label, count in tally.items()):
+        raise ValueError("a history counts a label that the model lacks, or counts below 1")
+
+
 def _grown(known: list[T], seen: Iterable[T], least: int = 1) -> list[T]:
     old = set(known)
     return known + [label for label, count in Counter(seen).most_common() if count >= least and label not in old]

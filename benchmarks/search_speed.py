@@ -36,7 +36,7 @@ def timed(*arguments, **options):
 
 transformers.BertModel.forward = timed
 parser, texts = Parser.load(folder, device="cpu", precision="fp32"), open(path, encoding="utf-8").read().splitlines()
-parser.parse(texts[0])
+list(parser.parse_many(texts[:200]))  # Enough to meet a number, whose library either side imports once.
 inside.clear()
 started = time.process_time()
 for _ in parser.parse_many(texts, beam=int(beam), segmented=False):

@@ -15,20 +15,24 @@ from camr.corpus.text.lines import display_name
 
 
 def predict(
-    model: Annotated[str, Argument(help="The folder that training wrote, or a Hugging Face Hub id.")],
+    model: Annotated[str, Argument(help="zh-base, the folder that training wrote, or a Hugging Face Hub id.")],
     input: Annotated[
         str, Argument(help="Sentences: plain lines, CSV, TSV, CoNLL or a corpus; - is standard input.")
     ] = "-",
     output: Output = None,
-    format: Annotated[Format, Option(help="json also gives each node's and edge's confidence.")] = Format["camr"],
+    format: Annotated[Format, Option(help="json also gives confidences and the words' offsets.")] = Format["camr"],
     beam: Annotated[int | None, Option(min=1, metavar="N", help="Default: 1; for a perceptron, 8.")] = None,
     segmented: Annotated[
         bool | None,
         Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told line by line."),
     ] = None,
     split_sentences: Annotated[
-        bool, Option("--split-sentences", help="Take each line as a paragraph, and parse its sentences.")
-    ] = False,
+        bool | None,
+        Option(
+            "--split-sentences/--no-split-sentences",
+            help="Take each line as a paragraph. Default: only zh-base does, for raw lines with no id.",
+        ),
+    ] = None,
     device: Device = "auto",
     precision: Precision = "auto",
     conll: Annotated[
@@ -50,13 +54,14 @@ def predict(
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
 
-    Example: echo 他把书放在桌子上。 | camr predict runs/quick
+    Example: echo 他把书放在桌子上。 | camr predict zh-base
     """
     from camr.corpus.io import write
     from camr.parser import Parser
     from camr.parser.files import parse_file
     from camr.parser.folder import MANIFEST
     from camr.parser.hub import locate_model, showing_downloads
+    from camr.parser.ready import READY_FOLDER
 
     refused = written = 0
 
@@ -90,7 +95,7 @@ def predict(
         report,
         beam=beam,
         segmented=segmented,
-        split=split_sentences,
+        split=split_sentences if sources[0] == READY_FOLDER else bool(split_sentences),
         encoding=encoding,
         format=input_format,
         column=column,

@@ -10,7 +10,8 @@ from camr.cli.options import Dev, DryRun, Encoding, From, Json, Overrides, Resum
 
 def train(
     config: Annotated[
-        str | None, Argument(help="sample (the default), quick, little-prince, camr1, perceptron, or a TOML file.")
+        str | None,
+        Argument(help="sample (the default), quick, little-prince, camr1, perceptron, zh-base, or a TOML file."),
     ] = None,
     train: Train = None,
     dev: Dev = None,

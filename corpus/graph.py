@@ -21,6 +21,7 @@ class Piece(NamedTuple):
 
 
 Anchor = tuple[Piece, ...]
+Offsets = tuple[tuple[int, int], ...]
 
 
 class NamePart(NamedTuple):
@@ -79,7 +80,8 @@ class Graph:
     """A sentence and its meaning.
 
     `top` is a place in `nodes`. A word that the file did not give, as when tuples come with lengths alone, is the
-    empty string. `metadata` holds the other `::key value` fields of the sentence's header.
+    empty string. `metadata` holds the other `::key value` fields of the sentence's header. A graph that was parsed
+    from text has `offsets`: each word's start and end there, as in a slice.
     """
 
     words: tuple[str, ...]
@@ -89,6 +91,7 @@ class Graph:
     id: str = ""
     metadata: tuple[tuple[str, str], ...] = ()
     confidence: Confidence | None = field(default=None, compare=False, repr=False)
+    offsets: Offsets | None = field(default=None, compare=False, repr=False)
 
     def _repr_svg_(self) -> str:
         """The picture that a notebook shows."""

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator
+from functools import partial
 
 from camr.corpus.errors import CamrError
 from camr.corpus.formats.detection import sniff_sentences
@@ -34,23 +35,26 @@ def iter_sentences(
 
 
 def iter_sentence_entries(
-    path: str | os.PathLike[str], encoding: str | None, source: Source
+    path: str | os.PathLike[str], encoding: str | None, source: Source, has_paragraphs: bool = False
 ) -> Iterator[SentenceEntry]:
+    """With `has_paragraphs` a text may be of any length, and the caller checks that of its sentences."""
     if source.column and source.format not in (None, "csv", "tsv"):
         raise CamrError(f"--column is for CSV and TSV, not for {source.format}. Leave out either it or --from.")
     format, lines = sniff_sentences(source.scan(path, encoding), source, is_typed(path))
-    yield from source.read_each(format.read_sentences(lines, source), _checked, lambda _: ())
+    yield from source.read_each(format.read_sentences(lines, source), partial(_checked, has_paragraphs), lambda _: ())
 
 
 def is_typed(path: str | os.PathLike[str]) -> bool:
     return str(path) == "-" and sys.stdin.isatty()
 
 
-def _checked(entry: SentenceEntry, source: Source) -> SentenceEntry:
+def _checked(has_paragraphs: bool, entry: SentenceEntry, source: Source) -> SentenceEntry:
     sentence = entry.sentence
     place = Place(sentence.line)
     if not sentence.text.strip():
         raise source.fault(f"sentence {sentence.id} is empty", "Give it words, or remove it.", place)
+    if has_paragraphs and sentence.words is None:
+        return entry
     if len(sentence.text) > MAX_SENTENCE_CHARS:
         problem = f"the sentence has {len(sentence.text):,} characters, over the limit of {MAX_SENTENCE_CHARS:,}"
         raise source.fault(problem, "Split it into shorter sentences.", place)

@@ -58,7 +58,7 @@ class WordLookup:
     def read_sentences(self, path: str | os.PathLike[str], encoding: str | None) -> None:
         has_ids = False
         # An empty sentence matters only if a graph needs it, and is then reported as missing.
-        for sentence, has_id, _ in iter_sentence_entries(
+        for sentence, has_id, *_ in iter_sentence_entries(
             path, encoding, Source(self.name, on_error=_raise_unless_empty)
         ):
             is_text = sentence.words is None or split_words(sentence.text) == sentence.words

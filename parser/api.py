@@ -1,12 +1,19 @@
 """`Parser`: load a model of either kind, and parse with it."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
+from camr.corpus.text.origin import Origin, offsets_of
+from camr.corpus.text.strings import split_sentences
 from camr.parser.model import Model, Utterance
+from camr.parser.ready import READY_FOLDER
 from camr.parser.splitting.dates import with_whole_dates
 from camr.parser.utterances import to_utterance
 
@@ -35,13 +42,13 @@ class Parser:
         conll: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
         encoder: str | os.PathLike[str] = "",
     ) -> "Parser":
-        """The model in a folder, or under a Hugging Face Hub id. No code that comes with it is run.
+        """The ready model `zh-base`, or the one in a folder or under a Hub id. No code that comes with it is run.
 
         Several networks that were trained on the same data make an ensemble. `encoder` is a folder or a Hub id that
         holds a model's frozen encoder, if it is not where the model says.
         `conll` holds the tags and dependencies of the sentences to come, for a perceptron that was trained with such.
         """
-        from camr.parser.hub import locate_model
+        from camr.parser.hub import locate_model, showing_downloads
         from camr.parser.registry import load_calibration, load_model, read_models
 
         files = [conll] if isinstance(conll, str | os.PathLike) else conll
@@ -49,7 +56,10 @@ class Parser:
         if not sources:
             raise ConfigError("The list of models is empty. Give at least one folder or Hub id.")
         models = read_models([locate_model(each) for each in sources])
-        return cls(load_model(models, device, precision, files, os.fspath(encoder)), load_calibration(models))
+        # A newcomer's first call would otherwise seem to hang.
+        is_ready = any(folder == READY_FOLDER for folder, _ in models)
+        with showing_downloads(partial(print, file=sys.stderr)) if is_ready else nullcontext():
+            return cls(load_model(models, device, precision, files, os.fspath(encoder)), load_calibration(models))
 
     def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
         """The graph of a list of words, or of a string.
@@ -65,7 +75,13 @@ class Parser:
         """As `parse`, in batches and in order. Input of any length streams through."""
         if isinstance(sentences, str):
             raise TypeError("parse_many takes several sentences; give one to parse")
-        return self._stream((to_utterance(sentence, segmented) for sentence in sentences), beam)
+        return self._stream((_placed(sentence, segmented) for sentence in sentences), beam)
+
+    def parse_text(self, text: str, *, beam: int | None = None, segmented: bool | None = None) -> Iterator[Graph]:
+        """The graph of each sentence of some paragraphs. The offsets count from the start of `text`."""
+        parts = split_sentences(text)
+        placed = zip(parts, Origin(text).places(parts), strict=True)
+        return self._stream((to_utterance(part, segmented)._replace(places=places) for part, places in placed), beam)
 
     def _stream(
         self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True, joins_dates: bool = True
@@ -75,7 +91,9 @@ class Parser:
             if self._calibration:
                 graphs = [self._calibration.apply(graph) for graph in graphs]
             for utterance, graph in zip(chunk, graphs, strict=True):
-                yield with_whole_dates(graph, utterance.words) if utterance.raw and joins_dates else graph
+                if utterance.raw and joins_dates:
+                    graph = with_whole_dates(graph, utterance.words)
+                yield replace(graph, offsets=offsets_of(graph.words, utterance.places)) if utterance.places else graph
 
         if beam is not None and not 1 <= beam <= MAX_BEAM:
             raise ConfigError(f"The beam is {beam}. Choose one from 1 to {MAX_BEAM}.")
@@ -91,3 +109,10 @@ class Parser:
                 chunk, size = [], 0
         if chunk:
             yield from parsed(chunk)
+
+
+def _placed(sentence: str | Sequence[str], segmented: bool | None) -> Utterance:
+    utterance = to_utterance(sentence, segmented)
+    if not isinstance(sentence, str):
+        return utterance
+    return utterance._replace(places=Origin(sentence).places([sentence])[0])

@@ -47,6 +47,7 @@ class TrainingSettings(Settings):
     start_from: str = ""
     layer_cache: str = ""
     whole: bool = False
+    half_weights: bool = False
 
 
 class NetworkSettings(Settings):
@@ -66,6 +67,7 @@ class NetworkSettings(Settings):
     head_selection: bool = False
     word_history: bool = True
     role_history: bool = False
+    normalize_text: bool = False
     dropout: Share = 0.25
     token_dropout: Share = 0.1
 

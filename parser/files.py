@@ -10,11 +10,12 @@ from camr.corpus.errors import InputError
 from camr.corpus.formats.headers import without_alignments
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.sentences import InputSentence, is_typed, iter_sentence_entries, split_sentences
+from camr.corpus.sentences import is_typed, iter_sentence_entries, split_sentences, split_words
 from camr.corpus.text.lines import display_name
 from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
+from camr.parser.splitting.spacing import judge_spacing
 from camr.parser.utterances import to_utterance, too_long
 
 
@@ -25,13 +26,13 @@ def parse_file(
     *,
     beam: int | None = None,
     segmented: bool | None = None,
-    split: bool = False,
+    split: bool | None = False,
     encoding: str | None = None,
     format: str | None = None,
     column: str | None = None,
     joins_dates: bool = True,
 ) -> Iterator[Graph]:
-    """Each graph keeps its sentence's id and header."""
+    """Each graph keeps its sentence's id and header. If `split` is None, it holds for raw lines with no id."""
     source = Source(display_name(path), on_error=on_error, format=format, column=column)
     waiting: deque[SentenceEntry] = deque()
 
@@ -39,30 +40,36 @@ def parse_file(
         on_error(source.fault(error.problem, error.remedy, Place(line)))
 
     def utterances() -> Iterator[Utterance]:
-        for entry in iter_sentence_entries(path, encoding, source):
+        for entry in iter_sentence_entries(path, encoding, source, has_paragraphs=split is not False):
             notify = partial(source.notify, place=Place(entry.sentence.line))
-            for name, content in _parts(entry.sentence, segmented, split):
+            for name, content, places in _parts(entry, segmented, split):
                 try:
                     utterance = to_utterance(content, segmented, name, notify)
                 except InputError as error:
                     refuse(error, entry.sentence.line)
                 else:
                     waiting.append(entry)
-                    yield utterance
+                    yield utterance._replace(places=places)
 
     # Someone who is typing wants each graph at once.
     for graph in parser._stream(utterances(), beam, batched=not is_typed(path), joins_dates=joins_dates):
-        sentence, _, metadata = waiting.popleft()
+        sentence, _, metadata, *_ = waiting.popleft()
         if len(graph.words) > MAX_WORDS:
             refuse(too_long(len(graph.words), MAX_WORDS, "words"), sentence.line)
         else:
             yield replace(graph, metadata=without_alignments(metadata)) if metadata else graph
 
 
-def _parts(sentence: InputSentence, segmented: bool | None, split: bool) -> list[tuple[str, str | tuple[str, ...]]]:
+def _parts(
+    entry: SentenceEntry, segmented: bool | None, split: bool | None
+) -> list[tuple[str, str | tuple[str, ...], tuple[int, ...]]]:
+    """Each sentence's id, its text or words, and the places of its characters."""
+    sentence = entry.sentence
     if sentence.words is not None:
-        return [(sentence.id, "".join(sentence.words) if segmented is False else sentence.words)]
-    texts = list(split_sentences(sentence.text)) if split else []
-    if len(texts) < 2:
-        return [(sentence.id, sentence.text)]
-    return [(f"{sentence.id}.{number}", text) for number, text in enumerate(texts, 1)]
+        return [(sentence.id, "".join(sentence.words) if segmented is False else sentence.words, ())]
+    if split is None:
+        is_raw = judge_spacing(split_words(sentence.text)).is_raw if segmented is None else not segmented
+        split = is_raw and not entry.has_id
+    texts = split_sentences(sentence.text) if split else [sentence.text]
+    ids = [f"{sentence.id}.{number}" for number in range(1, len(texts) + 1)] if len(texts) > 1 else [sentence.id]
+    return list(zip(ids, texts, entry.origin.places(texts) if entry.origin else [()] * len(texts), strict=True))

@@ -1,4 +1,4 @@
-"""Find a model, in a folder or on the Hugging Face Hub, and say what is being downloaded."""
+"""Find a model, in a folder, in the package or on the Hugging Face Hub, and say what is being downloaded."""
 
 import os
 import re
@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 from camr.corpus.errors import ModelError
 from camr.parser.folder import ENCODER_WEIGHTS, MANIFEST, WEIGHTS
+from camr.parser.ready import READY_FOLDER, READY_NAME
 
 MIRROR_REMEDY = (
     "Where huggingface.co cannot be reached, set HF_ENDPOINT to a mirror, or download a folder from ModelScope: "
@@ -23,11 +24,13 @@ _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", def
 
 def locate_model(source: str | os.PathLike[str]) -> Path:
     path = Path(source).expanduser()
+    if source == READY_NAME and not path.is_dir():
+        return READY_FOLDER
     if path.exists():
         return path
     # A slip in `runs/sample` must not fetch a stranger's model of that name.
     is_hub_id = isinstance(source, str) and re.fullmatch(r"\w[\w.-]*/[\w.-]+", source) and not path.parent.exists()
-    remedy = "Pass the folder that training wrote (--out), or a Hugging Face Hub id such as owner/name."
+    remedy = f"Pass {READY_NAME}, the folder that training wrote (--out), or a Hugging Face Hub id such as owner/name."
     if not is_hub_id or path.parent.name == "runs":
         raise ModelError(f"There is no model at {source}. {remedy}")
     try:
@@ -54,8 +57,8 @@ def _snapshot(name: str) -> Path:
 
 @contextmanager
 def showing_downloads(note: Callable[[str], None]) -> Iterator[None]:
-    """For the commands: tell `note` of each download, and let its bar show. The library is silent."""
-    token = _listener.set(note)
+    """Tell `note` of each download, unless someone listens already, and let its bar show."""
+    token = _listener.set(_listener.get() or note)
     try:
         yield
     finally:

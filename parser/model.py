@@ -15,6 +15,7 @@ class Utterance(NamedTuple):
     words: tuple[str, ...]
     raw: bool = False
     id: str = ""
+    places: tuple[int, ...] = ()  # Of each character, in the text that the user gave.
 
 
 class Placement(NamedTuple):

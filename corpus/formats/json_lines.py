@@ -7,13 +7,14 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
 from camr.corpus.formats.json_records import Record, iter_records
-from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Piece, anchored_text
+from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Offsets, Piece, anchored_text
 from camr.corpus.limits import MAX_EDGES
 from camr.corpus.names import in_order, numbered
 from camr.corpus.text.source import ANCHOR_REMEDY, Entry, Place, SentenceEntry, Source, anchor_flaw
 from camr.corpus.text.strings import shortened, to_json
 
 _Count = Annotated[int, Field(ge=0, lt=10**9)]
+_Span = Annotated[list[_Count], Field(min_length=2, max_length=2)]
 _Probability = Annotated[float, Field(allow_inf_nan=False)]
 # Pairs, not an object, since a header can repeat a key.
 Metadata = Annotated[list[Annotated[list[str], Field(min_length=2, max_length=2)]], Field(fail_fast=True)]
@@ -72,6 +73,7 @@ class _Sentence(BaseModel):
 class _Graph(_Record):
     id: str | int = ""
     words: Annotated[list[str], Field(fail_fast=True)]
+    offsets: Annotated[list[_Span], Field(fail_fast=True)] | None = None
     top: _Count = 0
     nodes: Annotated[list[_Node], Field(min_length=1, fail_fast=True)]
     edges: Annotated[list[_Edge], Field(max_length=MAX_EDGES, fail_fast=True)] = []
@@ -102,7 +104,8 @@ def validated(model: type[Model], record: Record, source: Source, remedy: str) -
 def _sentence(written: Record, source: Source) -> SentenceEntry:
     """A record needs only `words` or `text`."""
     record, line = validated(_Sentence, written, source, _REMEDY), written.place.line
-    entry = SentenceEntry.of(str(record.id), line, record.text if record.words is None else tuple(record.words), line)
+    content, origin = (record.text, written.origin("text")) if record.words is None else (tuple(record.words), None)
+    entry = SentenceEntry.of(str(record.id), line, content, line, origin)
     with suppress(ValidationError):  # Other tools keep other things under this key.
         return entry._replace(metadata=tuple((key, value) for key, value in _METADATA.validate_python(record.metadata)))
     return entry
@@ -115,7 +118,8 @@ def _entry(written: Record, source: Source) -> Entry:
     nodes = tuple(Node(node.concept, node.pieces(), node.name_parts(), node.constant) for node in record.nodes)
     edges = tuple(_edge(edge, words) for edge in record.edges)
     metadata = tuple((key, value) for key, value in record.metadata)
-    graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, _confidence(record, place, source))
+    confidence, offsets = _confidence(record, place, source), _offsets(record, place, source)
+    graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, confidence, offsets)
     _check(graph, place, source)
     return Entry(graph, place)
 
@@ -134,6 +138,15 @@ def _confidence(record: _Graph, place: Place, source: Source) -> Confidence | No
     if (len(nodes), len(edges)) != (len(record.nodes), len(record.edges)):
         raise source.fault("only some nodes and edges have a confidence", "Give one to all, or to none.", place)
     return Confidence(nodes, edges)
+
+
+def _offsets(record: _Graph, place: Place, source: Source) -> Offsets | None:
+    if record.offsets is None:
+        return None
+    if len(record.offsets) != len(record.words) or any(start > end for start, end in record.offsets):
+        remedy = "Give each word its start and its end, or leave `offsets` out."
+        raise source.fault("the offsets do not fit the words", remedy, place)
+    return tuple((start, end) for start, end in record.offsets)
 
 
 def _check(graph: Graph, place: Place, source: Source) -> None:
@@ -155,7 +168,8 @@ def format_graph(graph: Graph, _number: int) -> str:
         for records, probabilities in zip((nodes, edges), graph.confidence, strict=True):
             for record, probability in zip(records, probabilities, strict=True):
                 record["confidence"] = float(probability)
-    whole = {"id": graph.id, "words": graph.words, "top": graph.top, "nodes": nodes, "edges": edges}
+    offsets = {} if graph.offsets is None else {"offsets": graph.offsets}
+    whole = {"id": graph.id, "words": graph.words, **offsets, "top": graph.top, "nodes": nodes, "edges": edges}
     return to_json(whole | {"metadata": graph.metadata} if graph.metadata else whole) + "\n"
 
 

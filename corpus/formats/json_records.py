@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from camr.corpus.limits import MAX_LINE_CHARS
+from camr.corpus.text.origin import Origin
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import HAN, QUOTED, unquote, with_plain_spaces, without_invisible
 
@@ -36,6 +37,13 @@ class Record(NamedTuple):
         """As far as it can be told in a record that cannot be read."""
         found = _ID.search(self.text.partition("[")[0])
         return unquote(found[1]) if found else ""
+
+    def origin(self, key: str) -> Origin | None:
+        """The text under a key, with the invisible characters that `value` leaves out."""
+        try:
+            return Origin(json.loads(with_plain_spaces(self.text))[key])
+        except (ValueError, KeyError):
+            return None
 
     def value(self, source: Source) -> Any:
         text = with_plain_spaces(without_invisible(self.text).strip())

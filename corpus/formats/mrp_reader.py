@@ -86,7 +86,8 @@ def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEnt
 def _sentence(written: Record, source: Source) -> SentenceEntry:
     record, line = validated(_Sentence, written, source, _REMEDY), written.line
     content = (record.input or "") if record.camr.words is None else tuple(record.camr.words)
-    return SentenceEntry.of(_id(record), line, content, line)._replace(metadata=_metadata(record))
+    origin = written.origin("input") if record.camr.words is None else None
+    return SentenceEntry.of(_id(record), line, content, line, origin)._replace(metadata=_metadata(record))
 
 
 def _id(record: _Sentence) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from camr.corpus.formats.table_layout import too_many_columns
 from camr.corpus.text.cells import is_label, is_sentence, unwrapped
+from camr.corpus.text.origin import Origin
 from camr.corpus.text.source import Entry, Place, SentenceEntry, Source
 from camr.corpus.text.strings import split_words, without_invisible
 
@@ -27,10 +28,11 @@ def _sentence(place: Place, source: Source) -> SentenceEntry:
     first, tab, rest = without_invisible(place.text).partition("\t")
     label, cells = first.strip(), [cell for cell in map(str.strip, rest.split("\t")) if cell]
     if not tab or not is_label(label, len(cells)):
-        return SentenceEntry.of("", place.line, place.text, place.line)
+        return SentenceEntry.of("", place.line, place.text, place.line, Origin(place.text))
     if len(cells) > 1 and not source.format and any(map(is_sentence, cells)):
         raise too_many_columns(len(cells) + 1, source, place)
     cell = rest.strip()
     # A spreadsheet wraps a cell that holds quotation marks, and doubles them. Some wrap every cell.
     is_wrapped = ('""' in cell or unwrapped(label) != label) and '"' not in cell[1:-1].replace('""', "")
-    return SentenceEntry.of(unwrapped(label), place.line, unwrapped(cell) if is_wrapped else cell, place.line)
+    text = unwrapped(cell) if is_wrapped else cell
+    return SentenceEntry.of(unwrapped(label), place.line, text, place.line, Origin(place.text, label))

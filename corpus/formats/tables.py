@@ -11,6 +11,7 @@ from camr.corpus.formats.table_header import Layout
 from camr.corpus.formats.table_layout import find_layout
 from camr.corpus.text.cells import split_cells, unwrapped, whole_number
 from camr.corpus.text.lookahead import Lookahead
+from camr.corpus.text.origin import Origin
 from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.corpus.text.strings import split_words, without_invisible
 
@@ -20,10 +21,10 @@ _MOST_LINES = 200  # Of one row, so that a quotation mark that never closes does
 class _Row(NamedTuple):
     cells: list[str] | None  # None if its quotation marks do not close.
     place: Place
-    last_line: int
+    texts: list[str]  # Its lines.
 
     def lines(self) -> range:
-        return range(self.place.line, self.last_line + 1)
+        return range(self.place.line, self.place.line + len(self.texts))
 
 
 def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
@@ -57,11 +58,10 @@ def _rows(lines: Iterator[tuple[int, str]], layout: Layout) -> Iterator[_Row]:
         cells, size = _cells(line, texts(), layout)
         if size > 1 and layout.delimiter == "\t" and all(_is_whole(text, layout) for _, text in islice(ahead, 2)):
             cells, size = split_cells(line, "\t"), 1  # Two rows, each with a lone quotation mark.
-        for _ in range(size):
-            ahead.popleft()
+        taken = [ahead.popleft()[1] for _ in range(size)]
         is_header = layout.header and cells and cells[: layout.width] == layout.header
         if cells is None or (any(map(split_words, cells)) and not is_header):
-            yield _Row(cells, Place(number, line), number + size - 1)
+            yield _Row(cells, Place(number, line), taken)
 
 
 def _is_whole(line: str, layout: Layout) -> bool:
@@ -83,7 +83,7 @@ def _cells(line: str, texts: Iterator[str], layout: Layout) -> tuple[list[str] |
 
 
 def _sentence(layout: Layout, unit: tuple[int, _Row], source: Source) -> SentenceEntry:
-    number, (cells, place, _) = unit
+    number, (cells, place, texts) = unit
     if cells is None:
         raise source.fault("a quotation mark never closes", 'Close it, and write one inside a cell as "".', place)
     while len(cells) > layout.width and not cells[-1]:
@@ -96,4 +96,5 @@ def _sentence(layout: Layout, unit: tuple[int, _Row], source: Source) -> Sentenc
     sentence_id = "" if layout.id is None else whole_number(cells[layout.id])
     if layout.id is not None and not sentence_id:
         raise source.fault("the row has no id", "Give it one, as the others have.", place)
-    return SentenceEntry.of(sentence_id, number, cells[layout.text], place.line)
+    origin = Origin("\n".join(texts), layout.delimiter.join([*cells[: layout.text], ""]))
+    return SentenceEntry.of(sentence_id, number, cells[layout.text], place.line, origin)

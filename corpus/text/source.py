@@ -11,6 +11,7 @@ from camr.corpus.errors import InputError, InputWarning, WholeFileError
 from camr.corpus.graph import Anchor, Edge, Graph, Node, format_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
 from camr.corpus.text.lines import scan_lines
+from camr.corpus.text.origin import Origin
 from camr.corpus.text.strings import split_words
 
 OnError = Callable[[InputError], object]
@@ -50,13 +51,16 @@ class SentenceEntry(NamedTuple):
     sentence: InputSentence
     has_id: bool
     metadata: tuple[tuple[str, str], ...] = ()
+    origin: Origin | None = None  # Words that the file gives as such have none.
 
     @classmethod
-    def of(cls, id: str, number: int, content: str | tuple[str, ...], line: int) -> "SentenceEntry":
+    def of(
+        cls, id: str, number: int, content: str | tuple[str, ...], line: int, origin: Origin | None = None
+    ) -> "SentenceEntry":
         text, words = (
             (" ".join(split_words(content)), None) if isinstance(content, str) else (" ".join(content), content)
         )
-        return cls(InputSentence(id or str(number), text, words, line), bool(id))
+        return cls(InputSentence(id or str(number), text, words, line), bool(id), origin=origin)
 
 
 @dataclass(frozen=True)

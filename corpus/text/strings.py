@@ -9,6 +9,7 @@ _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 _FRAGILE = re.compile(f"[{_INVISIBLE}\x7f-\xa0\u2028\u2029\ud800-\udfff]")
 _CLOSER = "”’」』）》】〉)\\]"
 _SENTENCE_END = re.compile(rf"[。｡！？!?](?:\s*[。｡！？!?{_CLOSER}])*|\n")
+_WORD = re.compile(r"[^\W_]")
 _STRAIGHT_QUOTE = re.compile(r'[^\S\n]*"')
 
 HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
@@ -37,7 +38,10 @@ def split_words(text: str) -> tuple[str, ...]:
 
 
 def split_sentences(text: str) -> list[str]:
-    """A paragraph cut after 。！？, their closing quotes, and line ends. The pieces join to give the text back."""
+    """A paragraph cut after 。！？, their closing quotes, and line ends. The pieces join to give the text back.
+
+    Marks and emoji alone make no sentence, unless the text has nothing else.
+    """
     pieces: list[str] = []
     start = counted = quotes = 0
     for mark in _SENTENCE_END.finditer(text):
@@ -48,13 +52,13 @@ def split_sentences(text: str) -> list[str]:
         # A straight quote closes only if one is open.
         if quotes % 2 and mark[0] != "\n" and (quote := _STRAIGHT_QUOTE.match(text, end)):
             end, quotes = quote.end(), quotes + 1
+        if _WORD.search(text, counted, end):
+            pieces.append(text[start:end])
+            start = end
         counted = end
         if mark[0] == "\n":
             quotes = 0
-        if split_words(text[start:end]):
-            pieces.append(text[start:end])
-            start = end
-    if split_words(text[start:]):
+    if _WORD.search(text, start) or (not pieces and split_words(text)):
         pieces.append(text[start:])
     elif pieces:
         pieces[-1] += text[start:]

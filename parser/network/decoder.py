@@ -27,6 +27,7 @@ from camr.parser.network.reader import Passes, propose_cuts, windows_of
 from camr.parser.network.scorer import Member, NetworkScorer
 from camr.parser.network.states import States
 from camr.parser.network.tokenization import Tokenized
+from camr.parser.splitting.normalizing import Normalized
 from camr.parser.splitting.tokens import cut_words, widened
 
 # Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less. An int8
@@ -51,6 +52,13 @@ class NetworkDecoder:
                     lstm.float().load_state_dict(weights)
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
+        if not any(network.settings.normalize_text for network in self.networks):
+            return self._parse_as_given(utterances, beam)
+        views = [Normalized(utterance, self.networks[0].vocabulary.character_ids) for utterance in utterances]
+        graphs = self._parse_as_given([view.utterance for view in views], beam)
+        return [view.restore(graph) for view, graph in zip(views, graphs, strict=True)]
+
+    def _parse_as_given(self, utterances: Sequence[Utterance], beam: int | None) -> list[Graph]:
         texts = [widened(each.words) if each.raw else each.words for each in utterances]
         tokenized = [network.tokenizer(texts) for network in self.networks]
         has_int8 = any(isinstance(network.reader.encoder, Int8Encoder) for network in self.networks)

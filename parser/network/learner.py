@@ -55,7 +55,7 @@ class NetworkLearner:
         begun: Vocabulary | None = None,
     ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
-        self.placement, self._note = placement, note
+        self.placement, self._note, self._saves_half = placement, note, config.training.half_weights
         self._own = [index for index, (graph, _) in enumerate(derivations) if ADDED not in graph.metadata]
         self._own_epochs = int(config.training.own_share * self.epochs) if self._own else 0
         self.accelerator = _accelerator(self.placement)
@@ -138,14 +138,14 @@ class NetworkLearner:
     def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
         with explaining_memory(_MODEL_REMEDY):
             network = copy.deepcopy(self._spare, self._shared())
-            network.load_state_dict(self.average.weights())
+            network.load_state_dict(self._saved_weights())
             decoder = NetworkDecoder([network], self.placement)
         rank, processes = self.accelerator.process_index, self.accelerator.num_processes
         shares = gather_object([decoder.parse(utterances[rank::processes])])
         return [shares[index % processes][index // processes] for index in range(len(utterances))]
 
     def save_model(self, folder: Path) -> None:
-        save_network(self.network, self.average.weights(), folder)
+        save_network(self.network, self._saved_weights(), folder)
 
     def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
         tensors: dict[str, torch.Tensor] = {f"weights/{name}": weight for name, weight in self.average.trained.items()}
@@ -188,6 +188,12 @@ class NetworkLearner:
             self.wrapped = self.network
             self.accelerator.free_memory()
         self.accelerator.end_training()
+
+    def _saved_weights(self) -> dict[str, torch.Tensor]:
+        weights = self.average.weights()
+        if not self._saves_half:
+            return weights
+        return {name: weight.half() if weight.is_floating_point() else weight for name, weight in weights.items()}
 
     def _taught(self, epoch: int) -> Sequence[int]:
         """The examples of an epoch."""

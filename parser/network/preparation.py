@@ -56,6 +56,10 @@ def prepare(
         if settings.frozen_encoder:
             note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
         settings = settings.model_copy(update={"int8": False})
+    if not isinstance(encoder, FrozenEncoder):
+        _freeze(encoder, settings)
+    elif settings.frozen_layers:
+        note("Warning: no layer of the encoder learns. For network.frozen_layers, set network.frozen_encoder=false.")
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
@@ -73,10 +77,6 @@ def prepare(
     network = Network(encoder, tokenizer, vocabulary, lexicon, settings, history)
     if saved:
         _inherit(network, saved)
-    if not isinstance(encoder, FrozenEncoder):
-        _freeze(encoder, settings)
-    elif settings.frozen_layers:
-        note("Warning: no layer of the encoder learns. For network.frozen_layers, set network.frozen_encoder=false.")
     return network, examples
 
 

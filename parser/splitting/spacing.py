@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from camr.corpus.text.strings import HAN, has_chinese, shortened
+from camr.parser.splitting.graphemes import has_emoji
 
 _STOP = "[，。？！；：、,?!;:]"
 _NO_WORD = re.compile(f"{HAN}{{5}}|{HAN}{_STOP}|{_STOP}{HAN}")
@@ -40,7 +41,9 @@ class Spacing(NamedTuple):
 
 def judge_spacing(runs: Sequence[str]) -> Spacing:
     """Raw text only gains cuts, while a clause kept as one word spoils its graph, so a close call goes to raw."""
-    if len(runs) < 2:
+    if all(
+        has_emoji(before.rstrip("\ufe0f")[-1:] + after[0]) for before, after in pairwise(runs)
+    ):  # Or there is no space at all.
         return Spacing(True)
     set_off = [before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs)]
     if all(set_off) and any(_NO_WORD.search(run) for run in runs):  # 我用 iPhone 打电话。

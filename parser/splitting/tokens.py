@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 from camr.corpus.text.strings import has_chinese
 from camr.parser.splitting.dates import date_cuts
+from camr.parser.splitting.graphemes import clusters
 
 _DIGIT, _SCALE = "[零〇○一二两兩三四五六七八九壹贰叁肆伍陆柒捌玖]", "[十百千万萬亿億拾佰仟]"
 _HAN_NUMBER = (
@@ -61,6 +62,11 @@ def _widened_pieces(run: str) -> Iterator[str]:
     yield run[end:].translate(_WIDE)
 
 
+def token_spans(run: str) -> list[tuple[int, int, bool]]:
+    """The start and end of each stretch that is never cut, and whether it is a web or mail address."""
+    return [(*token.span(), token.lastgroup == "address") for token in _TOKEN.finditer(run)]
+
+
 def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]:
     """The words of the runs between spaces, given a model's cuts as offsets into the runs joined."""
     words: list[str] = []
@@ -73,6 +79,8 @@ def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]
             cuts.update(_edges(token, run))
         for gaps, own in date_cuts(run):
             cuts = cuts.difference(gaps).union(own)
+        for first, end, is_emoji in clusters(run):
+            cuts = cuts.difference(range(first + 1, end)).union((first, end) if is_emoji else ())
         words += [run[first:end] for first, end in pairwise(sorted({0, *cuts, len(run)}))]
     return tuple(words)
 

@@ -5,29 +5,18 @@ python benchmarks/accuracy.py runs/little-prince blj_test.txt
 
 import argparse
 import time
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Sequence
 
 import numpy as np
-import rjieba
 from scipy.stats import mannwhitneyu
+from word_splitting import print_splitting
 
 from camr.corpus import Graph, read
-from camr.eval import Counts, bootstrap_interval, compare, score
+from camr.eval import bootstrap_interval, compare, score
 from camr.parser import Parser
 
 CHECKED_SHARE = 0.2
 BINS = 10
-
-
-def word_f1(predicted: Iterable[Sequence[str]], gold: Sequence[Graph]) -> float:
-    """A word is right if both its ends are."""
-
-    def spans(sentences: Iterable[Sequence[str]]) -> set[tuple[int, int]]:
-        return set(pairwise(accumulate((len(word) for words in sentences for word in words), initial=0)))
-
-    ours, theirs = spans(predicted), spans(graph.words for graph in gold)
-    return 100 * Counts(len(ours & theirs), len(ours), len(theirs)).f1
 
 
 def calibration_error(chances: np.ndarray, is_right: np.ndarray) -> float:
@@ -69,9 +58,7 @@ def main() -> None:
         print(f"beam {beam}: {', '.join(cells)}; {rate:.0f} sentences a second")
         if beam == 1:
             print_confidence(parsed, gold)
-    texts = ["".join(graph.words) for graph in gold]
-    ours = (graph.words for graph in parser.parse_many(texts, beam=1, segmented=False))
-    print(f"word F1 {word_f1(ours, gold):.1f}, rjieba {word_f1(map(rjieba.cut, texts), gold):.1f}")
+    print_splitting(parser, [graph.words for graph in gold])
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from camr.parser.training.run import flatten
 ROOT = Path(__file__).parents[1]
 PAGES = {
     str(path.relative_to(ROOT)): path.read_text("utf-8")
-    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("parser/ready/*/*.md")])
 }
 EXAMPLE = re.compile(r"^```(python|pycon)\n(.*?)^```", re.M | re.S)
 COMMAND = re.compile(r"(?:^ *(?:\$ )?|\| )camr ([a-z][^|>#\n]*)", re.M)
@@ -34,10 +34,11 @@ def sample_model(tiny_encoder, tmp_path_factory):
 
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if EXAMPLE.search(text)])
 def test_examples_run(page, sample_model, tiny_encoder, tmp_path, monkeypatch):
-    """A tiny model stands in for runs/quick, a tiny encoder for any download, and some of the sample for gold.txt."""
+    """A tiny model stands in for any other, a tiny encoder for any download, and some of the sample for gold.txt."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    shutil.copytree(sample_model, "runs/quick")
+    for name in ("runs/quick", "zh-base"):
+        shutil.copytree(sample_model, name)
     shutil.copy(sample_files()[1], "gold.txt")
     fetch = preparation.fetch_encoder
     for module in (preparation, saved_encoder):

@@ -54,9 +54,9 @@ class NetworkDecoder:
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         if not any(network.settings.normalize_text for network in self.networks):
             return self._parse_as_given(utterances, beam)
-        views = [Normalized(utterance, self.networks[0].vocabulary.character_ids) for utterance in utterances]
-        graphs = self._parse_as_given([view.utterance for view in views], beam)
-        return [view.restore(graph) for view, graph in zip(views, graphs, strict=True)]
+        views = [Normalized(each.words, each.raw, self.networks[0].vocabulary.character_ids) for each in utterances]
+        shown = [each._replace(words=view.runs) for each, view in zip(utterances, views, strict=True)]
+        return [view.restore(graph) for view, graph in zip(views, self._parse_as_given(shown, beam), strict=True)]
 
     def _parse_as_given(self, utterances: Sequence[Utterance], beam: int | None) -> list[Graph]:
         texts = [widened(each.words) if each.raw else each.words for each in utterances]

@@ -47,7 +47,8 @@ def prepare(
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
         saved = load_network(folder, read_manifest(folder, [KIND]), _folder_of(settings), may_differ=True)
-        settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE))
+        normalizes = {"normalize_text": settings.normalize_text or saved.settings.normalize_text}
+        settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE) | normalizes)
         encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
         lexicon = lexicon.over(saved.lexicon)
     else:

@@ -1,5 +1,6 @@
 """Fetch a Hugging Face encoder, and rebuild one from a model folder. Neither runs code that comes with it."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
@@ -133,7 +134,8 @@ def _quiet() -> Iterator[None]:
     with quiet_hub():
         logging.set_verbosity_error()
         if had_bars:
-            logging.disable_progress_bar()
+            with warnings.catch_warnings(action="ignore"):  # It warns where the environment has the last word.
+                logging.disable_progress_bar()
         try:
             yield
         finally:

@@ -10,7 +10,6 @@ from itertools import chain, cycle, pairwise
 from typing import NamedTuple
 
 from camr.corpus.graph import Anchor, Graph, NamePart, Node, anchored_text, without_sense
-from camr.parser.model import Utterance
 from camr.parser.splitting.graphemes import clusters
 from camr.parser.splitting.script import simplified
 from camr.parser.splitting.tokens import token_spans
@@ -34,15 +33,15 @@ class _Stretch(NamedTuple):
 
 
 class Normalized:
-    """`known` holds the characters of the model's training text, which needs no such help."""
+    """`runs` is what to parse. `known` holds the characters of the training text, which need no such help."""
 
-    def __init__(self, utterance: Utterance, known: Container[str]) -> None:
-        stretches = [each for run in utterance.words for each in _stretches(run, utterance.raw, known)]
+    def __init__(self, runs: Sequence[str], is_raw: bool, known: Container[str]) -> None:
+        stretches = [each for run in runs for each in _stretches(run, is_raw, known)]
         if all(stand_in == _PAUSE for _, stand_in in stretches):  # A graph needs a node.
-            stretches = [_Stretch(run) for run in utterance.words]
+            stretches = [_Stretch(run) for run in runs]
         self._stretches = stretches
         self._shown = _with_pauses(simplified(list(_shown(stretches, known)), known))
-        self.utterance = utterance._replace(words=tuple(filter(None, self._shown)))
+        self.runs = tuple(filter(None, self._shown))
 
     def restore(self, graph: Graph) -> Graph:
         """A concept or a name that spells its words does so as the user did."""

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from graph_laws import same_graph
-from safetensors.numpy import save_file
+from safetensors.numpy import load_file, save_file
 
 from camr.configs.loading import load_config
 from camr.corpus import read
 from camr.corpus.errors import ModelError
-from camr.parser import Parser
+from camr.eval import score
+from camr.parser import Parser, train
 from camr.parser.config import Config
 from camr.parser.folder import FORMAT_VERSION
 
@@ -86,3 +87,25 @@ def test_a_slip_in_a_path_is_not_looked_up_on_the_hub(tmp_path, monkeypatch):
     monkeypatch.setattr("huggingface_hub.snapshot_download", pytest.fail)
     with pytest.raises(ModelError, match="no model at runs/smaple"):
         Parser.load("runs/smaple")
+
+
+def test_half_weights_halve_the_file_and_dev_scores_them_as_saved(talk, tiny, tmp_path):
+    folders = [
+        train(
+            train=talk,
+            dev=talk,
+            out=tmp_path / half,
+            overrides=tiny("training.epochs=1", f"training.half_weights={half}"),
+        )
+        for half in ("false", "true")
+    ]
+    whole, half = (load_file(folder / "model.safetensors") for folder in folders)
+    assert all(
+        half[name].dtype == np.float16 and (half[name] == weight.astype(np.float16)).all()
+        for name, weight in whole.items()
+    )
+    gold = read(talk)
+    scores = score(Parser.load(folders[1], precision="fp32").parse_many(graph.words for graph in gold), gold)
+    assert scores.align_smatch.f1 == pytest.approx(
+        json.loads((folders[1] / "metrics.jsonl").read_text())["align_smatch"]
+    )

@@ -22,12 +22,12 @@ from camr.corpus import Graph, write
 from camr.parser import Parser
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
+from camr.parser.hub import locate_model
 from camr.parser.network.batches import batches
 from camr.parser.network.devices import DTYPES, place
+from camr.parser.network.encoder_layers import token_budget
 from camr.parser.network.learner import NetworkLearner
 from camr.parser.training.derivations import derive_all
-
-FLOOR_BATCH_TOKENS = 2048
 
 
 def bare_batches(name: str, graphs: Sequence[Graph], budget: int, device: torch.device) -> list[dict]:
@@ -54,9 +54,10 @@ def compare(floor: Callable[[], object], product: Callable[[], object], graphs: 
 
 def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
     device = torch.device(place("auto", "auto").device)
-    name = read_manifest(Path(folder), ["network"])["settings"]["encoder"]
+    manifest = read_manifest(locate_model(folder), ["network"])
+    name = manifest.get("encoder", {}).get("source") or manifest["settings"]["encoder"]
     encoder = AutoModel.from_pretrained(name, dtype=torch.float32, add_pooling_layer=False).to(device).eval()
-    inputs = bare_batches(name, graphs, FLOOR_BATCH_TOKENS, device)
+    inputs = bare_batches(name, graphs, token_budget(device), device)
     parser, texts = Parser.load(folder), ["".join(graph.words) for graph in graphs]
 
     @torch.inference_mode()

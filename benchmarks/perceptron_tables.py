@@ -20,6 +20,7 @@ ROWS = {
     "lemma": [override("rules.enabled", ["LEMMA"])],
     "dictionary": [override("rules.enabled", ["LEMMA", "DICT_PRED", "DICT_NOUN"])],
     "default": [],
+    "paper-features": ["perceptron.features=paper"],
 }
 METRICS = ("smatch", "concepts", "align_smatch")
 

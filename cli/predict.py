@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from camr.cli.exits import remark
 from camr.cli.options import Device, Encoding, Format, Output, Precision, SentenceFormat
-from camr.corpus.errors import CamrError, InputError, ModelError
+from camr.corpus.errors import CamrError, InputError
 from camr.corpus.graph import Graph
 from camr.corpus.text.lines import display_name
 
@@ -27,12 +27,11 @@ def predict(
         Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told line by line."),
     ] = None,
     split_sentences: Annotated[
-        bool | None,
-        Option(
-            "--split-sentences/--no-split-sentences",
-            help="Take each line as a paragraph. Default: only zh-base does, for raw lines with no id.",
-        ),
-    ] = None,
+        bool, Option("--split-sentences", help="Take each line as a paragraph. zh-base does for raw lines with no id.")
+    ] = False,
+    whole_lines: Annotated[
+        bool, Option("--no-split-sentences", help="Give each line one graph, with zh-base too.")
+    ] = False,
     device: Device = "auto",
     precision: Precision = "auto",
     conll: Annotated[
@@ -75,14 +74,12 @@ def predict(
         written += 1
         return graph
 
+    if split_sentences and whole_lines:
+        raise CamrError("--split-sentences and --no-split-sentences contradict each other. Pass one.")
     if (Path(input) / MANIFEST).is_file():
         raise CamrError(f"{input} is a model, not a file of sentences. To parse with both, pass it as --ensemble.")
     with showing_downloads(remark):
-        folders = [(name, locate_model(name)) for name in (model, *(ensemble or ()))]
-        for name, folder in folders:
-            if (folder / "dependencies.json").exists():
-                raise ModelError(f"{name} holds a dependency model. Use camr dep predict.")
-        sources = [folder for _, folder in folders]
+        sources = [locate_model(name) for name in (model, *(ensemble or ()))]
         parser = Parser.load(sources, device=device, precision=precision, conll=conll or (), encoder=encoder)
     if parser._model.placement.precision == "int8":
         # torch would keep a kernel for each of a thousand shapes of batch, which seldom come again.
@@ -95,7 +92,7 @@ def predict(
         report,
         beam=beam,
         segmented=segmented,
-        split=split_sentences if sources[0] == READY_FOLDER else bool(split_sentences),
+        split=None if sources[0] == READY_FOLDER and not (split_sentences or whole_lines) else split_sentences,
         encoding=encoding,
         format=input_format,
         column=column,

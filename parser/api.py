@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from camr.corpus.errors import ConfigError
+from camr.corpus.errors import ConfigError, ModelError
 from camr.corpus.graph import Graph
 from camr.corpus.text.origin import Origin, offsets_of
 from camr.corpus.text.strings import split_sentences
@@ -48,18 +49,34 @@ class Parser:
         holds a model's frozen encoder, if it is not where the model says.
         `conll` holds the tags and dependencies of the sentences to come, for a perceptron that was trained with such.
         """
+        from camr.parser.folder import SCHEME
         from camr.parser.hub import locate_model, showing_downloads
-        from camr.parser.registry import load_calibration, load_model, read_models
 
         files = [conll] if isinstance(conll, str | os.PathLike) else conll
         sources = [source] if isinstance(source, str | os.PathLike) else list(source)
         if not sources:
             raise ConfigError("The list of models is empty. Give at least one folder or Hub id.")
-        models = read_models([locate_model(each) for each in sources])
+        folders = [locate_model(each) for each in sources]
+        for name, folder in zip(sources, folders, strict=True):
+            if (folder / SCHEME).exists():
+                raise ModelError(f"{name} holds a dependency model. Use camr dep predict, or DependencyParser.load.")
         # A newcomer's first call would otherwise seem to hang.
-        is_ready = any(folder == READY_FOLDER for folder, _ in models)
-        with showing_downloads(partial(print, file=sys.stderr)) if is_ready else nullcontext():
-            return cls(load_model(models, device, precision, files, os.fspath(encoder)), load_calibration(models))
+        with showing_downloads(partial(print, file=sys.stderr)) if READY_FOLDER in folders else nullcontext():
+            return cls._open(folders, device, precision, files, os.fspath(encoder))
+
+    @classmethod
+    def _open(
+        cls,
+        folders: Sequence[Path],
+        device: str,
+        precision: str,
+        conll: Sequence[str | os.PathLike[str]] = (),
+        encoder: str = "",
+    ) -> "Parser":
+        from camr.parser.registry import load_calibration, load_model, read_models
+
+        models = read_models(folders)
+        return cls(load_model(models, device, precision, conll, encoder), load_calibration(models))
 
     def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
         """The graph of a list of words, or of a string.

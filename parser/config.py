@@ -37,6 +37,7 @@ class RuleSettings(Settings):
         "NAME",
     )
     dictionary: str = ""
+    word_forms: str = ""
 
 
 class TrainingSettings(Settings):
@@ -86,6 +87,7 @@ class OptimizerSettings(Settings):
 
 
 class PerceptronSettings(Settings):
+    features: Literal["all", "paper"] = "all"
     beam: int = Field(default=8, ge=1, le=256)
     warmup: NonNegativeInt = 2
     greedy_updates: bool = True

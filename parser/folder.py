@@ -18,11 +18,18 @@ FORMAT_VERSION = 2
 MANIFEST = "model.json"
 WEIGHTS = "model.safetensors"
 ENCODER_WEIGHTS = "model.encoder.safetensors"  # A frozen encoder's, in a model that was saved whole.
+SCHEME = "dependencies.json"  # Only a dependency model has it.
 
 
 class SavedModel(NamedTuple):
     folder: Path
     manifest: dict[str, Any]
+
+
+def without_folders(name: str) -> str:
+    """A path's last part, since a model gets shared. A Hub id stays whole."""
+    path = Path(name).expanduser()
+    return path.name if name and (path.is_absolute() or path.exists()) else name
 
 
 def claim_folder(folder: str | os.PathLike[str]) -> Path:

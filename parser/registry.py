@@ -1,15 +1,16 @@
 """The two kinds of model. Each is imported only when it is used, so the perceptron never loads torch."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from camr.corpus.errors import ConfigError
+from camr.corpus.graph import Graph
 from camr.parser.calibration import Calibration
-from camr.parser.config import Config
-from camr.parser.folder import MANIFEST, SavedModel, read_manifest, reading_model
-from camr.parser.model import Learner, Model, Placement
+from camr.parser.config import Config, Precision
+from camr.parser.folder import MANIFEST, SavedModel, amend_manifest, read_manifest, reading_model
+from camr.parser.model import Learner, Model, Placement, Utterance
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
@@ -22,9 +23,25 @@ def place_run(config: Config) -> Placement:
         from camr.parser.network.devices import place
 
         return place(device, precision, config.network.int8 and config.network.frozen_encoder)
-    if device not in ("auto", "cpu"):
-        raise ConfigError(f"The perceptron trains on the CPU, not on '{device}'. Leave out optimizer.device.")
+    _check_perceptron_placement(device, precision, "optimizer.device")
     return Placement()
+
+
+def _check_perceptron_placement(device: str, precision: str, option: str) -> None:
+    if device.partition(":")[0] not in ("auto", "cpu"):
+        raise ConfigError(f"The perceptron runs on the CPU, not on '{device}'. Leave out {option}.")
+    if precision not in (*get_args(Precision), "int8"):
+        raise ConfigError(f"There is no precision '{precision}'. A perceptron has only fp32, so leave it out.")
+
+
+def check_inputs(config: Config, graphs: Iterable[Graph]) -> None:
+    """Refuse now a dev or test sentence that the model could not parse, which would fail after an epoch or the last."""
+    if config.model == "perceptron" and config.perceptron.conll:
+        from camr.parser.perceptron.treebank import Treebank
+
+        treebank = Treebank(config.perceptron.conll, config.data.encoding or None)
+        for graph in graphs:
+            treebank.find(Utterance(graph.words, id=graph.id))
 
 
 def make_learner(
@@ -76,6 +93,7 @@ def load_model(
         if manifest["kind"] == "perceptron":
             if len(models) > 1:
                 raise ConfigError(f"{folder} holds a perceptron, and only networks make an ensemble. Use it alone.")
+            _check_perceptron_placement(device, precision, "--device")
             from camr.parser.perceptron.model import load_perceptron
 
             return load_perceptron(folder, manifest, conll)
@@ -104,3 +122,5 @@ def make_whole(folder: Path, encoder: str) -> None:
         from camr.parser.network.storage import save_encoder
 
         save_encoder(load_network(folder, manifest, encoder), folder)
+        if Path(manifest["encoder"]["source"]).is_absolute():
+            amend_manifest(folder, manifest["kind"], {"encoder": manifest["encoder"] | {"source": ""}})

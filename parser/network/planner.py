@@ -1,6 +1,7 @@
 """Choose every Shift of a sentence in three passes: each word's use, each tail's owner, each node's rule."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from torch import Tensor
@@ -58,7 +59,12 @@ class Planner:
             homes, anchors, stays, best.indices.tolist(), rule_chances, strict=True
         ):
             plan = plans[home]
-            rule, node, chance = self._first_that_applies(rules, odds, anchor, plan.words)
+            is_repeat = bool(plan.shifts) and plan.shifts[-1].stay
+            made = [node for node in plan.nodes if node.anchor == anchor] if is_repeat else []
+            rule, node, chance = self._first_that_applies(rules, odds, anchor, plan.words, made)
+            if node in made:  # No rule gives another concept, and a twin would say nothing.
+                plan.shifts[-1] = replace(plan.shifts[-1], stay=stay)
+                continue
             plan.shifts.append(Shift(rule, anchor, stay))
             plan.nodes.append(node)
             plan.places.append(anchor[0].word)
@@ -90,13 +96,14 @@ class Planner:
         return uses, chances[np.arange(len(chosen)), chosen]
 
     def _first_that_applies(
-        self, rules: list[int], chances: list[float], anchor: Anchor, words: tuple[str, ...]
+        self, rules: list[int], chances: list[float], anchor: Anchor, words: tuple[str, ...], made: list[Node]
     ) -> tuple[Rule, Node, float]:
         text = anchored_text(anchor, words)
         is_number = self._is_new_number(text)
         for index, chance in zip(rules, chances, strict=True):
             rule = self.vocabulary.rules[index]
-            if (not is_number or isinstance(rule, Number | Name)) and (node := rule.make(anchor, words, self.lexicon)):
+            may_apply = not is_number or isinstance(rule, Number | Name) or bool(made)
+            if may_apply and (node := rule.make(anchor, words, self.lexicon)) and node not in made:
                 return rule, node, chance
         rule = Number() if is_number else Lemma()
         return rule, Node(rule.concept(anchor, words, self.lexicon) or text, anchor), 0.0

@@ -1,6 +1,7 @@
 """A network's files: the manifest, the encoder's config, the tokenizer and the weights."""
 
 from collections.abc import Mapping
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from tokenizers import Tokenizer
 
 from camr.corpus.text.output import open_output
 from camr.parser.config import NetworkSettings
-from camr.parser.folder import ENCODER_WEIGHTS, WEIGHTS, reading_model, write_manifest, writing_tensors
+from camr.parser.folder import ENCODER_WEIGHTS, WEIGHTS, reading_model, without_folders, write_manifest, writing_tensors
 from camr.parser.network.frozen import FrozenEncoder
 from camr.parser.network.network import Network
 from camr.parser.network.reader import Encoder
@@ -24,13 +25,15 @@ KIND = "network"
 
 def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path) -> None:
     """Only the weights differ from one epoch to the next, so replacing the files one by one never mixes two models."""
+    config = copy(network.reader.pretrained.config)
+    config.name_or_path = without_folders(config.name_or_path)
     with open_output(folder / "config.json") as file:
-        file.write(network.reader.pretrained.config.to_json_string(use_diff=False))
+        file.write(config.to_json_string(use_diff=False))
     with open_output(folder / "tokenizer.json") as file:
         file.write(network.tokenizer.tokenizer.to_str())
     save_tensors(weights, folder / WEIGHTS)
     content: dict[str, Any] = {
-        "settings": network.settings.model_dump(),
+        "settings": network.settings.model_dump() | {"encoder": without_folders(network.settings.encoder)},
         "tokenizer": network.tokenizer.facts._asdict(),
         "vocabulary": network.vocabulary.to_json(),
         "lexicon": network.lexicon.to_json(),

@@ -72,9 +72,16 @@ class Tagger(Layer):
     def node_vectors(self, reading: Reading, slots: Slots) -> Tensor:
         first_chars = np.array([piece.chars[0] if piece.chars else 0 for piece in slots.node_pieces], np.int64)
         chars = reading.starts[slots.node_words] + np.maximum(first_chars - 1, 0)
-        char_rows, word_rows, is_part = self.to_device(chars, slots.node_words, first_chars > 0)
+        repeats = slots.node_repeats()
+        char_rows, word_rows, is_part, ranks = self.to_device(chars, slots.node_words, first_chars > 0, repeats)
         part = self.part(rows_of(reading.chars, char_rows))
-        return rows_of(reading.words, word_rows) + part + self.is_part(is_part.long())
+        vectors = rows_of(reading.words, word_rows) + part + self.is_part(is_part.long())
+        if not repeats.any():
+            return vectors
+        # Nodes on the same characters must differ. The mark is fixed, so that saved weights keep their shape.
+        return vectors + torch.sin(ranks[:, None] * torch.arange(vectors.shape[1], device=self.device)).to(
+            vectors.dtype
+        )
 
     def rule_vectors(self, reading: Reading, slots: Slots, nodes: Tensor, owners: np.ndarray) -> Tensor:
         tail_rows, owner_rows = self.to_device(slots.tail_words, owners)

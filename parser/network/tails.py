@@ -48,6 +48,14 @@ class Slots(NamedTuple):
     def node_sentences(self) -> np.ndarray:
         return self.word_sentences[self.node_words]
 
+    def node_repeats(self) -> np.ndarray:
+        """For each node, how many earlier ones start at the same characters."""
+        repeats = np.zeros_like(self.node_words)
+        for node in np.flatnonzero(np.diff(self.node_words) == 0).tolist():
+            first = self.node_words.searchsorted(self.node_words[node])
+            repeats[node + 1] = self.node_pieces[first : node + 1].count(self.node_pieces[node + 1])
+        return repeats
+
     def nodes_before(self, words: np.ndarray) -> np.ndarray:
         return self.node_words.searchsorted(words) - 1
 

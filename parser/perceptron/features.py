@@ -70,7 +70,8 @@ def _five(name: str) -> str:
 
 
 _PAPER = _five("word") + _five("suffix") + "s1.concept s0.concept s1.concept+s0.concept"
-_SYNTAX = _five("pos") + _five("rel") + _five("off") + "arc arc+s0.rel arc+s1.rel open open+arc s1.pos+s0.pos+b0.pos"
+_SYNTAX = _five("pos") + _five("rel") + _five("off")
+_ADDED_SYNTAX = "arc arc+s0.rel arc+s1.rel open open+arc s1.pos+s0.pos+b0.pos"
 _ADDED = (
     _five("tag")
     + """
@@ -86,9 +87,12 @@ _ADDED = (
     last last+before last+b0.rule depth+late+s0.kind depth+post0.word+s0.roles swapped+last taken
 """
 )
+# By the set of features, and whether there is syntax.
 _TEMPLATES = {
-    False: Templates("state", _ATOMS, _PAPER + _ADDED),
-    True: Templates("state", _ATOMS, _PAPER + _SYNTAX + _ADDED),
+    ("all", False): Templates("state", _ATOMS, _PAPER + _ADDED),
+    ("all", True): Templates("state", _ATOMS, _PAPER + _SYNTAX + _ADDED_SYNTAX + _ADDED),
+    ("paper", False): Templates("state", _ATOMS, _PAPER),
+    ("paper", True): Templates("state", _ATOMS, _PAPER + _SYNTAX),
 }
 # BETWEEN: each word from s1 to s0, and each from s0 to the buffer.
 _BETWEEN = [Templates(stretch, WORD_ATOMS, "word") for stretch in ("s1 to s0", "s0 to b0")]
@@ -104,8 +108,8 @@ class Described(NamedTuple):
 class Describer:
     """For a batch of sentences, whose words are laid end to end."""
 
-    def __init__(self, sentences: Sequence[PreparedSentence], has_syntax: bool, bits: int) -> None:
-        self._sentences, self._templates, self._bits = sentences, _TEMPLATES[has_syntax], bits
+    def __init__(self, sentences: Sequence[PreparedSentence], features: str, has_syntax: bool, bits: int) -> None:
+        self._sentences, self._templates, self._bits = sentences, _TEMPLATES[features, has_syntax], bits
         self._table = np.vstack([sentence.table for sentence in sentences])
         self._starts = np.cumsum([0, *(len(sentence.table) for sentence in sentences)])
         self.between = np.hstack([templates.places(self._table, bits) for templates in _BETWEEN])

@@ -78,10 +78,11 @@ class Labels:
             self._summing[columns, number] = 1
 
     @classmethod
-    def learn(cls, actions: Iterable[Action]) -> "Labels":
+    def learn(cls, actions: Iterable[Action], keeps_rare_rules: bool = False) -> "Labels":
         counts = Counter(map(Label.of, actions))
         rules = {Label("Shift", label.name) for label in counts if label.kind == "Shift"}
-        kept = {label for label, count in counts.items() if label.kind != "Shift" or count >= _MIN_RULE_COUNT}
+        least = 1 if keeps_rare_rules else _MIN_RULE_COUNT
+        kept = {label for label, count in counts.items() if label.kind != "Shift" or count >= least}
         return cls(sorted({*_ALWAYS, *rules, *kept}))
 
     def number(self, action: Action) -> int:

@@ -16,6 +16,7 @@ from camr.parser.model import Placement, Utterance
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.model import Perceptron, save_tensors
 from camr.parser.perceptron.move_scores import MoveScores
+from camr.parser.perceptron.reach import within_reach
 from camr.parser.perceptron.scorer import PerceptronScorer
 from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.splitter import learn_splitter, splitter_bits
@@ -44,16 +45,20 @@ class PerceptronLearner:
         begun: Labels | None = None,
     ) -> None:
         _refuse_unsupported(config)
-        self.settings, self.seed, self.derivations = config.perceptron, config.training.seed, derivations
-        bits, conll = self.settings.table_bits, self.settings.conll
+        self.settings, self.seed = config.perceptron, config.training.seed
+        bits, conll, features = self.settings.table_bits, self.settings.conll, self.settings.features
         self.treebank = Treebank(conll, config.data.encoding or None) if conll else None
-        labels = begun or Labels.learn(action for derivation in derivations for action in derivation.actions)
-        self.preparer = Preparer(Usage.learn(derivations), lexicon, labels, config.rules.enabled, bits)
+        every_action = (action for derivation in derivations for action in derivation.actions)
+        labels = begun or Labels.learn(every_action, keeps_rare_rules=features == "paper")
+        self.preparer = Preparer(Usage.learn(derivations), lexicon, labels, config.rules.enabled, bits, features)
         self.sentences: list[PreparedSentence] = []
+        self.derivations: list[Derivation] = []
         splits = []
         for fold, usage in _folds(derivations):
             preparer = replace(self.preparer, usage=usage)
-            for graph, actions in fold:
+            for derivation in fold:
+                self.derivations.append(within_reach(derivation, preparer))
+                graph, actions = self.derivations[-1]
                 syntax = self.treebank.find(Utterance(graph.words, id=graph.id)) if self.treebank else None
                 self.sentences.append(preparer.prepare(graph.words, syntax, actions))
                 splits.append((graph.words, usage.rules))
@@ -108,7 +113,7 @@ class PerceptronLearner:
         """One round of updates, all found with the same weights. Gives the number of violations."""
         labels, lexicon = self.preparer.labels, self.preparer.lexicon
         sentences, golds = [self.sentences[i] for i in batch], [self.derivations[i].actions for i in batch]
-        move_scores = MoveScores(sentences, labels, self.weights, self.treebank is not None)
+        move_scores = MoveScores(sentences, labels, self.weights, self.preparer.features, self.treebank is not None)
         scorer = PerceptronScorer(move_scores, with_confidence=False)
         paths = [gold_path(i, sentences[i], actions, labels, lexicon) for i, actions in enumerate(golds)]
         violations = list(max_violations(scorer, paths, self.settings.beam)) if with_search else []

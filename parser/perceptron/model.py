@@ -45,7 +45,9 @@ class Perceptron:
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         width, graphs = beam or self.beam, []
         for batch in self._batches(utterances, _BATCH_WORDS // width):
-            move_scores = MoveScores(batch, self.preparer.labels, self.weights, self.treebank is not None)
+            move_scores = MoveScores(
+                batch, self.preparer.labels, self.weights, self.preparer.features, self.treebank is not None
+            )
             starts = [State.start(sentence.words, self.preparer.lexicon) for sentence in batch]
             graphs += [hypothesis.graph() for hypothesis in search(PerceptronScorer(move_scores), starts, width)]
         return [replace(graph, id=utterance.id) for graph, utterance in zip(graphs, utterances, strict=True)]
@@ -54,7 +56,7 @@ class Perceptron:
         """Only the weights differ from one epoch to the next, so replacing the files in turn never mixes two models."""
         save_tensors(self.weights.tensors("parser") | self.splitter.tensors("splitter"), folder / WEIGHTS)
         content = {
-            "settings": {"beam": self.beam, "table_bits": self.weights.bits},
+            "settings": {"beam": self.beam, "table_bits": self.weights.bits, "features": self.preparer.features},
             "syntax": self.treebank is not None,
             "rules": list(self.preparer.rules),
             "labels": self.preparer.labels.to_json(),
@@ -88,7 +90,9 @@ def load_perceptron(folder: Path, manifest: Mapping[str, Any], conll: Sequence[s
         settings, has_syntax = PerceptronSettings(**manifest["settings"]), manifest["syntax"]
         labels, bits = Labels.from_json(manifest["labels"]), settings.table_bits
         usage, lexicon = Usage.from_json(manifest["usage"]), Lexicon.from_json(manifest["lexicon"])
-        preparer = Preparer(usage, lexicon, labels, RuleSettings(enabled=manifest["rules"]).enabled, bits)
+        preparer = Preparer(
+            usage, lexicon, labels, RuleSettings(enabled=manifest["rules"]).enabled, bits, settings.features
+        )
         tensors = load_file(folder / WEIGHTS)
         weights, splitter = Weights(bits, labels.width), Weights(splitter_bits(bits))
         weights.restore(tensors, "parser")

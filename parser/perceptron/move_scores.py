@@ -8,7 +8,7 @@ from camr.parser.perceptron.features import Describer, Trail
 from camr.parser.perceptron.labels import KINDS, Labels
 from camr.parser.perceptron.sentence import PreparedSentence
 from camr.parser.perceptron.weights import Weights
-from camr.parser.transitions.actions import Finish, ShiftEmpty, Swap, can_insert, can_link
+from camr.parser.transitions.actions import Action, Finish, Shift, ShiftEmpty, Swap, can_insert, can_link
 from camr.parser.transitions.state import State
 
 _PASS, _SWAP, _FINISH = ShiftEmpty(), Swap(), Finish()
@@ -18,10 +18,10 @@ class MoveScores:
     """For one batch of sentences, with the weights as they are when it is made."""
 
     def __init__(
-        self, sentences: Sequence[PreparedSentence], labels: Labels, weights: Weights, has_syntax: bool
+        self, sentences: Sequence[PreparedSentence], labels: Labels, weights: Weights, features: str, has_syntax: bool
     ) -> None:
         self.sentences, self.labels, self.weights = sentences, labels, weights
-        self._describer = Describer(sentences, has_syntax, weights.bits)
+        self._describer = Describer(sentences, features, has_syntax, weights.bits)
         self._slots, self._option_scores, self._option_labels = self._lay_out_options()
         # Running sums make the words between two places cost one subtraction, however many they are.
         between = self._describer.between
@@ -76,11 +76,20 @@ class MoveScores:
         return [{key: next(rows) for key in sentence.slots} for sentence in self.sentences], scores, labels
 
 
+def makes_twin(action: Action, state: State) -> bool:
+    """Whether it makes a node with the anchor and the concept of another. Only a gold graph may need that."""
+    node = action.rule.make(action.anchor, state.words, state.lexicon) if isinstance(action, Shift) else None
+    return bool(node and node.anchor and node in state.nodes)
+
+
 def _allowed(sentence: PreparedSentence, state: State, trail: Trail) -> tuple[bool, ...]:
     """For each of KINDS, and then for none."""
     can_reduce, is_swapped = len(state.stack) > 1, bool(state.swapped)
     slot = sentence.slots.get((state.front, trail.nth))
-    can_pass = (trail.may_pass or (slot is not None and len(slot.actions) == 1)) and _PASS.is_valid(state)
+    must_pass = slot is not None and (
+        all(makes_twin(shift, state) for shift in slot.actions[1:]) if trail.nth else len(slot.actions) == 1
+    )
+    can_pass = (trail.may_pass or must_pass) and _PASS.is_valid(state)
     if sentence.numbers and not trail.nth and (sentence.numbers & ~trail.used) >> state.front & 1:
         can_pass = False
     # The oracle links only from the newest node.

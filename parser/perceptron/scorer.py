@@ -11,7 +11,7 @@ from camr.parser.perceptron.anchors import word_mask
 from camr.parser.perceptron.features import Trail
 from camr.parser.perceptron.hashing import Templates
 from camr.parser.perceptron.labels import Label
-from camr.parser.perceptron.move_scores import MoveScores
+from camr.parser.perceptron.move_scores import MoveScores, makes_twin
 from camr.parser.perceptron.pointers import MARKER_TEMPLATES, TARGET_TEMPLATES, link_targets, relation_words
 from camr.parser.search import Choice, Hypothesis
 from camr.parser.transitions.actions import (
@@ -94,6 +94,8 @@ class PerceptronScorer:
         sentence = self.move_scores.sentences[index]
         if move >= len(self._labels):
             slot, option = sentence.slots[state.front, trail.nth], move - len(self._labels)
+            if trail.nth and makes_twin(slot.actions[option], state):
+                return None
             return slot.actions[option], sentence.shift_labels.item(slot.first + option), 1.0
         if action := self._fixed[move]:
             return (action, move, 1.0) if not state.lexicon.frames or action.is_valid(state) else None

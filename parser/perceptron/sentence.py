@@ -53,10 +53,11 @@ class Preparer:
     labels: Labels
     rules: Collection[str]
     bits: int
+    features: str
 
     def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Sequence[Action] = ()) -> PreparedSentence:
         """In training, the `gold` actions are offered too."""
-        table = describe_words(words, self.usage, self.lexicon, syntax)
+        table = describe_words(words, self.usage, self.lexicon, self.features, syntax)
         slots: dict[tuple[int, int], Slot] = {}
         options: list[tuple[int, Option]] = []
         for place, offers in enumerate(self._offers(words, gold), 1):
@@ -70,7 +71,7 @@ class Preparer:
             _mask_of(map(is_punctuation, words)),
             0 if gold else _mask_of(is_new_number(word, self.usage, self.rules) for word in words),
             slots,
-            TEMPLATES[bool(syntax)]
+            TEMPLATES[self.features, bool(syntax)]
             .places(describe_options(options, words, table, self.usage), self.bits)
             .astype(np.int32),
             np.array([self.labels.number(option.action) for _, option in options]),

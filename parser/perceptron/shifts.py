@@ -28,7 +28,14 @@ _PLAIN = """
     name+form+end.tag form+end.word+after.word form+end.word+after.rule
 """
 _SYNTAX = "all+w.pos name+form+w.pos+end.pos all+w.rel name+w.pos+r1.pos name+l1.pos+w.pos all+w.word+w.pos"
-TEMPLATES = {False: Templates("shift", _ATOMS, _PLAIN), True: Templates("shift", _ATOMS, f"{_PLAIN} {_SYNTAX}")}
+# The paper's Shift has no anchor to choose, so these only tell apart the options that have one label.
+_PAPER = Templates("shift", _ATOMS, "form form+w.word")
+TEMPLATES = {
+    ("all", False): Templates("shift", _ATOMS, _PLAIN),
+    ("all", True): Templates("shift", _ATOMS, f"{_PLAIN} {_SYNTAX}"),
+    ("paper", False): _PAPER,
+    ("paper", True): _PAPER,
+}
 
 
 class Option(NamedTuple):
@@ -40,6 +47,17 @@ def offer_shifts(
     words: tuple[str, ...], place: int, usage: Usage, lexicon: Lexicon, enabled: Collection[str]
 ) -> list[list[Option]]:
     """The options for the word's first node, its second, and so on. Each list starts with Shift(EMPTY)."""
+    word, options = words[place - 1], node_options(words, place, usage, lexicon, enabled)
+    if place == len(words) and not options[0]:
+        options[0].append(Option(Shift(Known("thing"), (Piece(place),))))  # A graph needs a node.
+    passed = usage.rules[word][EMPTY] + usage.rules[word][RELATION] if word in usage.rules else 0
+    return [[Option(ShiftEmpty(), 0 if nth else passed), *slot] for nth, slot in enumerate(options)]
+
+
+def node_options(
+    words: tuple[str, ...], place: int, usage: Usage, lexicon: Lexicon, enabled: Collection[str]
+) -> list[list[Option]]:
+    """Those that the corpus and the rules give the word."""
     word = words[place - 1]
     slots: list[dict[Shift, int]] = [{}]
     for pattern in usage.patterns_by_word.get(word, ()):
@@ -50,14 +68,10 @@ def offer_shifts(
     for rule, length in _general_rules(words, place, usage, lexicon, enabled):
         if rule.name in enabled and place + length <= len(words) + 1:
             slots[0].setdefault(Shift(rule, tuple(map(Piece, range(place, place + length)))), 0)
-    options = [
+    return [
         [Option(shift, seen) for shift, seen in slot.items() if shift.rule.make(shift.anchor, words, lexicon)]
         for slot in slots
     ]
-    if place == len(words) and not options[0]:
-        options[0].append(Option(Shift(Known("thing"), (Piece(place),))))  # A graph needs a node.
-    passed = usage.rules[word][EMPTY] + usage.rules[word][RELATION] if word in usage.rules else 0
-    return [[Option(ShiftEmpty(), 0 if nth else passed), *slot] for nth, slot in enumerate(options)]
 
 
 def is_new_number(word: str, usage: Usage, enabled: Collection[str]) -> bool:

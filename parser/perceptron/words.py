@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from camr.corpus.text.strings import has_chinese
 from camr.parser.perceptron.hashing import atom
 from camr.parser.perceptron.treebank import Syntax
 from camr.parser.perceptron.usage import RELATION, Usage
@@ -22,7 +23,9 @@ def is_punctuation(word: str) -> bool:
     return unicodedata.category(word[0])[0] == "P"
 
 
-def describe_words(words: Sequence[str], usage: Usage, lexicon: Lexicon, syntax: Syntax | None) -> np.ndarray:
+def describe_words(
+    words: Sequence[str], usage: Usage, lexicon: Lexicon, features: str, syntax: Syntax | None
+) -> np.ndarray:
     """[1 + words + END_ROWS, WORD_ATOMS]."""
     rows = [[1] * len(WORD_ATOMS)] * END_ROWS
     # Read backwards: the punctuation that ends the clause, the predicates before that, and its next relation word.
@@ -37,6 +40,8 @@ def describe_words(words: Sequence[str], usage: Usage, lexicon: Lexicon, syntax:
         shape = f"{_letters(word)} {min(len(word), 4)} {word in lexicon.senses}"
         seen = word if usage.count(word) else ""
         texts = [seen, word[-1], rule, f"{rule} {role}", word[0], shape, f"{stop} {min(predicates, 2)}", marker]
+        if features == "paper":
+            texts[:2] = lexicon.lemma(word), word[-1] if has_chinese(word) else word[-3:]
         if syntax:
             _, pos, head, relation = syntax[place - 1]
             texts += pos, relation, str(max(-_FARTHEST_HEAD, min(head - place, _FARTHEST_HEAD)) if head else 0)

@@ -4,16 +4,16 @@ import json
 import re
 from collections.abc import Mapping
 from importlib.metadata import version
-from pathlib import Path
 
 from camr.corpus.text.output import open_output
+from camr.parser.folder import without_folders
 from camr.parser.training.observer import Row
 from camr.parser.training.plan import RunPlan
 from camr.parser.training.run import flatten
 
 # These hold the user's paths and accounts, which do not belong on a public page.
 _PRIVATE = ("data.", "wandb.", "training.layer_cache")
-_PATHS = ("rules.dictionary", "training.start_from", "network.encoder", "perceptron.conll")
+_PATHS = ("rules.dictionary", "rules.word_forms", "training.start_from", "network.encoder", "perceptron.conll")
 
 
 def write_card(plan: RunPlan, best: Row, tests: Mapping[str, Mapping[str, float]]) -> None:
@@ -51,7 +51,7 @@ def write_card(plan: RunPlan, best: Row, tests: Mapping[str, Mapping[str, float]
 def _without_folders(value: str | tuple[str, ...]) -> object:
     if not isinstance(value, str):
         return [_without_folders(path) for path in value]
-    return Path(value).name if value and Path(value).exists() else value
+    return without_folders(value)
 
 
 def _text(text: str) -> str:

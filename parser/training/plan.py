@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from camr.corpus.errors import InputError, TrainingError
 from camr.parser.model import Placement
-from camr.parser.registry import place_run
+from camr.parser.registry import check_inputs, place_run
 from camr.parser.training.data import Corpus, load_corpus, refuse_or_skip
 from camr.parser.training.derivations import derive_all
 from camr.parser.training.objective import Objective
@@ -68,6 +69,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     fingerprint = corpus.fingerprint()
     run.check_data(fingerprint)
     objective.learn(corpus.train)
+    check_inputs(config, chain(corpus.dev, *corpus.tests.values()))
     # A finished run learns nothing more, and its dictionary may be gone. Its card still counts any skipped graphs.
     if is_over(run, objective) and not config.data.skip_unreadable:
         return RunPlan(run, objective, corpus, fingerprint, [], Lexicon(), placement)

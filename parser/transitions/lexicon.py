@@ -13,15 +13,21 @@ Frames = Mapping[str, frozenset[str]]
 
 # The first character of each stands for the country in compounds such as 中美关系.
 _COUNTRIES = "中国 美国 英国 法国 德国 俄罗斯 日本 韩国 朝鲜 印度 意大利 澳大利亚 加拿大 泰国 越南 菲律宾 以色列 缅甸"
+_FORMS = "nouns", "lemmas", "verbs"
 _HAN = re.compile(r"[\u4e00-\u9fff]+")
 
 
 @dataclass(frozen=True)
 class Lexicon:
-    """`nouns` maps text to its base form. `frames` maps a predicate such as 买-01 to its numbered roles."""
+    """`nouns` maps text to its base form. `frames` maps a predicate such as 买-01 to its numbered roles.
+
+    An inflected language also has `lemmas` and `verbs`: fighters has the lemma fighter, and comes from fight.
+    """
 
     nouns: Mapping[str, str] = field(default_factory=dict)
     frames: Frames = field(default_factory=dict)
+    lemmas: Mapping[str, str] = field(default_factory=dict)
+    verbs: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def learn(cls, graphs: Iterable[Graph], dictionary: Frames | None = None) -> "Lexicon":
@@ -43,7 +49,13 @@ class Lexicon:
 
     def over(self, older: "Lexicon") -> "Lexicon":
         """This lexicon, with the base forms of an older one where it has none."""
-        return replace(self, nouns={**older.nouns, **self.nouns})
+        return replace(self, **{name: {**getattr(older, name), **getattr(self, name)} for name in _FORMS})
+
+    def lemma(self, text: str) -> str:
+        return self.lemmas.get(text, text)
+
+    def verb(self, text: str) -> str:
+        return self.verbs.get(text) or self.lemma(text)
 
     def allows(self, predicate: str, role: str) -> bool:
         roles = self.frames.get(predicate)
@@ -56,11 +68,15 @@ class Lexicon:
         for predicate in self.frames:
             word = without_sense(predicate)
             senses.setdefault(word, []).append(predicate[len(word) :])
-        return senses
+        forms = {text: senses.get(self.verb(text)) for text in (*self.lemmas, *self.verbs)}
+        return {text: own for text, own in (senses | forms).items() if own}
 
     def to_json(self) -> dict[str, Any]:
-        return {"nouns": dict(self.nouns), "frames": {name: sorted(roles) for name, roles in self.frames.items()}}
+        frames = {name: sorted(roles) for name, roles in self.frames.items()}
+        inflected = {"lemmas": dict(self.lemmas), "verbs": dict(self.verbs)} if self.lemmas or self.verbs else {}
+        return {"nouns": dict(self.nouns), "frames": frames, **inflected}
 
     @classmethod
     def from_json(cls, saved: Mapping[str, Any]) -> "Lexicon":
-        return cls(saved["nouns"], {name: frozenset(roles) for name, roles in saved["frames"].items()})
+        frames = {name: frozenset(roles) for name, roles in saved["frames"].items()}
+        return cls(saved["nouns"], frames, saved.get("lemmas", {}), saved.get("verbs", {}))

@@ -31,17 +31,17 @@ class Rule:
 
 @dataclass(frozen=True, slots=True)
 class Lemma(Rule):
-    """The anchored text itself."""
+    """The anchored text itself, or its lemma where the lexicon has one."""
 
     name = "LEMMA"
 
     def concept(self, anchor: Anchor, words: Sequence[str], lexicon: Lexicon) -> str | None:
-        return anchored_text(anchor, words)
+        return lexicon.lemma(anchored_text(anchor, words))
 
 
 @dataclass(frozen=True, slots=True)
 class DictPred(Rule):
-    """The anchored text with a sense. With `stem`, its first word alone: 拿 回来 gives 拿-01."""
+    """The anchored text, or its verb, with a sense. With `stem`, its first word alone: 拿 回来 gives 拿-01."""
 
     name = "DICT_PRED"
     sense: str
@@ -50,7 +50,7 @@ class DictPred(Rule):
     def concept(self, anchor: Anchor, words: Sequence[str], lexicon: Lexicon) -> str | None:
         if self.stem and len(anchor) == 1:
             return None
-        return anchored_text(anchor[:1] if self.stem else anchor, words) + self.sense
+        return lexicon.verb(anchored_text(anchor[:1] if self.stem else anchor, words)) + self.sense
 
     def __str__(self) -> str:
         return f"{self.name} {'stem' * self.stem}{self.sense}"

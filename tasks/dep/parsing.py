@@ -28,7 +28,7 @@ class DependencyParser:
         """The model in a folder, or under a Hugging Face Hub id."""
         folder = locate_model(source)
         scheme = Scheme.load(folder)
-        return cls(Parser.load(folder, device=device, precision=precision), scheme)
+        return cls(Parser._open([folder], device, precision), scheme)
 
     def parse(self, sentences: Sequence[Sentence], *, beam: int | None = None) -> Iterator[Sentence]:
         """The sentences with new arcs, and all else as it was."""

@@ -11,11 +11,9 @@ from camr.configs.loading import Settings
 from camr.corpus.errors import ModelError
 from camr.corpus.graph import Graph
 from camr.corpus.text.output import open_output
-from camr.parser.folder import read_manifest, reading_model
+from camr.parser.folder import SCHEME, read_manifest, reading_model
 from camr.tasks.dep.graphs import weighted_arcs
 from camr.tasks.dep.sentence import ROOT, Arc, Sentence
-
-SCHEME = "dependencies.json"
 
 
 class Scheme(Settings):

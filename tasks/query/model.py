@@ -75,8 +75,9 @@ class QueryParser:
 
     def save(self, folder: PathLike) -> None:
         """Write the model into a new or empty folder."""
+        files = {key: path and Path(path).name for key, path in self._config.data}
         content = {
-            "config": self._config.model_dump(),
+            "config": self._config.model_dump() | {"data": files},
             "vocabulary": sorted(self._vocabulary),
             "rules": self._grammar.rules,
             "weights": {"rules": self._weights.rules, "skips": self._weights.skips},

@@ -22,7 +22,7 @@ def noisy(lessons):
     learner.weights.table[:] = np.random.default_rng(0).integers(-99, 100, len(learner.weights.table))
     labels, sentences = learner.preparer.labels, learner.sentences
     paths = [gold_path(i, sentences[i], actions, labels, lexicon) for i, (_, actions) in enumerate(derivations)]
-    return MoveScores(sentences, labels, learner.weights, False), paths
+    return MoveScores(sentences, labels, learner.weights, "all", False), paths
 
 
 def step_scores(move_scores, path):

@@ -114,7 +114,8 @@ def write_forms(trees: Iterable[Tree], verbs: set[str], path: Path) -> None:
         for text, counts in sorted(lemmas.items()):
             [(lemma, _)] = counts.most_common(1)
             verb = lemma if lemma in verbs else _nearest(lemma, set(_relatives(lemma, "v")) & verbs)
-            print(text, lemma, verb, _nearest(lemma, set(_relatives(lemma, "n")) - {lemma}), sep="\t", file=file)
+            noun = _nearest(lemma, {noun for noun in _relatives(lemma, "n") if len(noun) < len(lemma)})
+            print(text, lemma, verb, noun, sep="\t", file=file)
 
 
 def _relatives(lemma: str, part_of_speech: str) -> Iterator[str]:

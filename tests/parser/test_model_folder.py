@@ -109,3 +109,16 @@ def test_half_weights_halve_the_file_and_dev_scores_them_as_saved(talk, tiny, tm
     assert scores.align_smatch.f1 == pytest.approx(
         json.loads((folders[1] / "metrics.jsonl").read_text())["align_smatch"]
     )
+
+
+@pytest.mark.parametrize("settings", [[], ["network.frozen_encoder=true", "training.whole=true"]])
+def test_a_model_that_holds_its_encoder_names_no_folder(settings, few, tiny, tiny_encoder, tmp_path):
+    folder = train(train=few, dev=few, out=tmp_path / "model", overrides=tiny("training.epochs=1", *settings))
+    shared = [folder / name for name in ("model.json", "config.json", "tokenizer.json", "README.md")]
+    assert [path.name for path in shared if str(tiny_encoder.parent) in path.read_text("utf-8")] == []
+    assert Parser.load(folder).parse("书 我 想 买").words == ("书", "我", "想", "买")
+
+
+def test_a_dependency_model_is_not_taken_for_an_amr_one():
+    with pytest.raises(ModelError, match="DependencyParser"):
+        Parser.load(Path(__file__).parents[1] / "released" / "format_1" / "dep")

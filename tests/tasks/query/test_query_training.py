@@ -110,3 +110,15 @@ def test_geoquery_reads_as_its_standard_split(data):
     corpus = read_corpus(configure("geoquery", [], None).data, data / "geoquery-zh")
     assert (len(corpus.train), len(corpus.test), len(corpus.names)) == (600, 280, 128)
     assert not {example.id for example in corpus.train} & {example.id for example in corpus.test}
+
+
+def test_geoquery_reaches_a_floor(data):
+    corpus = read_corpus(configure("geoquery", [], None).data, data / "geoquery-zh")
+    counts = score(train(corpus.train, corpus.names).predict(corpus.test), corpus.test)
+    assert (counts.precision > 0.72, counts.recall > 0.56) == (True, True)
+
+
+def test_a_model_names_no_folder_of_its_data(tmp_path):
+    train(QUESTIONS, config=configure(None, [], None, train=tmp_path / "secret" / "train.tsv")).save(tmp_path / "model")
+    manifest = (tmp_path / "model" / "model.json").read_text("utf-8")
+    assert ("secret" in manifest, "train.tsv" in manifest) == (False, True)

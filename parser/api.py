@@ -16,7 +16,7 @@ from camr.corpus.text.strings import split_sentences
 from camr.parser.model import Model, Utterance
 from camr.parser.ready import READY_FOLDER
 from camr.parser.splitting.dates import with_whole_dates
-from camr.parser.utterances import to_utterance
+from camr.parser.utterances import settled, to_utterance
 
 if TYPE_CHECKING:
     from camr.parser.calibration import Calibration
@@ -96,7 +96,7 @@ class Parser:
 
     def parse_text(self, text: str, *, beam: int | None = None, segmented: bool | None = None) -> Iterator[Graph]:
         """The graph of each sentence of some paragraphs. The offsets count from the start of `text`."""
-        parts = split_sentences(text)
+        parts, segmented = split_sentences(text), settled(text, segmented)
         placed = zip(parts, Origin(text).places(parts), strict=True)
         return self._stream((to_utterance(part, segmented)._replace(places=places) for part, places in placed), beam)
 

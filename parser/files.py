@@ -16,7 +16,7 @@ from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
 from camr.parser.splitting.spacing import judge_spacing
-from camr.parser.utterances import to_utterance, too_long
+from camr.parser.utterances import settled, to_utterance, too_long
 
 
 def parse_file(
@@ -42,9 +42,11 @@ def parse_file(
     def utterances() -> Iterator[Utterance]:
         for entry in iter_sentence_entries(path, encoding, source, has_paragraphs=split is not False):
             notify = partial(source.notify, place=Place(entry.sentence.line))
-            for name, content, places in _parts(entry, segmented, split):
+            parts = _parts(entry, segmented, split)
+            is_segmented = settled(entry.sentence.text, segmented) if len(parts) > 1 else segmented
+            for name, content, places in parts:
                 try:
-                    utterance = to_utterance(content, segmented, name, notify)
+                    utterance = to_utterance(content, is_segmented, name, notify)
                 except InputError as error:
                     refuse(error, entry.sentence.line)
                 else:

@@ -7,7 +7,7 @@ from camr.corpus.errors import InputError, InputWarning
 from camr.corpus.limits import MAX_SENTENCE_CHARS, MAX_WORDS
 from camr.corpus.text.strings import split_words
 from camr.parser.model import Utterance
-from camr.parser.splitting.spacing import judge_spacing
+from camr.parser.splitting.spacing import Spacing, judge_spacing
 
 # Chinese words average a character and a half, so text that is longer would split into too many.
 MAX_RAW_CHARS = 2 * MAX_WORDS
@@ -41,6 +41,13 @@ def to_utterance(
     if len(words) > MAX_WORDS:
         raise too_long(len(words), MAX_WORDS, "words")
     return Utterance(words, is_raw, id)
+
+
+def settled(paragraph: str, segmented: bool | None) -> bool | None:
+    """`segmented` for a paragraph's sentences. Where the whole is clearly raw, so is a short one with a stray space."""
+    if segmented is None and judge_spacing(split_words(paragraph)) == Spacing(is_raw=True):
+        return False
+    return segmented
 
 
 def too_long(size: int, limit: int, unit: str) -> InputError:

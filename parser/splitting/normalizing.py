@@ -60,7 +60,8 @@ class Normalized:
             return next((anchored_text(some, own) for some in spelling), text)
 
         def restored(node: Node) -> Node:
-            stem = without_sense(node.concept)
+            is_spelt = node.concept == anchored_text(node.anchor, graph.words)  # The end of covid-19 is no sense.
+            stem = node.concept if is_spelt else without_sense(node.concept)
             concept = respelt(stem, node.anchor) + node.concept[len(stem) :] if node.anchor else node.concept
             parts = tuple(NamePart(respelt(text, anchor), moved(anchor)) for text, anchor in node.parts)
             return Node(concept, moved(node.anchor), parts, node.constant)

@@ -118,3 +118,8 @@ def test_any_text_keeps_its_characters_and_its_anchors(normalizing, text, segmen
     assert all(edge.text == anchored_text(edge.anchor, graph.words) for edge in graph.edges)
     for word, chars in (piece for part in (*graph.nodes, *graph.edges) for piece in part.anchor):
         assert max(chars, default=1) <= len(graph.words[word - 1])
+
+
+def test_a_word_that_ends_like_a_sense_keeps_its_capitals():
+    [parsed] = loads("# ::snt covid-19\n(x1 / covid-19)")
+    assert Normalized(["COVID-19"], True, KNOWN).restore(parsed).nodes[0].concept == "COVID-19"

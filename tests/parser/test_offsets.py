@@ -80,3 +80,9 @@ def test_json_keeps_them(parser, tmp_path):
 def test_offsets_that_do_not_fit_are_refused(offsets, saved):
     with pytest.raises(InputError, match="offsets"):
         read(saved(json.dumps({"words": ["来"], "offsets": offsets, "nodes": [{"concept": "来"}]})))
+
+
+def test_a_short_sentence_of_a_raw_paragraph_is_raw_too(parser, saved):
+    text = "明天上午开会，请大家准时到场。发布 iPhone。"
+    for graphs in (parsed(parser, saved(text), split=True)[0], list(parser.parse_text(text))):
+        assert graphs[1].words[-2:] == ("iPhone", "。")

@@ -1,0 +1,133 @@
+"""zh-base: what ships, how it gets its encoder, and, where that is cached, what it parses."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hub import serving
+from huggingface_hub import try_to_load_from_cache
+
+from camr.configs.loading import load_config
+from camr.corpus import read
+from camr.corpus.graph import anchored_text
+from camr.corpus.io import loads
+from camr.corpus.sample import sample_files
+from camr.eval import score
+from camr.parser import Parser, train
+from camr.parser.config import Config
+from camr.parser.hub import locate_model
+from camr.parser.ready import READY_FOLDER
+
+MANIFEST = json.loads((READY_FOLDER / "model.json").read_text("utf-8"))
+PERCEPTRON = Path(__file__).parents[1] / "released" / "format_1" / "perceptron"
+needs_encoder = pytest.mark.skipif(
+    not isinstance(try_to_load_from_cache(MANIFEST["encoder"]["source"], "model.safetensors"), str),
+    reason="the encoder is not cached; camr predict zh-base fetches it",
+)
+
+
+@pytest.fixture(scope="module")
+def ready():
+    return Parser.load("zh-base", device="cpu")
+
+
+def test_it_is_small_and_plain_data():
+    sizes = {path.name: path.stat().st_size for path in READY_FOLDER.iterdir()}
+    assert sizes.keys() == {"README.md", "config.json", "model.json", "model.safetensors", "tokenizer.json"}
+    assert sum(sizes.values()) <= 15_000_000
+
+
+def test_it_is_its_recipes_and_knows_only_the_samples_training_part():
+    recipe = load_config("zh-base", Config)
+    assert MANIFEST["settings"] == recipe.network.model_dump()
+    assert (recipe.data.corpus, recipe.rules.dictionary, MANIFEST["lexicon"]["frames"]) == ("sample", "", {})
+    words = [word for path in sample_files("train") for graph in read(path) for word in graph.words]
+    tallies = MANIFEST["vocabulary"]["word_layouts"]
+    assert tallies.keys() == set(words)
+    assert sum(count for tally in tallies.values() for _, count in tally) == len(words)
+
+
+def test_a_folder_of_its_name_wins_but_a_file_does_not(tmp_path, monkeypatch, camr):
+    monkeypatch.chdir(tmp_path)
+    Path("zh-base").write_text("notes")
+    assert locate_model("zh-base") == READY_FOLDER
+    Path("zh-base").unlink()
+    shutil.copytree(PERCEPTRON, "zh-base")
+    result = camr("predict", "zh-base", stdin="他来了。我走了。\n")
+    assert (result.stderr, len(loads(result.stdout))) == ("Device: cpu, fp32.\n", 1)
+
+
+def test_another_encoder_is_refused_from_a_folder_and_from_a_mirror(tiny_encoder, tmp_path, camr):
+    with serving(tiny_encoder, tmp_path / "hub") as hub:
+        env = hub.env | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HF_HUB_DISABLE_PROGRESS_BARS": "0"}
+        given = camr("predict", "zh-base", "--encoder", tiny_encoder, stdin="他来了。\n", cwd=tmp_path, env=env)
+        assert (given.returncode, given.stdout, hub.asked) == (1, "", [])
+        code = "from camr.parser import Parser; Parser.load('zh-base')"
+        fetched = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=tmp_path, env=env)
+    assert all("another SHA-256" in result.stderr for result in (given, fetched))
+    assert fetched.stderr.startswith("Fetching the encoder google-bert/bert-base-chinese from 127.0.0.1.\n")
+    assert re.search(r"model\.safetensors: +100%", fetched.stderr)
+
+
+@needs_encoder
+def test_it_parses_a_pasted_paragraph_offline(camr, tmp_path):
+    lines = [
+        "\u3000他把書放在桌子上😀。Tom說：「請看https://example.org/?a=1」",
+        "own.1\t他来了。我走了。",
+        "他 来 了 。 好 。",
+    ]
+    env = os.environ | {"HF_HUB_OFFLINE": "1"}
+    result = camr("predict", "zh-base", "--format", "json", stdin="\n".join(lines), cwd=tmp_path, env=env)
+    records = list(map(json.loads, result.stdout.splitlines()))
+    assert ([record["id"] for record in records], result.returncode) == (["1.1", "1.2", "own.1", "3"], 0)
+    for record, line in zip(records, [lines[0], *lines], strict=True):
+        assert [line[start:end] for start, end in record["offsets"]] == record["words"]
+    assert {"Tom", "https://example.org/?a=1"} < set(records[1]["words"])
+    whole = camr("predict", "zh-base", "--no-split-sentences", stdin=lines[0], cwd=tmp_path, env=env)
+    assert len(loads(whole.stdout)) == 1
+
+
+@needs_encoder
+@pytest.mark.parametrize(("text", "book"), [("他把书放在桌子上。", "书"), ("🎉他把書放在桌子上👍🏽～", "書")])
+def test_it_parses_the_readmes_sentence(text, book, ready):
+    graph = ready.parse(text)
+    concepts = [node.concept for node in graph.nodes]
+    edges = {
+        (concepts[e.source], e.role, concepts[e.target], anchored_text(e.anchor, graph.words)) for e in graph.edges
+    }
+    assert edges == {("放-01", "arg0", "他", ""), ("放-01", "arg1", book, "把"), ("放-01", "arg2", "桌子", "在上")}
+
+
+def cards_score(row):
+    return float(re.search(rf"\| {row}[^|]*\| \**([\d.]+)", (READY_FOLDER / "README.md").read_text("utf-8"))[1])
+
+
+def align_smatch(parser, path):
+    gold = read(path)
+    return 100 * score(parser.parse_many(graph.words for graph in gold), gold).align_smatch.f1
+
+
+@needs_encoder
+def test_it_scores_on_the_sample_as_its_card_says(ready):
+    # int8 rounds differently on other processors.
+    assert align_smatch(ready, sample_files("test")[0]) == pytest.approx(cards_score("The sample's test part"), abs=0.5)
+
+
+@needs_encoder
+def test_it_scores_on_the_little_prince_as_its_card_says(ready, data):
+    figure = align_smatch(ready, data / "little-prince" / "blj_test.txt")
+    assert figure == pytest.approx(cards_score("The Little Prince test set"), abs=1)
+    assert figure >= 72
+
+
+@needs_encoder
+def test_training_starts_from_it(few, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = train("quick", train=few, dev=few, overrides=["training.start_from=zh-base", "training.epochs=1"])
+    graph = Parser.load(folder).parse("經濟發展很快😀")
+    assert {"經濟", "發展-01", "很", "快-01"} == {node.concept for node in graph.nodes}

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from camr.corpus.errors import InputError
+from camr.corpus.text.cells import split_cells, trimmed
 from camr.corpus.text.lines import read_lines
 from camr.corpus.text.strings import split_words
 
@@ -19,7 +20,7 @@ class WordForms(NamedTuple):
 def read_word_forms(path: Path) -> WordForms:
     forms = WordForms({}, {}, {})
     for number, line in enumerate(read_lines(path), 1):
-        cells = [split_words(cell) for cell in line.rstrip().split("\t")]
+        cells = [split_words(cell) for cell in trimmed(split_cells(line, "\t"))]
         if not any(cells):
             continue
         if not (2 <= len(cells) <= 4 and cells[0]) or max(map(len, cells)) > 1:

@@ -70,6 +70,11 @@ def test_word_forms_may_leave_cells_out(saved):
     )
 
 
+def test_word_forms_lose_a_spreadsheets_quotes_but_keep_a_quotation_mark(saved):
+    forms = read_word_forms(saved('"ran"\t"run"\t""\t""\t""\n"\t"\n'))
+    assert forms == ({"ran": "run", '"': '"'}, {}, {})
+
+
 @pytest.mark.parametrize(
     ("text", "problem"),
     [

@@ -94,6 +94,7 @@ def pipeline(config: Config, train: Sequence[Graph], test: Sequence[Graph]) -> l
         graph.words: [step for _, step in derive(chained(graph), lexicon, config.rules.enabled)] for graph in concepts
     }
     learner.preparer = given = GivenShifts(**vars(learner.preparer), chosen=chosen)
+    assert learner.treebank
     learner.sentences = [
         given.prepare(graph.words, learner.treebank.find(Utterance(graph.words)), actions)
         for graph, actions in learner.derivations
@@ -161,7 +162,7 @@ def main() -> None:
                 for pair in zip(ours, PUBLISHED.get((name, system.__name__), ("", "")), strict=True)
                 for cell in pair
             )
-            chance = f"{paired_test(*scores, 'smatch').p_value:.3f}" if system is joint else ""
+            chance = f"{paired_test(scores[0], scores[1], 'smatch').p_value:.3f}" if system is joint else ""
             print("|", " | ".join((name, system.__name__, *cells, chance)), "|", flush=True)
     print(DIFFERENCES)
 

@@ -16,6 +16,7 @@ from opencc import OpenCC
 from camr.corpus import Graph, read
 from camr.eval import score
 from camr.parser import Parser
+from camr.parser.network.decoder import NetworkDecoder
 
 EMOJI = "😀", "😂", "👍🏽", "❤️", "🎉", "🙏", "～", "……"
 TAIWAN, MAINLAND = OpenCC("s2tw"), OpenCC("tw2s")
@@ -50,6 +51,8 @@ def main() -> None:
     options.add_argument("gold")
     chosen = options.parse_args()
     parser, gold = Parser.load(chosen.model), list(map(in_simplified, read(chosen.gold)))
+    if not isinstance(parser._model, NetworkDecoder):
+        options.error("the model must be a network")
     [network] = parser._model.networks
     rewritings: dict[str, Callable[[Sequence[str]], list[str]]] = {
         "As it is": list,

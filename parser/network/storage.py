@@ -26,7 +26,7 @@ KIND = "network"
 def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path) -> None:
     """Only the weights differ from one epoch to the next, so replacing the files one by one never mixes two models."""
     config = copy(network.reader.pretrained.config)
-    config.name_or_path = without_folders(config.name_or_path)
+    config.name_or_path = without_folders(config.name_or_path or "")
     with open_output(folder / "config.json") as file:
         file.write(config.to_json_string(use_diff=False))
     with open_output(folder / "tokenizer.json") as file:

@@ -15,7 +15,7 @@ from camr.parser.splitting.script import simplified
 from camr.parser.splitting.tokens import token_spans
 
 _FAMILIES = "“「『‘〝 ”」』’〞 （(【〖〔[［ ）)】〗〕]］ 《〈 》〉 ，,﹐ 、､ 。｡ ；; ：: ？? ！!"
-_ALIKE = {mark: usual for usual, *others in _FAMILIES.split() for mark in others}
+_ALIKE = {mark: family[0] for family in _FAMILIES.split() for mark in family[1:]}
 # Marks with no meaning for a graph. Those with one, such as $, + and ℃, are left to the model.
 _ORNAMENT = r"[…⋯~～〜•‧※#＃@＠*＊^_|｜`\u2190-\u21ff\u2500-\u27bf]"
 _MARK = re.compile(

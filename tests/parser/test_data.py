@@ -101,9 +101,8 @@ def test_the_checksums_are_those_of_the_real_files(data):
 
 def test_the_recipes_are_valid():
     models = {path.stem: load_config(path.stem, Config).model for path in RECIPES.glob("*.toml")}
-    assert models == dict.fromkeys(("sample", "quick", "little-prince", "camr1"), "network") | {
-        "perceptron": "perceptron"
-    }
+    networks = ("sample", "quick", "little-prince", "camr1", "zh-base")
+    assert models == dict.fromkeys(networks, "network") | {"perceptron": "perceptron"}
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,9 @@ def test_a_folder_of_its_name_wins_but_a_file_does_not(tmp_path, monkeypatch, ca
 
 def test_another_encoder_is_refused_from_a_folder_and_from_a_mirror(tiny_encoder, tmp_path, camr):
     with serving(tiny_encoder, tmp_path / "hub") as hub:
-        env = hub.env | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HF_HUB_DISABLE_PROGRESS_BARS": "0"}
+        # Without TQDM_POSITION, the Hub's client draws its bars only on a terminal.
+        bars = {"HF_HUB_DISABLE_PROGRESS_BARS": "0", "TQDM_POSITION": "-1"}
+        env = hub.env | bars | {"XDG_CACHE_HOME": str(tmp_path / "cache")}
         given = camr("predict", "zh-base", "--encoder", tiny_encoder, stdin="他来了。\n", cwd=tmp_path, env=env)
         assert (given.returncode, given.stdout, hub.asked) == (1, "", [])
         code = "from camr.parser import Parser; Parser.load('zh-base')"

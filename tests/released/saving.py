@@ -1,7 +1,8 @@
 """Save a tiny model of every kind, with what it outputs, for the tests of later releases to open.
 
 Run it once for each format version, with that release's code: python tests/released/saving.py tests/released/format_N
-Everything is trained on the model-labelled samples, and names its files relative to that folder.
+Everything is trained on the model-labelled samples, and names its files relative to that folder. Only a frozen
+encoder's full path is recorded, so save in a temporary folder and move it here.
 """
 
 import json
@@ -32,12 +33,17 @@ RUNS = {
     "perceptron": (train, "perceptron", "thrice.gz", 1, PERCEPTRON),
     "perceptron-conll": (train, "perceptron", "thrice.gz", 1, [*PERCEPTRON, "perceptron.conll=syntax.conll"]),
     "dep": (dep.train, "sample", "dependencies.conll", 6, [*NETWORK, "network.lstm_layers=0"]),
+    "frozen": (train, "zh-base", "corpus.txt", 6, NETWORK),
+    # Its width is not the one that it asks for.
+    "adapted": (train, "sample", "more.txt", 2, [*NETWORK, "training.start_from=network", "network.width=32"]),
 }
+# One sentence of corpus.txt is among these four, and one of more.txt.
+SCORED = {"adapted": {"dev": "mixed.txt", "test": "mixed.txt"}}
 
 
 def parses(name):
     conll = ["syntax.conll"] if name.endswith("conll") else []
-    parser = Parser.load(name, device="cpu", precision="fp32", conll=conll)
+    parser = Parser.load(name, device="cpu", precision="fp32", conll=conll, encoder="encoder" * (name == "frozen"))
     sentences = [graph.words for graph in read("corpus.txt")[::3]]
     graphs = [*parser.parse_many(sentences, beam=1), *parser.parse_many(map("".join, sentences), beam=4)]
     return [[dumps(graph), [*graph.confidence.nodes, *graph.confidence.edges]] for graph in graphs]
@@ -61,7 +67,7 @@ def logical_forms(name):
 
 # What each model outputs in the working folder: pairs of a text and its probabilities.
 OUTPUTS = {
-    **dict.fromkeys(("network", "perceptron", "perceptron-conll"), parses),
+    **dict.fromkeys(("network", "perceptron", "perceptron-conll", "frozen", "adapted"), parses),
     "dep": dependencies,
     "frames": frame_elements,
     "query": logical_forms,
@@ -81,7 +87,10 @@ def history(name):
 
 
 def save_data():
-    graphs = [graph for path in sample_files() for graph in read(path)[:3]]
+    graphs = [graph for path in sample_files("train")[:4] for graph in read(path)[:3]]
+    others = read(sample_files("train")[1])[3:9]
+    write(others[:4], "more.txt")
+    write([graphs[3], *others[3:]], "mixed.txt")
     for format, name in CORPORA.items():
         write(graphs, name, format)
     write(graphs * 3, "thrice.gz")
@@ -93,7 +102,7 @@ def save_data():
     dep.write([replace(sentence, after=()) for sentence in dep.read(dep.SAMPLE)[:6]], "dependencies.conll")
     frames.write(frames.read(frames.SAMPLE)[:12], "frames.txt")
     query.write(query.read(Path(query.__file__).with_name("sample") / "train.tsv")[:12], "questions.tsv")
-    return graphs
+    return graphs + others
 
 
 def save_encoder(graphs):
@@ -117,9 +126,9 @@ def dep_characters():
 def save_models():
     for name, (function, recipe, data, epochs, settings) in RUNS.items():
         settings = [*settings, f"training.epochs={epochs}", "training.patience=99"]
-        function(recipe, train=data, dev=data, out=name, overrides=settings)
+        function(recipe, train=data, out=name, overrides=settings, **SCORED.get(name, {"dev": data}))
         for path in list(Path(name).iterdir()):
-            if path.suffix not in (".json", ".jsonl", ".safetensors"):
+            if path.suffix not in (".json", ".jsonl", ".safetensors", ".md"):
                 path.unlink()
     frames.Labeller.train(frames.read("frames.txt")[:3], frames.load_recipe("paper")).save("frames")
     names = query.read(Path(query.__file__).with_name("sample") / "names.tsv")
@@ -127,11 +136,8 @@ def save_models():
 
 
 def main(folder):
-    from surface import describe_surface
-
     folder.mkdir()
     os.chdir(folder)
-    Path("surface.txt").write_text("".join(f"{line}\n" for line in describe_surface()), "utf-8")
     save_encoder(save_data())
     save_models()
     expected = {"outputs": {name: output(name) for name, output in OUTPUTS.items()}}

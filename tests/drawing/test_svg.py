@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -83,6 +84,21 @@ def test_pictures_in_one_page_light_their_own_words_and_style_nothing_else(visit
     })""")
     assert covered == [[], ["在", "上"]]
     assert page.locator("p").evaluate("(p) => getComputedStyle(p).fontSize") == "16px"
+
+
+def test_no_style_takes_away_the_size_of_a_saved_picture():
+    picture = ElementTree.fromstring(to_svg(BOOK))
+    assert picture.get("viewBox") == f"0 0 {int(picture.get('width'))} {int(picture.get('height'))}"
+    sizing = re.findall(r"(\S+) \{[^}]*(?<!stroke-)(?:width|height):", picture[0].text)
+    assert sizing == [".camr-graph:not(:root)"]
+
+
+def test_a_picture_shrinks_to_fit_a_narrow_cell(visit, tmp_path):
+    path, picture = tmp_path / "notebook.html", to_svg(BOOK)
+    path.write_text(f'<meta charset="utf-8"><div style="width: 100px">{picture}</div>', encoding="utf-8")
+    width, height = (int(ElementTree.fromstring(picture).get(side)) for side in ("width", "height"))
+    box = visit(path).locator("svg").bounding_box()
+    assert box["width"] == 100 and abs(box["height"] - 100 * height / width) < 1
 
 
 def test_text_fits_its_box_in_a_browser(visit, tmp_path):

@@ -37,6 +37,7 @@ class _Span(_Record):
 class _Extras(_Record):
     """What MRP cannot say, as `mrp_writer.py` puts it."""
 
+    id: str | None = None
     words: list[str] | None = None
     metadata: Metadata = []
     anchor: str | None = None
@@ -91,6 +92,8 @@ def _sentence(written: Record, source: Source) -> SentenceEntry:
 
 
 def _id(record: _Sentence) -> str:
+    if record.camr.id is not None:
+        return record.camr.id
     return "" if record.id is None else str(record.id)
 
 
@@ -146,13 +149,14 @@ class _Reader:
 
     def top(self, tops: list[_Id]) -> int:
         entered = {edge.target for edge in self.edges}
-        found = [self.find(top) for top in tops] or [at for at in range(len(self.nodes)) if at not in entered] or [0]
-        if len(tops) != 1:
-            problem = (
-                f"the graph has {len(tops)} tops, and {shortened(self.nodes[found[0]].concept)} is taken for the one"
-            )
+        found = {self.find(top) for top in tops} or set(range(len(self.nodes))) - entered
+        if len(found) != 1:
+            raise self.source.fault(f"the graph has {len(tops)} tops", "Give it one, in 'tops'.", self.place)
+        (top,) = found
+        if not tops:
+            problem = f"the graph has 0 tops, and only {shortened(self.nodes[top].concept)} can be the one"
             self.source.notify(problem, "Give it one, in 'tops'.", self.place)
-        return found[0]
+        return top
 
     def add_properties(self, place: int, node: _Node) -> None:
         roles = [_role(name) for name in node.properties or ()]

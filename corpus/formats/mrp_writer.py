@@ -10,8 +10,11 @@ from camr.corpus.names import OPERAND, numbered, share_out
 from camr.corpus.text.source import anchor_flaw
 from camr.corpus.text.strings import split_words, to_json, unquote
 
+# mtool drops a graph with no date. A real one would make the same graph give different files.
+_NO_DATE = "1970-01-01"
 
-def format_graph(graph: Graph, _number: int) -> str:
+
+def format_graph(graph: Graph, number: int) -> str:
     writer = _Writer(graph)
     mentions = count_mentions(graph)
     properties: dict[int, list[Edge]] = {}
@@ -22,19 +25,21 @@ def format_graph(graph: Graph, _number: int) -> str:
         else:
             edges.append(edge)
     values = {edge.target for own in properties.values() for edge in own}
-    ids = {place: number for number, place in enumerate(at for at in range(len(graph.nodes)) if at not in values)}
+    ids = {place: own for own, place in enumerate(at for at in range(len(graph.nodes)) if at not in values)}
     nodes = [{"id": ids[place]} | writer.node(place, properties.get(place, [])) for place in ids]
     record = {
-        "id": graph.id,
-        "flavor": 1 if any("anchors" in node for node in nodes) else 2,
+        "id": graph.id or str(number),
+        "flavor": 2,
         "framework": "amr",
         "version": 1.0,
+        "time": _NO_DATE,
         "input": writer.text,
         "tops": [ids[graph.top]],
         "nodes": nodes,
         "edges": [{"source": ids[edge.source], "target": ids[edge.target]} | writer.edge(edge) for edge in edges],
     }
     extras = {
+        "id": None if graph.id else "",
         "words": None if writer.has_plain_words else graph.words,
         "metadata": graph.metadata or None,
     }

@@ -59,7 +59,8 @@ JSON = (
     '{"source": 6, "role": "coref", "target": 2}]}\n'
 )
 MRP = (
-    '{"id": "s.1", "flavor": 1, "framework": "amr", "version": 1.0, "input": "小 王 在 家 里 没有 他 的 书", '
+    '{"id": "s.1", "flavor": 2, "framework": "amr", "version": 1.0, "time": "1970-01-01", '
+    '"input": "小 王 在 家 里 没有 他 的 书", '
     '"tops": [0], "nodes": [{"id": 0, "label": "有-03", "anchors": [{"from": 11, "to": 12}]}, '
     '{"id": 1, "label": "-", "anchors": [{"from": 10, "to": 11}]}, {"id": 2, "label": "person"}, '
     '{"id": 3, "label": "name", "properties": ["op1", "op2"], "values": ["小", "王"], '

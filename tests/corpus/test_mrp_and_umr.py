@@ -53,6 +53,8 @@ def test_mrp_anchors_are_offsets(text, spans, anchor):
     ("changes", "problem"),
     [
         ({"tops": [9]}, "no node has the id '9'"),
+        ({"tops": [0, 1]}, "has 2 tops"),
+        ({"tops": [], "edges": []}, "has 0 tops"),
         ({"nodes": MRP["nodes"] * 2}, "two nodes have the id '0'"),
         ({"input": "爷爷"}, "is not within the 2 characters"),
         ({"nodes": [{"id": 1}]}, "'nodes.0.label' cannot be used"),
@@ -68,6 +70,17 @@ def test_a_broken_mrp_record_costs_only_itself(changes, problem, saved):
 def test_mrp_without_a_top_takes_the_node_that_no_edge_enters():
     with pytest.warns(InputWarning, match="0 tops"):
         assert outline(*loads(mrp(tops=[])))[0] == "浇-01@x3"
+
+
+def test_mrp_has_what_mtool_asks_for():
+    (graph,) = loads(mrp(id=None))
+    text = dumps(graph, "mrp", number=7)
+    assert [json.loads(text)[key] for key in ("id", "framework", "flavor", "time")] == ["7", "amr", 2, "1970-01-01"]
+    assert (graph.id, loads(text)) == ("", [graph])
+
+
+def test_mrp_with_no_time_and_another_flavor_reads_the_same():
+    assert loads(mrp(flavor=1)) == loads(mrp(flavor=2, time="2020-06-08 (10:00)"))
 
 
 def test_mrp_is_written_with_properties_and_offsets():

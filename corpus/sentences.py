@@ -1,14 +1,15 @@
 """The sentences of a file, whatever else it holds: the input of the parser."""
 
 import os
-import sys
 from collections.abc import Iterator
+from contextlib import closing
 from functools import partial
 
 from camr.corpus.errors import CamrError
 from camr.corpus.formats.detection import sniff_sentences
 from camr.corpus.limits import MAX_SENTENCE_CHARS
 from camr.corpus.text.lines import display_name
+from camr.corpus.text.lines import is_typed as is_typed
 from camr.corpus.text.source import InputSentence, OnError, Place, SentenceEntry, Source
 from camr.corpus.text.strings import split_sentences, split_words
 
@@ -40,12 +41,10 @@ def iter_sentence_entries(
     """With `has_paragraphs` a text may be of any length, and the caller checks that of its sentences."""
     if source.column and source.format not in (None, "csv", "tsv"):
         raise CamrError(f"--column is for CSV and TSV, not for {source.format}. Leave out either it or --from.")
-    format, lines = sniff_sentences(source.scan(path, encoding), source, is_typed(path))
-    yield from source.read_each(format.read_sentences(lines, source), partial(_checked, has_paragraphs), lambda _: ())
-
-
-def is_typed(path: str | os.PathLike[str]) -> bool:
-    return str(path) == "-" and sys.stdin.isatty()
+    with closing(source.scan(path, encoding)) as opened:
+        format, lines = sniff_sentences(opened, source, is_typed(path))
+        entries = format.read_sentences(lines, source)
+        yield from source.read_each(entries, partial(_checked, has_paragraphs), lambda _: ())
 
 
 def _checked(has_paragraphs: bool, entry: SentenceEntry, source: Source) -> SentenceEntry:

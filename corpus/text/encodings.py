@@ -20,18 +20,18 @@ _THREE_BYTES = re.compile("[\u0800-\ufffc]")
 _UNLIKELY_TWO_BYTES = re.compile("[\u0180-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u07ff]")
 
 
-def marked_encoding(start: bytes, given: str | None) -> str | None:
-    """The encoding if the start of a file settles it: by a byte-order mark, or by the zero bytes of UTF-16."""
+def settled_encoding(start: bytes, given: str | None) -> str | None:
+    """That of a byte-order mark, else the one given, else UTF-16 if its zero bytes show it."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
-    if given and given.startswith(("utf-16", "utf-32")) and given.endswith("e"):
-        return given
-    if given == "utf-16" or b"\0" in start or not (start.isascii() or _is_mostly_utf8(start)):
+    if given and given != "utf-16":  # That name leaves the byte order open.
+        return _WIDER.get(given, given)
+    if given or b"\0" in start or not (start.isascii() or is_mostly_utf8(start)):
         share, encoding = max((_usual_share(_decode(start, name)), name) for name in ("utf-16-le", "utf-16-be"))
-        if given == "utf-16" or (share >= 0.8 if b"\0" in start else share == 1 and len(start) > 15):
+        if given or (share >= 0.8 if b"\0" in start else share == 1 and len(start) > 15):
             return encoding
-    return given if given == "utf-32" else None
+    return None
 
 
 def is_plain_utf8(sample: bytes) -> bool:
@@ -40,13 +40,9 @@ def is_plain_utf8(sample: bytes) -> bool:
     return "\ufffd" not in text and len(_THREE_BYTES.findall(text, 0, 4096)) >= 2
 
 
-def guess_encoding(sample: bytes, given: str | None) -> str | None:
+def guess_encoding(sample: bytes) -> str | None:
     """The encoding of bytes that are not all ASCII, or None if it is in doubt."""
-    if given:
-        # One flag serves all the files of a command, and some of them may be UTF-8.
-        is_utf8 = is_plain_utf8(sample) and len(_THREE_BYTES.findall(_decode(sample, "utf-8"))) >= 8
-        return "utf-8" if is_utf8 else _WIDER.get(given, given)
-    if _is_mostly_utf8(sample):
+    if is_mostly_utf8(sample):
         text = _decode(sample, "utf-8")
         suspect = not _THREE_BYTES.search(text) and _UNLIKELY_TWO_BYTES.search(text)
         return None if suspect and _usual_share(_foreign(sample, "gb18030")) == 1 else "utf-8"
@@ -78,7 +74,7 @@ def _foreign(sample: bytes, encoding: str) -> str:
     return "".join(_NOT_ASCII.findall(_decode(sample, encoding)))
 
 
-def _is_mostly_utf8(sample: bytes) -> bool:
+def is_mostly_utf8(sample: bytes) -> bool:
     """Damaged UTF-8 is still UTF-8: other encodings give more faults than three-byte characters."""
     text = _decode(sample, "utf-8")
     faults = text.count("\ufffd") - sample.count("\ufffd".encode())

@@ -6,17 +6,21 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing
 from functools import partial
 from io import BufferedIOBase, BufferedReader, IncrementalNewlineDecoder, RawIOBase
 from itertools import chain
 from pathlib import Path
 from typing import Any, cast
 
-from camr.corpus.errors import CamrError, InputError
+from camr.corpus.errors import CamrError, InputError, WholeFileError
 from camr.corpus.limits import MAX_LINE_CHARS
-from camr.corpus.text.encodings import guess_encoding, is_plain_utf8, likely_encodings, marked_encoding
+from camr.corpus.text.encodings import guess_encoding, is_mostly_utf8, is_plain_utf8, likely_encodings, settled_encoding
+from camr.corpus.text.question_marks import refusing_lost_chinese
+
+# A reader that may stop early closes them: on Windows, an open file cannot be replaced.
+Lines = Generator[str, None, None]
 
 _CHUNK = 1 << 16
 # Bytes that cannot be decoded become a lone surrogate, which no sound decoding gives.
@@ -35,27 +39,34 @@ def display_name(path: str | os.PathLike[str]) -> str:
     return "<stdin>" if str(path) == "-" else str(path)
 
 
-def read_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Iterator[str]:
-    """The lines of a file, without their ends. `-` is standard input. Encoding and gzip are told from the content."""
+def is_typed(path: str | os.PathLike[str]) -> bool:
+    return str(path) == "-" and sys.stdin.isatty()
+
+
+def read_lines(path: str | os.PathLike[str], encoding: str | None = None) -> Lines:
+    """The lines of a file, without their ends. `-` is standard input. Gzip is told from the content."""
     bad_lines: dict[int, InputError] = {}
-    for number, line in enumerate(scan_lines(path, encoding, bad_lines), 1):
-        if number in bad_lines:
-            raise bad_lines[number]
-        yield line
+    with closing(scan_lines(path, encoding, bad_lines)) as lines:
+        for number, line in enumerate(lines, 1):
+            if number in bad_lines:
+                raise bad_lines[number]
+            yield line
 
 
-def scan_lines(path: str | os.PathLike[str], encoding: str | None, bad_lines: dict[int, InputError]) -> Iterator[str]:
+def scan_lines(path: str | os.PathLike[str], encoding: str | None, bad_lines: dict[int, InputError]) -> Lines:
     """As `read_lines`, but a line that is too long or cannot be decoded gives its start, and adds to `bad_lines`."""
-    return chain.from_iterable(_line_batches(path, encoding, bad_lines))
+    name, given = display_name(path), _codec_name(encoding)
+    with closing(_chunks(path)) as chunks:
+        texts = _decoded(chunks, given, name)
+        if given != "ascii" and not is_typed(path):
+            texts = refusing_lost_chinese(texts, name, is_piped=str(path) == "-")
+        yield from chain.from_iterable(_line_batches(texts, name, bad_lines))
 
 
-def _line_batches(
-    path: str | os.PathLike[str], encoding: str | None, bad: dict[int, InputError]
-) -> Iterator[list[str]]:
-    name = display_name(path)
+def _line_batches(texts: Iterator[str], name: str, bad: dict[int, InputError]) -> Iterator[list[str]]:
     newlines = IncrementalNewlineDecoder(None, translate=True)
     pending, count = "", 0
-    for text in chain(_decoded(_chunks(path), _codec_name(encoding), name), [None]):
+    for text in chain(texts, [None]):
         is_last = text is None
         text = newlines.decode(text or "", final=is_last)
         if is_last and pending and not text:
@@ -111,7 +122,7 @@ class _Rewound(RawIOBase):
         return len(data)
 
 
-def _chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
+def _chunks(path: str | os.PathLike[str]) -> Generator[bytes, None, None]:
     """The bytes of a file as they arrive, unzipped if need be."""
     name = display_name(path)
     with ExitStack() as stack:
@@ -140,28 +151,38 @@ def _chunks(path: str | os.PathLike[str]) -> Iterator[bytes]:
 
 
 def _decoded(chunks: Iterator[bytes], given: str | None, name: str) -> Iterator[str]:
-    sample = next(chunks, b"")
-    encoding = marked_encoding(sample[:4096], given)
+    sample, line = next(chunks, b""), 1
+    encoding = settled_encoding(sample[:4096], given)
     if encoding is None:
-        line = 1
         # ASCII reads the same in all the encodings left, so the choice waits for the first other byte.
-        while sample and sample.isascii() and not (given and b"\x1b" in sample):
+        while sample and sample.isascii():
             line += sample.count(b"\n")
             yield sample.decode("ascii")
             sample = next(chunks, b"")
-        wanted = len(sample) + (0 if given else _CHUNK)
+        wanted = len(sample) + _CHUNK
         while sample and len(sample) < wanted and not is_plain_utf8(sample) and (more := next(chunks, b"")):
             sample += more
-        encoding = guess_encoding(sample, given)
+        encoding = guess_encoding(sample)
         if encoding is None:
             raise _doubt(sample, name, line)
     decoder = codecs.getincrementaldecoder(encoding)("camr.mark")
-    try:
-        for chunk in chain([sample], chunks):
-            yield decoder.decode(chunk)
-        yield decoder.decode(b"", final=True)
-    except UnicodeError:
-        raise InputError(f"the file is not {encoding}", "Name its encoding with --encoding.", path=name) from None
+    may_be_misnamed = given and not encoding.startswith("utf-8")
+    for chunk in chain([sample], chunks, [b""]):
+        sample = chunk or sample
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeError:
+            remedy = "Name its encoding with --encoding."
+            raise InputError(f"the file is not {encoding}", remedy, path=name, line=line) from None
+        # The lines that happen to fit would be nonsense, so this costs the whole file.
+        if may_be_misnamed and _UNDECODED in text and not sample.isascii() and is_mostly_utf8(sample):
+            line += text.count("\n", 0, text.index(_UNDECODED))
+            remedy = "Leave out --encoding. It holds for every input file, so if another needs it, save that as UTF-8."
+            raise WholeFileError(
+                f"the line is not {given}, and the file looks like UTF-8", remedy, path=name, line=line
+            )
+        line += text.count("\n")
+        yield text
 
 
 def _doubt(sample: bytes, name: str, line: int) -> InputError:

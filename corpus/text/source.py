@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from camr.corpus.errors import InputError, InputWarning, WholeFileError
 from camr.corpus.graph import Anchor, Edge, Graph, Node, format_anchor
 from camr.corpus.limits import MAX_EDGES, MAX_NODES, MAX_WORDS
-from camr.corpus.text.lines import scan_lines
+from camr.corpus.text.lines import Lines, scan_lines
 from camr.corpus.text.origin import Origin
 from camr.corpus.text.strings import split_words
 
@@ -78,8 +78,15 @@ class Source:
     # Plain Smatch does not, so words that do not fit the anchors are no fault to it.
     needs_anchors: bool = True
     notices: Counter[str] = field(default_factory=Counter)
+    # How many graphs so far did and did not fit the words that another file gave them.
+    fitting: Counter[bool] = field(default_factory=Counter)
 
-    def scan(self, path: str | os.PathLike[str], encoding: str | None) -> Iterator[str]:
+    @property
+    def refuses_doubt(self) -> bool:
+        """Of anchors. Whoever listens for warnings is checking the file, and wants its other faults too."""
+        return self.needs_anchors and not self.on_warning
+
+    def scan(self, path: str | os.PathLike[str], encoding: str | None) -> Lines:
         return scan_lines(path, encoding, self.bad_lines)
 
     def read_each(

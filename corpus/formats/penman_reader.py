@@ -36,14 +36,14 @@ def _entry(block: Block, source: Source) -> Entry:
     header = read_header(block, source)
     if header.words is None and source.words_of and header.id:
         header = header._replace(words=source.look_up_words(header.id, block.place))
-    tree = read_tree(text, header.words, block, source)
+    tree = _read_tree(text, header.words, block, source)
     may_have_lines = any(key.lower() in ALIGNMENT_KEYS for key, _ in header.metadata)
     if may_have_lines and not _has_marks(tree) and apply_alignment_lines(tree, header.words, block, source):
         header = header._replace(metadata=without_alignments(header.metadata))
     return Entry(graph_of(tree, header, block, source), block.place)
 
 
-def read_tree(text: str, words: Sequence[str] | None, block: Block, source: Source) -> Tree:
+def _read_tree(text: str, words: Sequence[str] | None, block: Block, source: Source) -> Tree:
     """A tilde that the sentence has too, as in 3~5, is part of its concept."""
     sentence = normalize("NFKC", " ".join(words or ()))
 
@@ -105,20 +105,30 @@ class _Reader:
                 # A second mention, such as a pronoun, is the word that expresses this edge.
                 place, relation = self.mentioned(value), tuple(dict.fromkeys(relation + anchor))
             else:
-                anchor = self.anchors.pop(key + VALUE, anchor)
+                anchor = self.exact(key + VALUE, anchor)
                 if self.nodes[parent].concept == NAME and (operand := OPERAND.fullmatch(role)):
                     parts.setdefault(parent, []).append((int(operand[1]), NamePart(unquote(value), anchor or relation)))
                     continue
                 place = self.add_constant(value, anchor)
-            relation = self.anchors.pop(key, relation)
+            relation = self.exact(key, relation)
             text = self.texts.pop(key, anchored_text(relation, self.words or ()))
             self.edges.append(Edge(parent, role, place, relation, text))
         for variable, places in self.places.items():
             for place in places:
                 concept, anchor, _, constant = self.nodes[place]
                 ordered = in_order(parts[place]) if place in parts else ()
-                anchor = self.anchors.pop(variable, anchor or name_anchor(ordered))
+                anchor = self.exact(variable, anchor, name_anchor(ordered))
                 self.nodes[place] = Node(concept, anchor, ordered, constant)
+
+    def exact(self, key: str, marked: Anchor, implied: Anchor = ()) -> Anchor:
+        """The header's anchor, unless it is on other words than the mark: then the graph was edited or renamed."""
+        if key not in self.anchors:
+            return marked or implied
+        anchor = self.anchors.pop(key)
+        whole = tuple(Piece(word) for word, _ in anchor if 0 < word <= len(self.words or ()))
+        if whole != marked and self.source.needs_anchors:
+            raise damaged_extras(self.source, self.block.place)
+        return anchor
 
     def add_variables(self, trees: list[Tree]) -> dict[int, int]:
         """Each tree's node. A variable that is defined again is another node if both have branches, else the same."""

@@ -4,24 +4,29 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise, starmap
 
 from camr.corpus.errors import InputWarning
-from camr.corpus.formats.alignment_lines import Alignment, mark
+from camr.corpus.formats.alignment_lines import mark
 from camr.corpus.formats.blocks import Block
 from camr.corpus.formats.headers import Header
-from camr.corpus.formats.penman_reader import graph_of, read_tree
-from camr.corpus.formats.penman_trees import Tree, branches_of
+from camr.corpus.formats.penman_reader import graph_of
+from camr.corpus.formats.penman_trees import parse_tree
+from camr.corpus.formats.umr_alignments import is_link, read_alignments
+from camr.corpus.formats.umr_tokens import as_penman
+from camr.corpus.graph import Graph, Node
 from camr.corpus.limits import MAX_LINE_CHARS
 from camr.corpus.text.source import Entry, Place, SentenceEntry, Source
-from camr.corpus.text.strings import shortened, split_words
+from camr.corpus.text.strings import split_words
 
 _HEADER, _GRAPH, _ALIGNMENT, _DOCUMENT = "header", "sentence", "alignment", "document"
 _HEADING = re.compile(r"#+ ?(?:(sentence)[ -]level graph|(alignment)s?|(document)[ -]level [a-z]+) ?:?", re.IGNORECASE)
 _OPENING = re.compile(r"#{10}|#+ ?(?:meta-info|:: ?(?P<id>snt[0-9]+)\b ?(?P<words>.*))", re.IGNORECASE)
 _SENTENCE_ID = re.compile(r"sent_id ?= ?(\S+)")
-_TIER = re.compile(r"([A-Za-z][\w ()-]{0,60}?) ?: ?(.*)")
-_LINK = re.compile(r"([^\s:]+) ?: ?(.*)")
-_SPAN = re.compile(r" ?(-1|[0-9]{1,6}) ?- ?(-1|[0-9]{1,6}) ?")
+_TIER = re.compile(r"([A-Za-z][^:]{0,60}?) ?: ?(.*)")
+_DOCUMENT_TOP = re.compile(r"\( ?s[0-9]+s0 ?/ ?sentence\b")
+_NO_GRAPH = re.compile(r"\s*+(?:\(\s*+\)\s*+)?")
+_UNANNOTATED = Node("umr-empty")  # After AMR's amr-empty.
 
 
 @dataclass
@@ -34,7 +39,7 @@ class _Sentence:
     graph: Block = field(default_factory=Block)
     links: list[Place] = field(default_factory=list)
     has_words: bool = False  # On either line that can give them.
-    has_word_tier: bool = False
+    word_tier: str = ""  # As it was written.
     size: int = 0
 
     def header_lines(self) -> list[int]:
@@ -79,14 +84,15 @@ def _sentences(lines: Iterable[str], source: Source, tells: bool) -> Iterator[_S
         opening, tier = _OPENING.match(bare), bare[:6].lower()
         names_sentence = tier == "words:" or bool(opening and opening["id"])
         is_next = sentence.section != _HEADER or (
-            sentence.has_words if opening else tier == "words:" and sentence.has_word_tier
+            sentence.has_words if opening else tier == "words:" and sentence.word_tier
         )
         if (opening or tier in ("index:", "words:")) and (is_next or not has_begun):
             if has_begun:
                 yield sentence
             sentence, has_begun = _Sentence(Place(number, line)), True
         sentence.has_words |= tier == "words:" or bool(opening and opening["words"])
-        sentence.has_word_tier |= tier == "words:"
+        if tier == "words:":
+            sentence.word_tier = line
         if names_sentence and sentence.place.text.startswith("##"):
             sentence.place = Place(number, line)
         if heading := _HEADING.fullmatch(bare):
@@ -97,8 +103,8 @@ def _sentences(lines: Iterable[str], source: Source, tells: bool) -> Iterator[_S
                 sentence, has_begun = _Sentence(Place(number, line)), True
             sentence.section = section
             continue
-        if sentence.section == _HEADER and bare.startswith("(") and has_begun:
-            sentence.section = _GRAPH
+        if has_begun:
+            sentence.section = _section_of(bare, sentence)
         if sentence.section == _DOCUMENT and bare and tells:
             tells = False
             remedy = "Only the sentences' graphs are read."
@@ -110,7 +116,19 @@ def _sentences(lines: Iterable[str], source: Source, tells: bool) -> Iterator[_S
         raise source.wrong_format("UMR", stray[0])
 
 
-def _header(sentence: _Sentence, source: Source) -> Header:
+def _section_of(line: str, sentence: _Sentence) -> str:
+    """Headings are only comments, so a block's first line can open it too."""
+    if sentence.section == _HEADER and line.startswith("("):
+        return _GRAPH
+    if sentence.section == _GRAPH and is_link(line):
+        return _ALIGNMENT
+    if sentence.section != _HEADER and _DOCUMENT_TOP.match(line) and sentence.graph.body:
+        return _DOCUMENT
+    return sentence.section
+
+
+def _header(sentence: _Sentence, source: Source) -> tuple[Header, list[range]]:
+    """With the header come the places of each numbered token's words."""
     if sentence.size > MAX_LINE_CHARS:
         problem = f"the sentence's text is longer than the limit of {MAX_LINE_CHARS:,} characters"
         raise source.fault(problem, "Split it into shorter sentences.", sentence.place)
@@ -129,44 +147,33 @@ def _header(sentence: _Sentence, source: Source) -> Header:
             raise source.fault("this is no line of a UMR header", "Begin it with a name, such as 'Words:'.", place)
     if not words:
         raise source.fault("the sentence has no words", "Add a line 'Words: …' above its graph.", sentence.place)
-    if index and (count := len(index.text.partition(":")[2].split())) != len(words):
-        problem = f"Index numbers {count} words, but there are {len(words)}"
-        raise source.fault(problem, "Give each word one number, and write no space inside a word.", index)
     source.check_size(sentence.place, words=len(words))
-    return Header(sentence.id(), words, tuple(metadata), {})
+    sizes = [1] * len(words)
+    if index and (count := len(index.text.partition(":")[2].split())) != len(words):
+        # Only spaces and tabs part UMR's tokens, so a U+3000 or an invisible mark may have a number too.
+        sizes = [len(split_words(token)) for token in re.findall(r"[^ \t]+", sentence.word_tier.partition(":")[2])]
+        if len(sizes) != count:
+            problem = f"Index numbers {count} words, but there are {len(words)}"
+            raise source.fault(problem, "Give each word one number, and write no space inside a word.", index)
+    tokens = list(starmap(range, pairwise(accumulate(sizes, initial=0))))
+    return Header(sentence.id(), words, tuple(metadata), {}), tokens
 
 
 def _sentence(sentence: _Sentence, source: Source) -> SentenceEntry:
-    header, line = _header(sentence, source), sentence.place.line
+    (header, _), line = _header(sentence, source), sentence.place.line
     return SentenceEntry.of(header.id, line, header.words or (), line)
 
 
 def _entry(sentence: _Sentence, source: Source) -> Entry:
-    header, block = _header(sentence, source), sentence.graph
-    if not block.body:
-        raise source.fault("the sentence has no graph", "Add its graph, or remove the sentence.", sentence.place)
-    tree = read_tree(block.graph_text(source), header.words, block, source)
-    words = header.words or ()
-    mark(_alignments(sentence.links, tree, len(words), source), words)
+    (header, tokens), block = _header(sentence, source), sentence.graph
+    words, text = header.words or (), as_penman(block.graph_text(source)) if block.body else ""
+    if _NO_GRAPH.fullmatch(text):
+        # UMR lets a block be empty. Alignments, or no later block, show that the graph was lost.
+        if sentence.links or sentence.section in (_HEADER, _GRAPH):
+            raise source.fault("the sentence has no graph", "Add its graph, or remove the sentence.", sentence.place)
+        problem = f"the sentence is not annotated, and its graph is the one node {_UNANNOTATED.concept}"
+        source.notify(problem, "Remove it before training or scoring.", sentence.place)
+        return Entry(Graph(words, (_UNANNOTATED,), id=header.id, metadata=header.metadata), sentence.place)
+    tree = parse_tree(text, block, source)
+    mark(read_alignments(sentence.links, tree, tokens, source), words)
     return Entry(graph_of(tree, header, block, source), sentence.place)
-
-
-def _alignments(links: list[Place], tree: Tree, length: int, source: Source) -> Iterator[Alignment]:
-    """A span counts from 1 and includes its end. `0-0` and `-1--1` are no anchor."""
-    nodes = {node[0]: node for node, _ in branches_of(tree)}
-    for place in links:
-        link = _LINK.fullmatch(place.text)
-        spans = [_SPAN.fullmatch(span) for span in link[2].split(",") if span.strip()] if link else []
-        if not link or None in spans:
-            raise source.fault("this is no alignment", "Write it as 's1x: 3-4', or 's1x: 0-0' for no words.", place)
-        for start, end in ((int(span[1]), int(span[2])) for span in spans if span):
-            if start == end and start <= 0:
-                continue
-            if not 0 < start <= end <= length:
-                problem = f"the span {start}-{end} is not within the sentence's {length} words"
-                raise source.fault(problem, "Count words from 1, and give the first and the last.", place)
-            if link[1] in nodes:
-                yield Alignment(nodes[link[1]], 0, range(start - 1, end))
-            else:
-                problem = f"no node has the variable {shortened(link[1])}, so its alignment is left out"
-                source.notify(problem, "Correct the variable, or remove the line.", place)

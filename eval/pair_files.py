@@ -3,12 +3,14 @@
 import os
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 from camr.corpus.errors import CamrError, InputError, InputWarning
+from camr.corpus.formats import Format
 from camr.corpus.formats.detection import sniff
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
@@ -45,25 +47,24 @@ def read_pairs(
         format: that of the predicted file, and of the gold file too if nothing in it tells CAMR text from PENMAN.
         gold_format: that of the gold file.
         on_error: hears of each predicted graph that cannot be read, which is then empty. Gold is never skipped.
-        metrics: those to be scored. If none uses anchors, the files may split their sentences differently.
+        metrics: those to be scored. If none uses anchors, the files may split their sentences differently, and
+            their anchors may be in doubt.
     """
     if str(predicted) == str(gold) == "-":
         raise CamrError("both files are standard input. Give one of them by name.")
     needs_anchors = uses_anchors(metrics)
     given = word_lookup(sentences, lengths, encoding)
     new_source = partial(Source, words_of=given, needs_anchors=needs_anchors)
+    our_source = new_source(display_name(predicted), on_error=on_error, format=format)
+    their_source = new_source(display_name(gold), format=gold_format)
     # Each file is opened once, so that either may be a pipe.
-    ours = _File(predicted, encoding, new_source(display_name(predicted), on_error=on_error, format=format))
-    theirs = _File(gold, encoding, new_source(display_name(gold), format=gold_format), likely=format)
-    if ours.format.name == theirs.format.name == "tuples":
-        ours.lines, theirs.lines = map(_with_marks_spelled, ours.lines), map(_with_marks_spelled, theirs.lines)
-
-    if not (given or ours.format.has_words or theirs.format.has_words):
-        problem = f"{ours.name} and {theirs.name} are both tuples, which do not say how long their sentences are"
-        raise CamrError(f"{problem}. {_LENGTHS_REMEDY}")
-    first, second = (theirs, ours) if given or theirs.format.has_words else (ours, theirs)
-    first.read(given)
-    second.read(given or second.borrowing_from(first.graphs, pair_by))
+    with (
+        closing(our_source.scan(predicted, encoding)) as our_lines,
+        closing(their_source.scan(gold, encoding)) as their_lines,
+    ):
+        ours = _File(our_source, *sniff(our_lines, our_source))
+        theirs = _File(their_source, *sniff(their_lines, their_source, "--gold-from", likely=format))
+        _read_both(ours, theirs, given, pair_by)
     if not theirs.graphs:
         raise InputError("the gold file holds no graphs", "Check the path.", path=theirs.name)
 
@@ -84,11 +85,8 @@ def read_pairs(
 
 
 class _File:
-    def __init__(
-        self, path: str | os.PathLike[str], encoding: str | None, source: Source, likely: str | None = None
-    ) -> None:
-        self.name, self._source = source.name, source
-        self.format, self.lines = sniff(source.scan(path, encoding), source, likely)
+    def __init__(self, source: Source, format: Format, lines: Iterator[str]) -> None:
+        self.name, self._source, self.format, self.lines = source.name, source, format, lines
         self.graphs: list[Graph] = []  # One that cannot be read keeps its place, with no nodes.
 
     def read(self, words_of: WordsOf | None) -> None:
@@ -109,6 +107,17 @@ class _File:
             return others[len(self.graphs)].words if len(self.graphs) < len(others) else ()
 
         return words_of
+
+
+def _read_both(ours: _File, theirs: _File, given: WordsOf | None, pair_by: PairBy) -> None:
+    if ours.format.name == theirs.format.name == "tuples":
+        ours.lines, theirs.lines = map(_with_marks_spelled, ours.lines), map(_with_marks_spelled, theirs.lines)
+    if not (given or ours.format.has_words or theirs.format.has_words):
+        problem = f"{ours.name} and {theirs.name} are both tuples, which do not say how long their sentences are"
+        raise CamrError(f"{problem}. {_LENGTHS_REMEDY}")
+    first, second = (theirs, ours) if given or theirs.format.has_words else (ours, theirs)
+    first.read(given)
+    second.read(given or second.borrowing_from(first.graphs, pair_by))
 
 
 def _with_broken_placed(predicted: list[Graph], gold: list[Graph], pair_by: PairBy) -> list[Graph]:

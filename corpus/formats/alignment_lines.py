@@ -47,13 +47,20 @@ def apply_alignment_lines(tree: Tree, words: Sequence[str] | None, block: Block,
     paths, length = _Paths(tree), MAX_WORDS if words is None else len(words)
     attempts = [("::alignments line", lines[0][1], paths.from_line(lines, listed))] if lines else []
     attempts += [("::node lines", listed[0][1], paths.from_nodes(listed))] if listed else []
+    if _is_ours(tree, [key for key, _, _ in fields]):
+        name, place, _ = attempts[0]
+        source.notify(
+            f"the {name} cannot be used: the graph was converted since, and may have been reordered", _REMEDY, place
+        )
+        return False
     for name, place, alignments in attempts:
         try:
-            if _is_ours(tree, [key for key, _, _ in fields]):
-                raise _UnusableError("the graph was converted since, and may have been reordered")
             found = [_within(alignment, length) for alignment in alignments]
         except _UnusableError as error:
-            source.notify(f"the {name} cannot be used: {error}", _REMEDY, place)
+            problem = f"the {name} cannot be used: {error}"
+            if source.needs_anchors and alignments is attempts[-1][2]:
+                raise source.fault(problem, _REMEDY, place) from None
+            source.notify(problem, _REMEDY, place)
         else:
             mark(found, words or ())
             return True

@@ -9,7 +9,7 @@ from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.formats.headers import damaged_extras, read_header
 from camr.corpus.formats.headers import read_sentences as read_sentences
 from camr.corpus.formats.relation_nodes import fold_relation_nodes
-from camr.corpus.formats.word_fit import check_segmented, notify_if_foreign
+from camr.corpus.formats.word_fit import check_not_foreign, check_segmented
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.limits import MAX_DEPTH, MAX_EDGES
@@ -61,7 +61,7 @@ def _entry(block: Block, source: Source) -> Entry:
             raise damaged_extras(source, block.place) from None
     check_segmented(nodes, reader.first_with_id, words, source, block.place)
     if header.words is None:
-        notify_if_foreign(nodes, words, source, block.place)
+        check_not_foreign(nodes, words, source, block.place)
     graph = Graph(words, tuple(nodes), tuple(edges), 0, header.id, header.metadata)
     return Entry(fold_relation_nodes(graph, source, block.place), block.place)
 

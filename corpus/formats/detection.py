@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice, pairwise, tee
 
+from camr.corpus.errors import WholeFileError
 from camr.corpus.formats import BY_NAME, FORMATS, PLAIN, READERS, Format, format_named
 from camr.corpus.formats.blocks import opens_block
 from camr.corpus.formats.dialects import tell_dialect
@@ -15,19 +16,24 @@ from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import without_invisible
 
 
-def sniff(lines: Iterator[str], source: Source, likely: str | None = None) -> tuple[Format, Iterator[str]]:
-    """The format of a file of graphs, and all the lines again. `likely` is taken where nothing speaks against it."""
+def sniff(
+    lines: Iterator[str], source: Source, flag: str = "--from", likely: str | None = None
+) -> tuple[Format, Iterator[str]]:
+    """The format of a file of graphs, and all the lines again.
+
+    `flag` is the option that names this file's format. `likely` is taken where nothing speaks against it.
+    """
     if source.format:
         return format_named(source.format, READERS), lines
     start = Lookahead(lines)
     format = _format_of(start, MAX_TITLE_LINES)
     if format.name == "penman":
-        dialect = tell_dialect(start.filled(), source)
-        if likely in ("camr", "penman") and not dialect.is_marked:
-            return BY_NAME[likely], start.all()
+        dialect = tell_dialect(start.filled(), source).expecting(likely)
         if dialect.doubt:
-            remedy = "Pass --from camr if they are anchors, or --from penman if they are not."
-            source.notify(dialect.doubt, remedy, dialect.place)
+            remedy = f"Pass {flag} camr if they are anchors, or {flag} penman if they are not."
+            if source.refuses_doubt:
+                raise source.fault(dialect.doubt, remedy, dialect.place, WholeFileError)
+            source.notify(f"{dialect.doubt}; the file is read as {flag} {dialect.name}", remedy, dialect.place)
         format = BY_NAME[dialect.name]
     return format, start.all()
 

@@ -17,7 +17,8 @@ from camr.corpus.text.strings import QUOTED
 _FIELD = re.compile(r"\s*#+\s*::(id|snt|tokens|tok|wid|alignments)\b\s*(.*)", re.IGNORECASE)
 _QUOTED = re.compile(QUOTED)
 _CAMR_MARK = re.compile(
-    r":[^\s():]++\s*+\(\s*+\)|:[^\s():]++\(x[0-9][x0-9_]*+(?:/[^\s()]*+)?\)\s*+[(x]|:op[0-9]++\s++x[0-9_x]++/"
+    r":[^\s():]++\s*+\(\s*+\)|:op[0-9]++\s++x[0-9_x]++/"
+    r"|:[^\s():]++\((?:x[0-9][x0-9_]*+|(?=/))(?:/[^\s()]*+)?\)\s*+[(x]"
 )
 _MARKS = {
     "alignment": re.compile(r"~(?:[a-z]\.?)[0-9]"),
@@ -25,6 +26,7 @@ _MARKS = {
     "constant": re.compile(r":[\w-]++\s++(?![xX][0-9])[^\s(]"),
 }
 _NODE = re.compile(r"\(\s*+[xX]([0-9]{1,9})([0-9xX_]*+)\s*+/\s*+([^\s()]*+)")
+_IDS = "the ids x1, x2, …"
 _LOOK_AHEAD_LINES = 400
 _STEM = 4  # Letters that an English word shares with its lemma.
 
@@ -33,7 +35,15 @@ class Dialect(NamedTuple):
     name: str
     is_marked: bool = False
     doubt: str = ""
-    place: Place = Place(0)
+    place: Place = Place(0)  # Of the first graph, if its ids were weighed.
+
+    def expecting(self, likely: str | None) -> "Dialect":
+        """What was said of another file settles this one, but takes away no anchors that the words bear out."""
+        if likely not in ("camr", "penman") or self.is_marked:
+            return self
+        if (likely, self.name) == ("penman", "camr") and self.place.line and not self.doubt:
+            return Dialect(likely, doubt=f"{_IDS} fit the words, but --from calls them variables", place=self.place)
+        return Dialect(likely)
 
 
 @dataclass
@@ -72,7 +82,7 @@ class _Sample:
 def tell_dialect(lines: Iterator[Place], source: Source) -> Dialect:
     marks: Counter[str] = Counter()
     keys: set[str] = set()
-    samples, first = [_Sample()], None
+    samples, first, has_roles = [_Sample()], None, False
     for place in islice((place for place in lines if not _is_comment(place.text)), _LOOK_AHEAD_LINES):
         found = _FIELD.match(place.text)
         if samples[-1].nodes and (found or (place.text[0] == "(" and not samples[-1].words)):
@@ -84,6 +94,7 @@ def tell_dialect(lines: Iterator[Place], source: Source) -> Dialect:
         bare, first = _QUOTED.sub('""', place.text), first or place
         if _CAMR_MARK.search(bare):
             return Dialect("camr", True)
+        has_roles |= ":" in bare
         samples[-1].nodes += [(None if more else int(n), concept) for n, more, concept in _NODE.findall(bare)]
         marks.update({kind: len(pattern.findall(bare)) for kind, pattern in _MARKS.items()})
         if marks.total() >= 5:  # One mark could be a slip in a CAMR file.
@@ -94,8 +105,8 @@ def tell_dialect(lines: Iterator[Place], source: Source) -> Dialect:
         return Dialect("penman", True)
     if not samples:
         return Dialect("camr" if keys & {"snt", "tok", "wid"} and not marks.total() else "penman")
-    name, doubt = _by_words(samples, keys, bool(marks["constant"]))
-    return Dialect(name, False, doubt and f"the ids x1, x2, … {doubt}", first or Place(0))
+    name, doubt = _by_words(samples, keys, bool(marks["constant"]), has_roles)
+    return Dialect(name, False, doubt and f"{_IDS} {doubt}", first or Place(0))
 
 
 def _is_comment(line: str) -> bool:
@@ -114,25 +125,27 @@ def _words(key: str, value: str, source: Source) -> Sequence[str]:
     return value.split() if key in ("snt", "tok") else ()
 
 
-def _by_words(samples: list[_Sample], keys: set[str], has_constants: bool) -> tuple[str, str]:
+def _by_words(samples: list[_Sample], keys: set[str], has_constants: bool, has_roles: bool) -> tuple[str, str]:
     """The dialect, and what is in doubt."""
     verdicts = Counter(verdict for sample in samples for verdict in sample.verdicts())
     agree, contradict = verdicts["agrees"], verdicts["contradicts"]
     counts_up = all(sample.counts_up() for sample in samples)
+    if "wid" in keys and not has_roles:  # Lone nodes, as we write them, have no place for a mark.
+        return "camr", ""
     if counts_up and contradict > agree:
         return "penman", ""
     if "wid" in keys:
-        return "camr", "count up as variables do, but are read as anchors" * (counts_up and contradict > 0)
+        return "camr", "count up as variables do, and only some fit the words" * (counts_up and contradict > 0)
     if not keys & {"snt", "tok"} and not any(sample.words for sample in samples):
-        return "penman", "may be anchors, but with no sentence are read as variables" * (not counts_up)
+        return "penman", "may be anchors, but there is no sentence to tell by" * (not counts_up)
     if "alignments" in keys and (has_constants or contradict or counts_up):
         return "penman", ""
     if has_constants:
-        doubt = "fit the words, but are read as variables, since CAMR text writes a constant as a node: (x3 / -)"
+        doubt = "fit the words, but the graphs have constants, which CAMR text writes as nodes: (x3 / -)"
         return "penman", doubt * (agree > 1 and agree > 3 * contradict and not counts_up)
     starts_at_the_top = all(sample.numbers[0] == min(sample.numbers) for sample in samples)
     is_serial = counts_up or (all(map(_Sample.is_gapless, samples)) and (starts_at_the_top or contradict > agree))
     if is_serial and contradict:
-        return "penman", "partly contradict the words, and are read as variables, not anchors"
+        return "penman", "may be variables, as they partly contradict the words"
     is_unclear = 3 * contradict > agree or (counts_up and verdicts["unknown"] > 0)
-    return "camr", "are read as anchors, though the words do not bear that out" * is_unclear
+    return "camr", "may be anchors, but the words do not bear that out" * is_unclear

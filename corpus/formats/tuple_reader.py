@@ -8,7 +8,7 @@ from typing import NoReturn
 from camr.corpus.errors import InputError
 from camr.corpus.formats.relation_nodes import fold_relation_nodes
 from camr.corpus.formats.tuple_rows import MANGLED, Rows, iter_rows
-from camr.corpus.formats.word_fit import check_segmented, notify_if_foreign
+from camr.corpus.formats.word_fit import check_not_foreign, check_segmented
 from camr.corpus.graph import COREF, NAME, Anchor, Edge, Graph, NamePart, Node, anchored_text, new_tuple
 from camr.corpus.ids import node_anchor, parse_anchor
 from camr.corpus.text.cells import unwrapped
@@ -40,7 +40,7 @@ def _entry(rows: Rows, source: Source) -> Entry:
     if not reader.nodes:
         raise source.fault("the sentence has no node", "Give its :top row a node.", rows.place(0, _TARGET))
     check_segmented(reader.nodes, reader.first_with_id, reader.words, source, start)
-    notify_if_foreign(reader.nodes, reader.words, source, start)
+    check_not_foreign(reader.nodes, reader.words, source, start)
     if rows.is_narrow:
         reader.find_inline_corefs()
     reader.link_corefs()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from camr.corpus.errors import WholeFileError
 from camr.corpus.graph import Node, without_sense
 from camr.corpus.ids import parse_anchor
 from camr.corpus.text.source import Place, Source
@@ -40,14 +41,19 @@ def _telling_pieces(lost: list[str], anchored: list[Node], words: Sequence[str])
     return pieces + cramped if is_telling else []
 
 
-def notify_if_foreign(nodes: Sequence[Node], words: Sequence[str], source: Source, place: Place) -> None:
-    """Words from another file may be those of another sentence."""
+def check_not_foreign(nodes: Sequence[Node], words: Sequence[str], source: Source, place: Place) -> None:
+    """Words from another file may be those of another sentence. A few graphs rewrite every word, but not most."""
     text, chinese = "".join(words), 0
     for node in nodes if text else ():
         if not (lemma := node.label).isascii():
             if without_sense(lemma) in text:
+                source.fitting[True] += 1
                 return
             chinese += 1
     if chinese > 1:
+        source.fitting[False] += 1
         problem = f"no concept of the graph is in its sentence, {shortened(' '.join(words))}"
-        source.notify(problem, "Check that the ids of the two files name the same sentences.", place)
+        remedy = "Check that the ids of the two files name the same sentences."
+        if source.refuses_doubt and source.fitting[False] > max(source.fitting[True], 2):
+            raise source.fault(f"{problem}, as with most graphs above", remedy, place, WholeFileError)
+        source.notify(problem, remedy, place)

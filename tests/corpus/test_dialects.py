@@ -9,6 +9,7 @@ from outline import outline
 from camr.corpus import CamrError, InputError, InputWarning, read
 from camr.corpus.checking import iter_checked
 from camr.corpus.io import dumps, iter_graphs, loads
+from camr.eval import read_pairs
 
 pytestmark = pytest.mark.usefixtures("cases")
 
@@ -68,8 +69,8 @@ def test_the_words_tell_anchors_from_variables(text, expected):
         "(x2 / 喜欢-01 :polarity - :ARG0 (x1 / 妹妹))",
     ],
 )
-def test_ids_in_doubt_warn_until_the_format_is_named(graph):
-    with pytest.warns(InputWarning, match="<text>:2: .*--from camr.*--from penman"):
+def test_ids_in_doubt_are_refused_until_the_format_is_named(graph):
+    with pytest.raises(InputError, match=r"<text>:2: .*--from camr.*--from penman"):
         loads(LIKES + graph)
     assert not any(node.anchor for node in loads(LIKES + graph, format="penman")[0].nodes)
 
@@ -125,9 +126,12 @@ def test_isi_aligns_roles_and_lists_a_node_for_several_words():
 
 
 @pytest.mark.parametrize("line", ["2-3|0 0-1|0.7", "2-3|0 5-6|0", "2-1 0-1.1.1.1.1", "3-2|0", "2-1 two", "2-1.r"])
-def test_an_unusable_alignment_line_is_named_and_gives_no_anchors(line):
-    with pytest.warns(InputWarning, match="<text>:2: the ::alignments line cannot be used"):
-        (graph,) = loads(f"{TOKENS}# ::alignments {line}\n{SINGS}")
+def test_an_unusable_alignment_line_is_refused_unless_no_anchors_are_needed(line, saved):
+    path = saved(f"{TOKENS}# ::alignments {line}\n{SINGS}")
+    with pytest.raises(InputError, match="input:2: the ::alignments line cannot be used"):
+        read(path)
+    with pytest.warns(InputWarning, match="input:2: the ::alignments line cannot be used"):
+        ((graph, _),) = read_pairs(path, path, metrics=["smatch"])
     assert not any(node.anchor for node in graph.nodes)
 
 
@@ -251,12 +255,9 @@ def test_warnings_of_one_kind_stop_after_five():
     assert ["not shown" in str(warning.message) for warning in caught] == [False] * 4 + [True]
 
 
-def test_serial_variables_out_of_written_order_are_no_anchors():
-    with pytest.warns(InputWarning, match="read as variables"):
-        (graph,) = loads(
-            "# ::snt 妹妹 喜欢 古典 音乐\n(x1 / 喜欢 :ARG0 (x2 / 妹妹) :ARG1 (x4 / 音乐 :mod (x3 / 古典)))"
-        )
-    assert not any(node.anchor for node in graph.nodes)
+def test_serial_variables_out_of_written_order_are_not_taken_for_anchors():
+    with pytest.raises(InputError, match="may be variables"):
+        loads("# ::snt 妹妹 喜欢 古典 音乐\n(x1 / 喜欢 :ARG0 (x2 / 妹妹) :ARG1 (x4 / 音乐 :mod (x3 / 古典)))")
 
 
 def test_any_role_can_mark_camr_text():

@@ -1,6 +1,7 @@
 """`camr dep`: semantic dependencies."""
 
 import json
+from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated
 
@@ -64,10 +65,11 @@ def predict(
     precision: Precision = "auto",
     encoding: Encoding = None,
 ) -> None:
-    """Fill in every word's head and label, keeping the other columns and the comments.
+    """Fill in every word's head and label, keeping the comments and the columns that hold no dependencies.
 
     Example: camr dep predict runs/dep test.conll -o predicted.conll
     """
+    from camr.corpus.text.lines import display_name
     from camr.parser.hub import showing_downloads
     from camr.tasks.dep import DependencyParser, read, write
 
@@ -76,7 +78,10 @@ def predict(
         parser = DependencyParser.load(model, device=device, precision=precision)
     remark(str(parser._parser._model.placement))
     parsed = parser.parse_text(source, beam=beam, encoding=encoding) if text else parser.parse(sentences, beam=beam)
-    write(parsed, output)
+    first = list(islice(parsed, 1))
+    if not first:
+        remark(f"warning: {display_name(source)}: there are no sentences. Check that this is the right file.")
+    write(chain(first, parsed), output)
 
 
 @app.command()

@@ -1,14 +1,17 @@
 """Sentences from CoNLL files, and back into them."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from camr.corpus.formats.conll import HEAD, LABEL, LONG, read_conll
+from camr.corpus.formats.conll import HEAD, LABEL, LONG, Word, read_conll
 from camr.corpus.text.output import open_output
 from camr.tasks.dep.sentence import Sentence
 
 SAMPLE = Path(__file__).parent / "sample" / "semantic.conll"
+_EMPTY_NODE = re.compile(r"\d+\.\d+\s")
 
 
 def read(path: str | os.PathLike[str], *, encoding: str | None = None) -> list[Sentence]:
@@ -21,6 +24,29 @@ def write(sentences: Iterable[Sentence], path: str | os.PathLike[str] | None) ->
     with open_output(path) as file:
         for sentence in sentences:
             file.write("\n".join(_lines(sentence)) + "\n\n")
+
+
+def without_dependencies(sentence: Sentence) -> Sentence:
+    """The sentence with nothing of the analysis that its file gave, which a prediction must not pass off as its own."""
+    words = tuple(Word(word.form, _bare_row(word), _without_empty_nodes(word.before)) for word in sentence.words)
+    return replace(sentence, words=words, arcs=(), after=_without_empty_nodes(sentence.after))
+
+
+def _bare_row(word: Word) -> tuple[tuple[str, ...], ...]:
+    """The first row alone, since the others stand for further heads."""
+    if not word.rows:
+        return ()
+    row = word.rows[0]
+    ninth, tenth = (cell.strip() for cell in (*row, "", "")[LABEL + 1 : LONG])
+    # Column 9 is DEPS in CoNLL-U and PHEAD in CoNLL-X. Column 10 is MISC in the one, and a label in the other.
+    is_label = ninth.isdecimal() or tenth in (each[LABEL].strip() for each in word.rows)
+    answers = range(HEAD, LONG if is_label else LONG - 1)
+    return (tuple("_" if column in answers and cell else cell for column, cell in enumerate(row)),)
+
+
+def _without_empty_nodes(lines: Iterable[str]) -> tuple[str, ...]:
+    """Empty nodes exist only in the enhanced dependencies."""
+    return tuple(line for line in lines if not _EMPTY_NODE.match(line))
 
 
 def _lines(sentence: Sentence) -> Iterator[str]:

@@ -10,6 +10,7 @@ from camr.corpus.graph import Graph
 from camr.parser.api import Parser
 from camr.parser.files import parse_file
 from camr.parser.hub import locate_model
+from camr.tasks.dep.files import without_dependencies
 from camr.tasks.dep.graphs import parser_words
 from camr.tasks.dep.scheme import Scheme
 from camr.tasks.dep.sentence import Sentence
@@ -31,10 +32,10 @@ class DependencyParser:
         return cls(Parser._open([folder], device, precision), scheme)
 
     def parse(self, sentences: Sequence[Sentence], *, beam: int | None = None) -> Iterator[Sentence]:
-        """The sentences with new arcs, and all else as it was."""
+        """The sentences with new arcs in place of all their dependencies, and all else as it was."""
         graphs = self._parser.parse_many([parser_words(sentence) for sentence in sentences], beam=beam)
         for sentence, graph in zip(sentences, graphs, strict=True):
-            yield replace(sentence, arcs=self._scheme.arcs(graph))
+            yield replace(without_dependencies(sentence), arcs=self._scheme.arcs(graph))
 
     def parse_text(
         self, path: str | os.PathLike[str], *, beam: int | None = None, encoding: str | None = None

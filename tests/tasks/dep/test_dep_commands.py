@@ -37,8 +37,8 @@ def test_predict_changes_only_heads_and_labels(camr, model):
     lines = [
         "# sent_id = 1",
         "1-2\tx\t_\t_\t_\t_\t_\t_\t_\t_",
-        "1\tNew York\ta\tb\tc\td\t_\t_\te\tf",
-        "2\t\u3000\tg\th\ti\tj\t1\told\tk\tl",
+        "1\tNew York\ta\tb\tc\td\t_\t_\t_\tf",
+        "2\t\u3000\tg\th\ti\tj\t1\told\t_\tl",
         "",
         "1\t好\t_\ta\ta\t_\t\t\t",
         "",
@@ -112,3 +112,42 @@ def test_score_refuses_other_words(camr, corpus):
     result = camr("dep", "score", SAMPLE, corpus)
     assert (result.returncode, result.stdout) == (1, "")
     assert "word 1 of sentence 1 is '姐姐' here, but '今天'" in result.stderr
+
+
+def test_no_sentences_are_said_and_the_old_output_stays(camr, model, tmp_path):
+    (tmp_path / "out").write_text("old")
+    result = camr("dep", "predict", model, "--text", "-o", tmp_path / "out", stdin="\n")
+    assert "there are no sentences" in result.stderr
+    assert (tmp_path / "out").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("gold", "bare"),
+    [
+        (
+            [
+                "0.1 空 _ _ _ _ _ _ 2:x _",
+                "1 雨 a b c d 2 x 2:x|2.1:y A=B",
+                "2 停 e f g h 0 y 0:y _",
+                "2.1 停 _ _ _ _ _ _ 0:y _",
+            ],
+            ["1 雨 a b c d _ _ _ A=B", "2 停 e f g h _ _ _ _"],
+        ),
+        (["1 雨 _ _ _ _ 2 x 2 z", "2 停 _ _ _ _ 0 y _ y"], ["1 雨 _ _ _ _ _ _ _ _", "2 停 _ _ _ _ _ _ _ _"]),
+        (
+            ["1 雨 a _ _ _ 2 x", "1 雨 b _ _ _ 0 y", "2 停 _ _ _ _ 0 y"],
+            ["1 雨 a _ _ _ _ _", "2 停 _ _ _ _ _ _"],
+        ),
+    ],
+    ids=["enhanced", "projective", "repeated"],
+)
+def test_a_gold_file_parses_as_if_it_had_no_answers(model, saved, gold, bare):
+    parser = DependencyParser.load(model)
+    [from_gold] = parser.parse(read(saved("\n".join(gold).replace(" ", "\t"))))
+    assert [word.rows for word in from_gold.words] == [(tuple(row.split()),) for row in bare]
+    assert [from_gold] == list(parser.parse(read(saved("\n".join(bare).replace(" ", "\t")))))
+
+
+def test_a_runs_predictions_hold_only_words_and_its_own_arcs(model):
+    rows = [row for sentence in read(model / "dev.predicted.conll") for word in sentence.words for row in word.rows]
+    assert {(*row[2:6], *row[8:]) for row in rows} == {("_",) * 6}

@@ -8,16 +8,18 @@ Example: python benchmarks/query_accuracy.py geoquery-zh nested
 import argparse
 import random
 import time
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, product
 from pathlib import Path
 
+from camr.corpus import InputWarning
 from camr.eval.counts import Counts
 from camr.tasks.query import Config, Example, score, train
-from camr.tasks.query.runs import configure, read_corpus
+from camr.tasks.query.runs import configure, read_corpus, without_tested
 
-SIZES = (10, 20, 40, 80, 160, 320, 640, 792)
+SIZES = (10, 20, 40, 80, 160, 320, 640, 760)
 KS = (2, 4, 6, 8, 10)
 PUBLISHED = {"precision": 0.8234, "recall": 0.6033}
 # Each choice is between the paper's way and this project's.
@@ -50,9 +52,7 @@ def folds(examples: Sequence[Example], count: int) -> list[Split]:
     """Shuffled first, because the corpus keeps similar questions together."""
     shuffled = sorted(examples, key=lambda example: int(example.id))
     random.Random(0).shuffle(shuffled)
-    return [
-        ([e for at, e in enumerate(shuffled) if at % count != fold], shuffled[fold::count]) for fold in range(count)
-    ]
+    return [(without_tested(shuffled, shuffled[fold::count]), shuffled[fold::count]) for fold in range(count)]
 
 
 def measure(
@@ -116,6 +116,7 @@ def main() -> None:
     options.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     options.add_argument("--folds", type=int, default=10, choices=range(1, 11), help="run only the first so many")
     arguments = options.parse_args()
+    warnings.simplefilter("ignore", InputWarning)  # Each of hundreds of trainings would repeat them.
     config = configure(arguments.recipe, arguments.set, arguments.data_dir)
     corpus = read_corpus(config.data, arguments.data_dir)
     tenths = folds([*corpus.train, *corpus.test], 10)[: arguments.folds]
@@ -132,7 +133,8 @@ def main() -> None:
             measure(f"k = {k}", tenths, corpus.names, varied)
     else:
         quarters = folds(corpus.train, 4)[: arguments.folds]
-        splits = {"held-out": quarters, "split": [(corpus.train, corpus.test)], "folds": tenths}[arguments.experiment]
+        standard = (without_tested(corpus.train, corpus.test), corpus.test)
+        splits = {"held-out": quarters, "split": [standard], "folds": tenths}[arguments.experiment]
         measure(arguments.experiment, splits, corpus.names, config, (0.7, 0.9))
 
 

@@ -45,7 +45,7 @@ def train(
         remark("No training file was given: training on the model-labelled sample.")
     counts = run(settings, corpus, out, remark)
     if counts is not None:
-        _print_score(counts, as_json)
+        _print_score(counts, as_json, is_training_score=corpus.tests_on_training)
 
 
 @app.command()
@@ -61,9 +61,12 @@ def predict(
 
     Example: echo 湖南的省会是哪里 | camr query predict runs/query
     """
+    from camr.corpus.text.lines import display_name
     from camr.tasks.query import QueryParser, read, write
 
     predicted = QueryParser.load(model).predict(read(source, ids=ids, encoding=encoding), min_probability)
+    if not predicted:
+        remark(f"warning: {display_name(ids or source)}: there are no questions. Check that this is the right file.")
     write(predicted, output)
     parsed = sum(example.form is not None for example in predicted)
     remark(f"{parsed} parsed, {len(predicted) - parsed} unparsed.")
@@ -90,8 +93,9 @@ def score(
     _print_score(query.score(guesses, truths), as_json)
 
 
-def _print_score(counts: "Counts", as_json: bool) -> None:
+def _print_score(counts: "Counts", as_json: bool, is_training_score: bool = False) -> None:
     if as_json:
-        typer.echo(json.dumps({"exact_match": counts.as_dict(), "unparsed": counts.gold - counts.predicted}))
+        label = {"training_score": True} if is_training_score else {}
+        typer.echo(json.dumps({"exact_match": counts.as_dict(), "unparsed": counts.gold - counts.predicted, **label}))
     else:
-        print_counts("Metric", {"Exact match": counts})
+        print_counts("Training score" if is_training_score else "Metric", {"Exact match": counts})

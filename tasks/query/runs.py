@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from camr.configs.loading import load_config
-from camr.corpus.errors import ConfigError, InputError
+from camr.corpus.errors import ConfigError, InputError, TrainingError
 from camr.eval.counts import Counts
 from camr.parser.folder import claim_folder
 from camr.tasks.extras import require
@@ -14,6 +14,7 @@ from camr.tasks.query.examples import Example, read, write
 from camr.tasks.query.scoring import score
 from camr.tasks.query.settings import RECIPES, Config, Data
 from camr.tasks.query.training import train
+from camr.tasks.query.words import bare_text
 
 SAMPLE = RECIPES / "sample"
 
@@ -22,6 +23,7 @@ class Corpus(NamedTuple):
     train: list[Example]
     names: list[Example]
     test: list[Example]
+    tests_on_training: bool  # One file was given for both, so its score is a training score.
 
 
 def configure(recipe: str | None, overrides: Sequence[str], data_dir: Path | None, **files: Path | None) -> Config:
@@ -54,19 +56,35 @@ def read_corpus(data: Data, data_dir: Path | None = None, encoding: str | None =
 
     if data_dir and not data.train:
         raise ConfigError("The recipe names no file to read from --data-dir. Give --train, or the recipe geoquery.")
-    return Corpus(
-        examples(data.train, data.train_ids, "train.tsv"),
-        examples(data.names, None, "names.tsv"),
-        examples(data.test, data.test_ids, "test.tsv"),
+    training = examples(data.train, data.train_ids, "train.tsv")
+    names = examples(data.names, None, "names.tsv")
+    test = examples(data.test, data.test_ids, "test.tsv")
+    is_one_file = bool(data.train and data.test and "-" not in (data.train, data.test)) and (
+        Path(training[0].path).samefile(test[0].path)
     )
+    return Corpus(training, names, test, is_one_file and {e.line for e in training} == {e.line for e in test})
+
+
+def without_tested(training: Sequence[Example], test: Sequence[Example]) -> list[Example]:
+    """The training questions that are not among the test questions."""
+    tested = {bare_text(example.question) for example in test}
+    return [example for example in training if bare_text(example.question) not in tested]
 
 
 def run(config: Config, corpus: Corpus, folder: Path, report: Callable[[str], object]) -> Counts | None:
     """Train into a new folder. If there are test questions, write their predictions there and score them."""
     require("nltk")
     score(corpus.test, corpus.test)  # A test question with no form should fail before the training, not after it.
+    training = corpus.train if corpus.tests_on_training else without_tested(corpus.train, corpus.test)
+    if not training:
+        raise TrainingError(
+            f"Every training question is also in {corpus.test[0].path}, so none is left to train on. "
+            "Test on other questions, or give one file as both --train and --test for a training score."
+        )
+    if left_out := len(corpus.train) - len(training):
+        report(f"Left out {left_out} of {len(corpus.train)} training questions, which are also test questions.")
     claim_folder(folder)
-    parser = train(corpus.train, corpus.names, config, report)
+    parser = train(training, corpus.names, config, report)
     parser.save(folder)
     report(f"Saved the model in {folder}.")
     if not corpus.test:

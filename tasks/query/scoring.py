@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from camr.eval.counts import Counts
 from camr.tasks.query.examples import Example
 from camr.tasks.query.meanings import normal_form
-from camr.tasks.query.words import split_words
+from camr.tasks.query.words import bare_text
 
 
 def score(predicted: Sequence[Example], gold: Sequence[Example]) -> Counts:
     """Precision counts over the questions that were parsed, and recall over all of them."""
     counts = Counts()
     for guess, truth in zip(predicted, gold, strict=False):
-        if "".join(split_words(guess.question)) != "".join(split_words(truth.question)):
+        if bare_text(guess.question) != bare_text(truth.question):
             raise guess.fault(
                 f"the question '{guess.question}' is not the gold question '{truth.question}'",
                 "Give the same questions in the same order; --ids selects from the gold file.",

@@ -1,12 +1,13 @@
 """Learn a lexicon, then weights that make the gold logical forms probable, whatever their derivations."""
 
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import csr_array
 
-from camr.corpus.errors import TrainingError
+from camr.corpus.errors import InputWarning, TrainingError
 from camr.tasks.query.alignment import Pair
 from camr.tasks.query.chart import Grammar, best_derivation
 from camr.tasks.query.examples import Example
@@ -14,7 +15,7 @@ from camr.tasks.query.features import Features, Values
 from camr.tasks.query.inside_outside import Batch, Floats
 from camr.tasks.query.lexicon import Lexicon, acquire_lexicon
 from camr.tasks.query.meanings import linearise, normal_form, spell
-from camr.tasks.query.model import UNKNOWN, QueryParser, Weights
+from camr.tasks.query.model import UNKNOWN, QueryParser, Weights, in_sorted_order
 from camr.tasks.query.settings import Config, Training
 from camr.tasks.query.words import MAX_WORDS, split_words
 
@@ -27,8 +28,8 @@ def train(
 ) -> QueryParser:
     """Train a parser. `names` pairs words with the names they stand for, so that names in no example still parse."""
     config = config or Config()
-    pairs = _pairs(examples, report)
-    lexicon = acquire_lexicon(pairs, _names(names, pairs, report), config)
+    pairs = _pairs(examples)
+    lexicon = acquire_lexicon(pairs, _names(names, pairs), config)
     rules = list(lexicon.rules)
     report(f"Extracted {len(rules)} rules from {len(pairs)} questions and {len(names)} names.")
     skip_any = config.rules.skip == "any"
@@ -42,12 +43,11 @@ def train(
     kept = [n for n, rule in enumerate(rules) if not config.rules.prune or n in used or rule in lexicon.names]
     skips = {word: weight for word, weight in weights.skips.items() if skip_any or word in skipped or word == UNKNOWN}
     report(f"Fitted the weights, and kept {len(kept)} rules.")
-    return QueryParser(
-        [rules[n] for n in kept], Weights([weights.rules[n] for n in kept], skips), lexicon.words, config
-    )
+    tables = in_sorted_order([rules[n] for n in kept], Weights([weights.rules[n] for n in kept], skips))
+    return QueryParser(*tables, lexicon.words, config)
 
 
-def _pairs(examples: Sequence[Example], report: Callable[[str], object]) -> list[Pair]:
+def _pairs(examples: Sequence[Example]) -> list[Pair]:
     pairs = []
     for example in examples:
         words = split_words(example.question)
@@ -62,7 +62,7 @@ def _pairs(examples: Sequence[Example], report: Callable[[str], object]) -> list
         if spell(meaning) == form:
             pairs.append(Pair(words, meaning))
         else:
-            report(f"warning: {example.fault(f'the productions spell {spell(meaning)}, not {form}', 'Left out.')}")
+            _warn(example, f"the productions spell {spell(meaning)}, not {form}", "Left out.")
     if not pairs:
         raise TrainingError("There is no question to train on. Give questions with their logical forms.")
     if all(len(pair.words) == 1 for pair in pairs):
@@ -70,7 +70,7 @@ def _pairs(examples: Sequence[Example], report: Callable[[str], object]) -> list
     return pairs
 
 
-def _names(names: Sequence[Example], pairs: Sequence[Pair], report: Callable[[str], object]) -> list[Pair]:
+def _names(names: Sequence[Example], pairs: Sequence[Pair]) -> list[Pair]:
     wanted = {kind for pair in pairs for production in pair.meaning for kind in production.arguments}
     entries, unwanted = [], []
     for name in names:
@@ -87,8 +87,12 @@ def _names(names: Sequence[Example], pairs: Sequence[Pair], report: Callable[[st
     if unwanted:
         problem = f"no training question takes a name of this kind ({len(unwanted)} of the names are such)"
         remedy = "Write names in the format of the questions, and with their functions."
-        report(f"warning: {unwanted[0].fault(problem, remedy)}")
+        _warn(unwanted[0], problem, remedy)
     return entries
+
+
+def _warn(example: Example, problem: str, remedy: str) -> None:
+    warnings.warn(InputWarning(problem, remedy, path=example.path, line=example.line), stacklevel=1)
 
 
 def _fit(lexicon: Lexicon, batch: Batch, size: int, settings: Training) -> Weights:

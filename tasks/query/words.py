@@ -14,6 +14,11 @@ def split_words(question: str) -> tuple[str, ...]:
     return tuple(_PUNCTUATION.sub(" ", unicodedata.normalize("NFKC", question)).split())
 
 
+def bare_text(question: str) -> str:
+    """What two spellings of one question share, however they are spaced and punctuated."""
+    return "".join(split_words(question))
+
+
 def known_words(question: str, vocabulary: Container[str]) -> tuple[str, ...]:
     """The question's words, with an unknown one cut into known words where it is made of nothing else.
 

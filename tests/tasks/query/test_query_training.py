@@ -3,10 +3,10 @@ import sys
 
 import pytest
 
-from camr.corpus.errors import CamrError, ModelError
+from camr.corpus.errors import CamrError, InputWarning, ModelError
 from camr.tasks.query import Config, Example, QueryParser, read, score, train
 from camr.tasks.query.meanings import linearise
-from camr.tasks.query.runs import SAMPLE, configure, read_corpus
+from camr.tasks.query.runs import SAMPLE, configure, read_corpus, without_tested
 
 QUESTIONS, NAMES, TEST = (read(SAMPLE / f"{name}.tsv") for name in ("train", "names", "test"))
 
@@ -94,10 +94,10 @@ def test_contradictory_examples_and_useless_names_are_named():
     examples = [
         Example("甲 乙", form, linearise("f(a)"), path="q", line=n) for n, form in enumerate(["f(a)", "g(a)"], 1)
     ]
-    messages = []
-    train(examples, [Example("丙", "id('c')", path="n", line=1)], report=messages.append)
-    assert messages[0].startswith("warning: q:2: the productions spell f(a), not g(a)")
-    assert messages[1].startswith("warning: n:1: no training question takes a name")
+    with pytest.warns(InputWarning) as caught:
+        train(examples, [Example("丙", "id('c')", path="n", line=1)])
+    assert str(caught[0].message).startswith("q:2: the productions spell f(a), not g(a)")
+    assert str(caught[1].message).startswith("n:1: no training question takes a name")
 
 
 def test_without_nltk_training_says_what_to_install(monkeypatch):
@@ -114,8 +114,29 @@ def test_geoquery_reads_as_its_standard_split(data):
 
 def test_geoquery_reaches_a_floor(data):
     corpus = read_corpus(configure("geoquery", [], None).data, data / "geoquery-zh")
-    counts = score(train(corpus.train, corpus.names).predict(corpus.test), corpus.test)
-    assert (counts.precision > 0.72, counts.recall > 0.56) == (True, True)
+    with pytest.warns(InputWarning):
+        predicted = train(without_tested(corpus.train, corpus.test), corpus.names).predict(corpus.test)
+    counts = score(predicted, corpus.test)
+    assert (counts.precision > 0.70, counts.recall > 0.53) == (True, True)
+
+
+def test_the_order_of_a_saved_model_spells_no_question(tmp_path):
+    def tables(questions, folder):
+        train(questions, NAMES, Config(rules={"skip": "any"})).save(folder)
+        model = json.loads((folder / "model.json").read_text("utf-8"))
+        return model["vocabulary"], list(model["weights"]["skips"]), model["rules"]
+
+    vocabulary, skips, rules = tables(QUESTIONS[:30], tmp_path / "forwards")
+    assert (vocabulary, skips) == (sorted(vocabulary), sorted(skips))
+    reversed_rules = tables(QUESTIONS[:30][::-1], tmp_path / "backwards")[2]
+    shared = [rule for rule in rules if rule in reversed_rules]
+    assert len(shared) > len(rules) / 2
+    assert shared == [rule for rule in reversed_rules if rule in rules]
+
+
+def test_a_prediction_keeps_nothing_of_the_gold_form(parser):
+    gold = [Example(question, "f(a)", linearise("f(a)")) for question in ("湖南 的 省会", "你好")]
+    assert parser.predict(gold) == [Example("湖南 的 省会", "answer(capital(provinceid('hunan')))"), Example("你好")]
 
 
 def test_a_model_names_no_folder_of_its_data(tmp_path):

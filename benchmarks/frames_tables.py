@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from camr.cli.exits import run
 from camr.eval.counts import Counts
 from camr.tasks.frames import SAMPLE, Labeller, Sentence, load_recipe, odd_even_split, read, score
-from camr.tasks.frames.sentence import LAYERS
+from camr.tasks.frames.sentence import LAYERS, split_fold
 from camr.tasks.frames.templates import TEMPLATES
 
 FOLDS = 5
@@ -51,10 +51,7 @@ def print_results(training: Sequence[Sentence], testing: Sequence[Sentence]) -> 
 
 
 def cross_validate(sentences: Sequence[Sentence], l2: float) -> list[float]:
-    folds = []
-    for fold in range(FOLDS):
-        training = [sentence for index, sentence in enumerate(sentences) if index % FOLDS != fold]
-        folds.append(measure(training, sentences[fold::FOLDS], "paper", f"training.l2={l2}"))
+    folds = [measure(*split_fold(sentences, fold, FOLDS), "paper", f"training.l2={l2}") for fold in range(FOLDS)]
     return [sum((scores[layer] for scores in folds), Counts()).f1 for layer in LAYERS]
 
 

@@ -4,9 +4,9 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
 from typer import Argument, Option
 
+from camr.cli.exits import remark
 from camr.cli.main import command_group
 from camr.cli.options import Encoding, Json, Out, Output, Overrides
 from camr.cli.score_tables import print_counts
@@ -45,13 +45,17 @@ def train(
     from camr.tasks.frames.experiment import read_data, run_experiment
 
     settings = load_recipe(config, overrides or ())
-    training, testing = read_data(train, test, odd_even=odd_even, encoding=encoding)
-    source = train or "the model-labelled sample"
-    typer.echo(f"Training on {len(training)} sentences of {source}, with {len(testing)} to test on.", err=True)
-    scores = run_experiment(settings, training, testing, out)
-    typer.echo(f"The model is in {out}.", err=True)
+    corpus = read_data(train, test, odd_even=odd_even, encoding=encoding)
+    size, source = len(corpus.training), train or "the model-labelled sample"
+    if corpus.left_out:
+        remark(
+            f"Left out {corpus.left_out} of {size + corpus.left_out} training sentences, which are also test sentences."
+        )
+    remark(f"Training on {size} sentences of {source}, with {len(corpus.testing)} to test on.")
+    scores = run_experiment(settings, corpus, out, remark)
+    remark(f"The model is in {out}.")
     if scores or as_json:
-        _print_scores(scores, as_json)
+        _print_scores(scores, as_json, is_training_score=corpus.tests_on_training)
 
 
 @app.command()
@@ -105,10 +109,10 @@ def convert(
     write(read(source, encoding=encoding), output, to)
 
 
-def _print_scores(scores: "dict[str, Counts]", as_json: bool) -> None:
+def _print_scores(scores: "dict[str, Counts]", as_json: bool, is_training_score: bool = False) -> None:
     from camr.tasks.frames.experiment import scores_as_json
 
     if as_json:
-        print(scores_as_json(scores))
+        print(scores_as_json(scores, is_training_score))
     else:
-        print_counts("Layer", scores)
+        print_counts("Training score" if is_training_score else "Layer", scores)

@@ -1,17 +1,17 @@
 """Three CRFs in a cascade: frame elements, then their phrase types, then their syntactic functions."""
 
-import hashlib
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
-from camr.corpus.errors import InputError, ModelError
-from camr.corpus.text.output import replacing
+from camr.corpus.errors import InputError
 from camr.parser.folder import claim_folder, read_manifest, reading_model, write_manifest
 from camr.tasks.frames.config import Config
 from camr.tasks.frames.crf import Crf
-from camr.tasks.frames.rules import apply_rules
+from camr.tasks.frames.rules import apply_rules, is_statement
 from camr.tasks.frames.sentence import LAYERS, MARKERS, OUTSIDE, TARGET, Layer, Sentence, Span
 from camr.tasks.frames.templates import features
 
@@ -28,7 +28,7 @@ class Labeller:
 
     @classmethod
     def train(cls, sentences: Sequence[Sentence], config: Config | None = None) -> "Labeller":
-        """Train each layer on the gold labels of the layers below it."""
+        """Train each layer on the gold labels of the layers below it. A model of any frame but 陈述 gets no rules."""
         config = config or Config()
         if not any(sentence.elements for sentence in sentences):
             raise InputError(
@@ -42,12 +42,15 @@ class Labeller:
             template = getattr(config.templates, layer)
             examples = ((features(sentence, layer, template), sentence.column(layer)) for sentence in sentences)
             crfs[layer] = Crf.train(examples, config.training)
+        if not is_statement(frame, _elements(crfs["element"])):
+            config = config.model_copy(update={"rules": []})
         return cls(config, frame, crfs)
 
     def label(self, sentence: Sentence) -> Sentence:
         """The sentence with predicted spans. Of the spans that it comes with, only the target is read."""
         frame = named_frame([sentence], self.frame)
         sentence = replace(sentence, spans=(sentence.target,), frame=frame)
+        rules = self.config.rules if is_statement(frame, _elements(self._crfs["element"])) else ()
         for layer in LAYERS:
             crf, seen = self._crfs[layer], features(sentence, layer, getattr(self.config.templates, layer))
             if layer == "element":
@@ -55,24 +58,22 @@ class Labeller:
             else:
                 marginals = crf.marginals(seen)
                 spans = tuple(_vote(span, layer, marginals) if span.is_element else span for span in sentence.spans)
-            sentence = apply_rules(replace(sentence, spans=spans), layer, self.config.rules)
+            sentence = apply_rules(replace(sentence, spans=spans), layer, rules)
         return sentence
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the model to a folder that is new or empty."""
-        path = claim_folder(folder)
-        for layer, crf in self._crfs.items():
-            with replacing(path / f"{layer}.crfsuite") as scratch:
-                scratch.write_bytes(crf.content)
-        checksums = {layer: hashlib.sha256(crf.content).hexdigest() for layer, crf in self._crfs.items()}
-        write_manifest(path, KIND, {"frame": self.frame, "config": self.config.model_dump(), "sha256": checksums})
+        crfs = {layer: crf.model_dump() for layer, crf in self._crfs.items()}
+        content = {"frame": self.frame, "config": self.config.model_dump(), "crfs": crfs}
+        write_manifest(claim_folder(folder), KIND, content)
 
     @classmethod
     def load(cls, folder: str | os.PathLike[str]) -> "Labeller":
         path = Path(folder)
         manifest = read_manifest(path, [KIND])
         with reading_model(path):
-            crfs = {layer: _load_crf(path / f"{layer}.crfsuite", manifest["sha256"][layer]) for layer in LAYERS}
+            crfs = {layer: Crf.model_validate(manifest["crfs"][layer]) for layer in LAYERS}
+            _check_names(manifest["frame"], crfs)
             return cls(Config.model_validate(manifest["config"]), manifest["frame"], crfs)
 
 
@@ -107,17 +108,20 @@ def spans_of(labels: Sequence[str], target: Span) -> tuple[Span, ...]:
 def _vote(span: Span, layer: Layer, marginals: Sequence[Mapping[str, float]]) -> Span:
     """A span takes one label, the likeliest over its words, even where their best labels differ."""
     words = marginals[span.start : span.end]
-    candidates = (label for label in words[0] if label not in (OUTSIDE, TARGET, *MARKERS))
-    best = max(candidates, key=lambda label: sum(word[label] for word in words))
+    best = max(_span_labels(words[0]), key=lambda label: sum(word[label] for word in words))
     return replace(span, phrase=best) if layer == "phrase" else replace(span, function=best)
 
 
-def _load_crf(path: Path, checksum: str) -> Crf:
-    # CRFsuite follows the offsets in its file unchecked, so it must never see a damaged one.
-    content = path.read_bytes()
-    if hashlib.sha256(content).hexdigest() != checksum:
-        raise ModelError(
-            f"{path} is damaged: its checksum is not the one recorded in training. "
-            "Copy the model again, or train it again."
-        )
-    return Crf(content)
+def _elements(crf: Crf) -> set[str]:
+    return {label.partition("-")[2] for label in crf.labels if label != OUTSIDE}
+
+
+def _span_labels(labels: Iterable[str]) -> list[str]:
+    return [label for label in labels if label not in (OUTSIDE, TARGET, *MARKERS)]
+
+
+def _check_names(frame: str, crfs: Mapping[Layer, Crf]) -> None:
+    """Raise ValueError unless each layer has labels to give, and no name could break a line of the output."""
+    layers = [_span_labels(_elements(crfs["element"])), *(_span_labels(crfs[layer].labels) for layer in LAYERS[1:])]
+    if not all(layers) or not all(re.fullmatch(r"[^\s<>]*", name) for name in chain([frame], *layers)):
+        raise ValueError("a layer has no labels, or a name holds a space or a bracket")

@@ -9,9 +9,16 @@ from camr.tasks.frames.sentence import OUTSIDE, SUPPORT, Layer, Sentence, Span
 
 RuleName = Literal["manner", "topic", "quantity", "locative", "support"]
 
+_STATEMENT_NAMES = ("陈述", "陳述", "statement")
+_STATEMENT_ELEMENTS = frozenset(("spkr", "msg", "manr", "top"))  # Its core, and the two that the rules give.
 _DEGREE_ADVERBS = frozenset(
     ("很", "十分", "非常", "相当", "比较", "较", "更", "更加", "最", "极", "极其", "特别", "挺")
 )
+
+
+def is_statement(frame: str, elements: Collection[str]) -> bool:
+    """Whether a frame is 陈述, for which the rules were written. One with no name is known by its elements."""
+    return frame.lower() in _STATEMENT_NAMES if frame else _STATEMENT_ELEMENTS.issubset(elements)
 
 
 def _manner(sentence: Sentence) -> Iterator[Span]:

@@ -1,6 +1,7 @@
 """A sentence with its target word, and the spans labelled around it."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -118,6 +119,24 @@ def split_label(label: str, path: str, line: int) -> list[str]:
     return parts
 
 
+def bare_text(sentence: Sentence) -> str:
+    """What copies of a sentence share, whatever their targets, word breaks and widths of character."""
+    return unicodedata.normalize("NFKC", "".join(sentence.words))
+
+
+def split_fold(sentences: Sequence[Sentence], fold: int, folds: int) -> tuple[list[Sentence], list[Sentence]]:
+    """Deal the sentences into folds, each copy with its first. Gives the other folds, and this one."""
+    numbers = {text: number for number, text in enumerate(dict.fromkeys(map(bare_text, sentences)))}
+    others: list[Sentence] = []
+    chosen: list[Sentence] = []
+    for sentence in sentences:
+        (chosen if numbers[bare_text(sentence)] % folds == fold else others).append(sentence)
+    return others, chosen
+
+
 def odd_even_split(sentences: Sequence[Sentence]) -> tuple[list[Sentence], list[Sentence]]:
-    """The even-numbered sentences for training and the odd-numbered ones for testing, counting from 1."""
-    return list(sentences[1::2]), list(sentences[::2])
+    """The even-numbered sentences for training and the odd-numbered ones for testing, counting from 1.
+
+    A sentence that is repeated, as for another target, keeps its first number, so that it is never in both.
+    """
+    return split_fold(sentences, 0, 2)

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from camr.corpus.errors import InputError, ModelError
+from camr.corpus.errors import InputError
 from camr.eval.counts import Counts
-from camr.tasks.frames import SAMPLE, Labeller, Span, load_recipe, read, score
+from camr.tasks.frames import SAMPLE, Labeller, Span, load_recipe, odd_even_split, read, score
 from camr.tasks.frames.cascade import spans_of
 from camr.tasks.frames.inline import format_inline, parse_inline
 from camr.tasks.frames.rules import apply_rules
@@ -113,7 +113,7 @@ def test_labels_in_the_input_are_not_read(labeller):
 
 
 def test_a_span_made_by_a_rule_gets_labels_from_the_layers_above():
-    sentence = parse_inline("<spkr-np-subj 他 r > 认真 a <tgt 说 v >")
+    sentence = parse_inline("<spkr-np-subj 他 r > 认真 a <tgt=陈述 说 v >")
     assert Labeller.train([sentence]).label(sentence).elements[1] == Span(1, 2, "manr", "np", "subj")
 
 
@@ -138,14 +138,30 @@ def test_training_needs_labels():
         Labeller.train([parse_inline("他 r <tgt 说 v >")])
 
 
-@pytest.mark.parametrize("name", ["element.crfsuite", "phrase.crfsuite", "function.crfsuite", "model.json"])
-@pytest.mark.parametrize("damage", ["cut", "overwritten", "emptied", "removed"])
-def test_damage_is_reported(labeller, tmp_path, name, damage):
-    labeller.save(tmp_path)
-    content = (tmp_path / name).read_bytes()
-    damaged = {"cut": content[:100], "overwritten": content[:28] + b"\xff" * 20 + content[48:], "emptied": b""}
-    (tmp_path / name).unlink()
-    if damage in damaged:
-        (tmp_path / name).write_bytes(damaged[damage])
-    with pytest.raises(ModelError, match=r"damaged|not a model"):
-        Labeller.load(tmp_path)
+ADVISER = "<spkr-np-subj 他 r > <add-pp-adva 对 p 我 r > 认真 a <tgt{} 说 v > <msg-np-obj 话 n >"
+OTHER_ELEMENTS = "<top-pp-adva 就 p 此 r > <manr-dp-adva 悄悄 d > <tgt 谈 v >"
+
+
+@pytest.mark.parametrize(
+    ("trained", "has_all_elements", "asked", "has_rules"),
+    [
+        ("=陈述", False, "", True),
+        ("=告知", True, "", False),
+        ("", True, "", True),
+        ("", True, "=告知", False),
+        ("", False, "", False),
+    ],
+)
+def test_the_rules_are_for_their_frame_alone(trained, has_all_elements, asked, has_rules):
+    labeller = Labeller.train(list(map(parse_inline, [ADVISER.format(trained), *[OTHER_ELEMENTS] * has_all_elements])))
+    # Earlier releases saved the rules with a model of any frame.
+    for model in (labeller, replace(labeller, config=load_recipe("paper"))):
+        elements = [span.element for span in model.label(parse_inline(ADVISER.format(asked))).elements]
+        assert elements == (["spkr", "top", "manr", "msg"] if has_rules else ["spkr", "add", "msg"])
+    assert asked or bool(labeller.config.rules) == has_rules
+
+
+def test_a_repeated_sentence_stays_in_one_half():
+    texts = ["<tgt 说 v > 讲 v", "说 v <tgt 讲 v >", "<tgt 谈 v >", "<tgt 提 v >", "<tgt 谈 v >"]
+    first, again, second, third, second_again = sentences = list(map(parse_inline, texts))
+    assert odd_even_split(sentences) == ([second, second_again], [first, again, third])

@@ -22,15 +22,16 @@ from statistics import mean, stdev
 import torch
 
 import camr.parser
-from camr.configs.loading import load_config
+from camr.configs.loading import load_config, override
 from camr.corpus import CamrError, Graph, read
 from camr.parser.config import Config
 from camr.parser.model import Utterance
 from camr.parser.registry import make_learner, place_run
+from camr.parser.training.ancestry import learnt_by, starting_model
 from camr.parser.training.data import load_corpus
 from camr.parser.training.derivations import derive_all
-from camr.parser.training.entry import override
 from camr.parser.training.objective import Objective
+from camr.parser.training.settling import settle
 
 Split = tuple[list[Graph], list[Graph]]  # To train on, and to score.
 
@@ -75,13 +76,15 @@ def measure(config: Config, split: Split, folder: Path) -> list[float]:
     record, (train, gold) = folder / "scores.json", split
     if not record.exists():
         torch.set_num_threads(1)
+        start = starting_model(config)
+        config, learnt = settle(config, set(), start), learnt_by(start, Objective()).extended(g.words for g in train)
         learner = make_learner(config, *derive_all(train, config.rules, remark), place_run(config), remark)
         learner.precompute()
         for epoch in range(1, config.training.epochs + 1):
             learner.train_epoch(epoch, lambda _: None)
         scores = Objective().measure(learner.parse([Utterance(graph.words, id=graph.id) for graph in gold]), gold)
         folder.mkdir(exist_ok=True)
-        learner.save_model(folder)
+        learner.save_model(folder, {"calibration": None, "learnt": learnt.to_json()})
         record.write_text(json.dumps(scores), "utf-8")
     return [100 * value for value in json.loads(record.read_text("utf-8")).values()]
 

@@ -11,7 +11,8 @@ from camr.eval import bootstrap_interval, score
 
 
 def main() -> None:
-    sample = {graph.id: graph for path in sample_files() for graph in read(path)}
+    files = [path for part in ("train", "dev", "test") for path in sample_files(part)]
+    sample = {graph.id: graph for path in files for graph in read(path)}
     second = read(Path(__file__).with_name("second_labelling.txt"))
     scores = score(second, [sample[graph.id] for graph in second])
     for name, counts in scores.metrics.items():

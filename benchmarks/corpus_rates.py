@@ -142,7 +142,8 @@ def tables(graphs: Sequence[Graph]) -> Iterator[str]:
 
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("files", nargs="*", type=Path, default=sample_files())
+    sample = [path for part in ("train", "dev", "test") for path in sample_files(part)]
+    options.add_argument("files", nargs="*", type=Path, default=sample)
     try:
         graphs = [graph for path in options.parse_args().files for graph in read(path)]
     except CamrError as error:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from english_data import analyse, noun_phrases, subgraph, subtree, write_conll, write_forms, write_frames
 
-from camr.configs.loading import load_config
+from camr.configs.loading import load_config, override
 from camr.corpus import Edge, Graph, read
 from camr.eval import paired_test, score
 from camr.parser.config import Config
@@ -24,7 +24,6 @@ from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.shifts import Option
 from camr.parser.perceptron.treebank import Syntax
 from camr.parser.training.derivations import derive_all
-from camr.parser.training.entry import override
 from camr.parser.transitions.actions import Action, Shift, ShiftEmpty
 from camr.parser.transitions.oracle import derive
 

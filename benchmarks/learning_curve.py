@@ -18,11 +18,11 @@ from tempfile import TemporaryDirectory
 
 import torch
 
+from camr.configs.loading import override
 from camr.corpus import Graph, read, write
 from camr.corpus.sample import FIRST_EDITION, sample_files
 from camr.eval import score
 from camr.parser import Parser, train
-from camr.parser.training.entry import override
 
 SETTINGS = [
     "network.encoder=google-bert/bert-base-multilingual-cased",

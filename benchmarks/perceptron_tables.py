@@ -9,10 +9,10 @@ import argparse
 import time
 from pathlib import Path
 
+from camr.configs.loading import override
 from camr.corpus import read
 from camr.eval import score
 from camr.parser import Parser, train
-from camr.parser.training.entry import override
 from camr.parser.training.little_prince import little_prince_files
 
 ROWS = {

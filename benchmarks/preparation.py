@@ -53,7 +53,6 @@ def main() -> None:
         encoder = fetch_encoder(config.network.encoder)
         before, started = psutil.Process().memory_info().rss, time.perf_counter()
         corpus = load_corpus(DataSettings(train=(str(path),)), Objective(), print)
-        corpus.fingerprint()
         derivations, lexicon = derive_all(corpus.train + corpus.dev, config.rules, print)
         with patch("camr.parser.network.preparation.fetch_encoder", return_value=encoder):
             _, examples = prepare(config, derivations, lexicon, print)

@@ -2,13 +2,15 @@
 
 import io
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from camr.corpus.errors import CamrError, InputWarning
+from camr.corpus.errors import BoundWarning, CamrError, InputWarning, OutputWarning
+from camr.corpus.text.output import naming
 
 
 def remark(message: str) -> None:
@@ -30,10 +32,21 @@ def _remarking_warnings() -> Iterator[None]:
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         usual, warnings.showwarning = warnings.showwarning, show  # type: ignore[assignment]
+        # A script must not go on to use the older file as if it were the result.
+        warnings.simplefilter("error", OutputWarning)
+        warnings.simplefilter("ignore", BoundWarning)  # The commands show the bounds beside each figure.
         yield
 
 
+def _unwind_on_signals() -> None:
+    """By default these end the process on the spot, with its scratch files in place."""
+    for name in ("SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
+
+
 def run(command: Callable[[], object]) -> None:
+    _unwind_on_signals()
     # Results are UTF-8 whatever the locale says, so that a redirected file reads back.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # A file's name need not be text.
@@ -42,7 +55,8 @@ def run(command: Callable[[], object]) -> None:
             with _remarking_warnings():
                 command()
         finally:
-            sys.stdout.flush()
+            with naming("standard output"):
+                sys.stdout.flush()
     except CamrError as error:
         sys.exit(f"error: {error}")
     except MemoryError as error:
@@ -53,6 +67,9 @@ def run(command: Callable[[], object]) -> None:
         sys.exit(141)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        sys.exit(f"error: {place}{error.strerror or error}. Check the path, its permissions and the free space.")
+        remedy = "Check the path, its permissions and the free space"
+        if isinstance(error, PermissionError) and os.name == "nt":
+            remedy += ", and close the file in any program that has it open"
+        sys.exit(f"error: {place}{error.strerror or error}. {remedy}.")
     except KeyboardInterrupt:
         sys.exit(130)

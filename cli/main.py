@@ -7,17 +7,18 @@ from collections.abc import Iterable
 import typer
 
 from camr.cli.exits import run
+from camr.cli.guards import GuardedApp
 
 # Each is a module here, which holds a function of that name or, for a group of commands, an `app`.
-COMMANDS = ("train", "predict", "score", "convert", "check", "oracle", "show", "dep", "frames", "query")
+COMMANDS = ("train", "predict", "export", "score", "convert", "check", "oracle", "show", "dep", "frames", "query")
 
 
 def command_group(purpose: str, example: str) -> typer.Typer:
-    return typer.Typer(help=f"{purpose}\n\nExample: {example}", no_args_is_help=True, rich_markup_mode=None)
+    return GuardedApp(help=f"{purpose}\n\nExample: {example}", no_args_is_help=True, rich_markup_mode=None)
 
 
 def make_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(
+    app = GuardedApp(
         help="Train, decode and score aligned Chinese AMR.\n\nExample: camr train quick --out runs/quick",
         callback=lambda: None,  # Without one, an app of one command would drop that command's name.
         no_args_is_help=True,

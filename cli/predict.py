@@ -8,8 +8,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from camr.cli.exits import remark
-from camr.cli.options import Device, Encoding, Format, Output, Precision, SentenceFormat
-from camr.corpus.errors import CamrError, InputError
+from camr.cli.options import Device, Encoder, Encoding, Format, Output, Precision, SentenceFormat
+from camr.corpus.errors import CamrError, InputError, OutputWarning
 from camr.corpus.graph import Graph
 from camr.corpus.text.lines import display_name
 
@@ -24,10 +24,10 @@ def predict(
     beam: Annotated[int | None, Option(min=1, metavar="N", help="Default: 1; for a perceptron, 8.")] = None,
     segmented: Annotated[
         bool | None,
-        Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told line by line."),
+        Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told from the spaces."),
     ] = None,
     split_sentences: Annotated[
-        bool, Option("--split-sentences", help="Take each line as a paragraph. zh-base does for raw lines with no id.")
+        bool, Option("--split-sentences", help="Take each line as a paragraph. zh-base and its kin do by default.")
     ] = False,
     whole_lines: Annotated[
         bool, Option("--no-split-sentences", help="Give each line one graph, with zh-base too.")
@@ -47,9 +47,7 @@ def predict(
         list[str] | None,
         Option(metavar="MODEL", help="Another model of the same data, whose scores are averaged in. Repeatable."),
     ] = None,
-    encoder: Annotated[
-        str, Option(metavar="DIR", help="The model's frozen encoder, if it is not where the model says.")
-    ] = "",
+    encoder: Encoder = "",
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
 
@@ -60,7 +58,7 @@ def predict(
     from camr.parser.files import parse_file
     from camr.parser.folder import MANIFEST
     from camr.parser.hub import locate_model, showing_downloads
-    from camr.parser.ready import READY_FOLDER
+    from camr.parser.network.memory import keep_tensors_off_the_heap
 
     refused = written = 0
 
@@ -84,6 +82,7 @@ def predict(
     if parser._model.placement.precision == "int8":
         # torch would keep a kernel for each of a thousand shapes of batch, which seldom come again.
         os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")
+        keep_tensors_off_the_heap()
     gc.freeze()  # Or each full collection looks through all that torch and the model hold.
     remark(str(parser._model.placement))
     graphs = parse_file(
@@ -92,12 +91,17 @@ def predict(
         report,
         beam=beam,
         segmented=segmented,
-        split=None if sources[0] == READY_FOLDER and not (split_sentences or whole_lines) else split_sentences,
+        split=split_sentences if split_sentences or whole_lines else None,
         encoding=encoding,
         format=input_format,
         column=column,
     )
-    write(map(count, graphs), output, format.value)
+    try:
+        write(map(count, graphs), output, format.value)
+    except OutputWarning as error:
+        if not refused:
+            raise
+        remark(f"error: {error}")
     if refused:
         rest = "All others were written." if written else "Nothing was parsed."
         raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. {rest}")

@@ -10,7 +10,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from camr.cli.exits import remark
 from camr.cli.score_tables import printable
-from camr.parser.training.observer import Observer
+from camr.parser.training.observer import TRAINED_ON, Observer, score_text
 
 _SECONDS_BETWEEN_LINES = 60
 
@@ -56,14 +56,22 @@ class Display(Observer):
         self._hide_bar()
         if not self._has_heading:
             self._has_heading = True
-            print("Epoch     Loss" + "".join(f"  {heading:>6}" for _, heading in self._metrics) + "  Seconds")
+            print(
+                "Epoch     Loss"
+                + "".join(f"  {heading:>6}" for _, heading in self._metrics)
+                + "  Seconds"
+                + _label(row)
+            )
         print(
             f"{row['epoch']:5d} {row['loss']:8.3f}{self._cells(row)} {row['seconds']:8.0f}{'  best' * is_best}",
             flush=True,
         )
 
     def tested_on(self, name: str, scores: Mapping[str, float]) -> None:
-        print(f"{'Test':>5}{'':9}{self._cells(scores)}" + f"  {printable(name)}" * (name != "test"), flush=True)
+        print(
+            f"{'Test':>5}{'':9}{self._cells(scores)}" + f"  {printable(name)}" * (name != "test") + _label(scores),
+            flush=True,
+        )
 
     def _show_bar(self, heading: str, done: float, left: str) -> None:
         if self._bar is None:
@@ -74,12 +82,16 @@ class Display(Observer):
         self._bar.update(self._bar.task_ids[0], completed=done, description=left)
 
     def _cells(self, scores: Mapping[str, float]) -> str:
-        return "".join(f"  {100 * scores[key]:{max(len(heading), 6)}.2f}" for key, heading in self._metrics)
+        return "".join(f"  {score_text(scores, key):>{max(len(heading), 6)}}" for key, heading in self._metrics)
 
     def _hide_bar(self) -> None:
         if self._bar:
             self._bar.stop()
             self._bar = None
+
+
+def _label(scores: Mapping[str, float]) -> str:
+    return "  (training scores)" * (TRAINED_ON in scores)
 
 
 def duration(seconds: float) -> str:

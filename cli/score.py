@@ -113,7 +113,7 @@ def score(
         )
 
     pairs, scores = read_and_score(predicted)
-    findings = Findings(scores, per_sentence)
+    findings = Findings(scores, per_sentence, is_climbed=search != Search.exact)
     if interval:
         findings.intervals = {
             name: evaluation.bootstrap_interval(scores, name, resamples=resamples, seed=seed) for name in scores.metrics
@@ -126,7 +126,9 @@ def score(
             if name in other.metrics
         }
     if breakdown:
-        findings.breakdown = evaluation.break_down(evaluation.compare(*pair, search=searcher) for pair in pairs)
+        comparisons = [evaluation.compare(*pair, search=searcher) for pair in pairs]
+        findings.breakdown = evaluation.break_down(comparisons)
+        findings.is_breakdown_exact = all(each.upper_bound is None for each in comparisons)
     print_findings(findings, as_json, rows)
     gc.freeze()  # Python would look once more as it ends.
 

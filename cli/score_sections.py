@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from camr.cli.score_tables import percent, print_counts, print_json, print_scores, print_table, warn_of_bounds
+from camr.cli.exits import remark
+from camr.cli.score_tables import f1_cell, percent, print_counts, print_json, print_scores, print_table, warn_of_bounds
 from camr.eval import Breakdown, Interval, PairedTest, Scores
 from camr.eval.clauses import titled_reaches
-from camr.eval.results import METRICS
+from camr.eval.results import MAPPED, METRICS
 
 
 @dataclass
@@ -18,14 +19,32 @@ class Findings:
     other: Scores | None = None
     tests: dict[str, PairedTest] = field(default_factory=dict)
     breakdown: Breakdown | None = None
+    is_breakdown_exact: bool = True
+    is_climbed: bool = False  # By hill-climbing, which knows no upper bound.
+
+    def caveats(self) -> list[str]:
+        """For the figures that cannot carry their own bounds."""
+        is_bounded = self.scores.upper_bounds or (self.other and self.other.upper_bounds)
+        caveats = []
+        if self.is_climbed:
+            caveats.append("Hill-climbing may miss the best mapping, so each score that needs one is a lower bound.")
+        if is_bounded and (self.intervals or self.tests):
+            caveats.append("Intervals, differences and p-values are those of the lower bounds.")
+        if not self.is_breakdown_exact:
+            caveats.append("The breakdown is a lower bound: it follows the mappings found within the work limit.")
+        return caveats
 
 
 def print_findings(findings: Findings, as_json: bool, rows: int) -> None:
     if as_json:
         print_json(_as_dict(findings))
         warn_of_bounds(findings.scores)
+        for text in findings.caveats():
+            remark(f"warning: {text}")
     else:
         _print_tables(findings, rows)
+        for text in findings.caveats():
+            print(f"\n{text}")
     if findings.other:
         warn_of_bounds(findings.other, "the other system's ")
 
@@ -38,10 +57,15 @@ def _as_dict(findings: Findings) -> dict[str, Any]:
         other = findings.other.as_dict()
         for name, test in findings.tests.items():
             result[name]["against"] = other[name] | test._asdict()
+    if findings.is_climbed:
+        for name in findings.scores.metrics.keys() & MAPPED:
+            result[name]["lower_bound"] = True
     if findings.per_sentence:
         result["sentences"] = [{"id": s.id, "length": s.length, **s.as_dict()} for s in findings.scores.sentences]
     if findings.breakdown:
         result["breakdown"] = findings.breakdown.as_dict()
+        if findings.is_climbed or not findings.is_breakdown_exact:
+            result["breakdown"]["lower_bound"] = True
     return result
 
 
@@ -51,7 +75,7 @@ def _print_tables(findings: Findings, rows: int) -> None:
         print_table(
             ("Sentence", "Words", *(METRICS[name] for name in scores.metrics)),
             [
-                (s.id, s.length, *(percent(c.f1) if c.predicted or c.gold else "-" for c in s.metrics.values()))
+                (s.id, s.length, *(f1_cell(s, name) if c.predicted or c.gold else "-" for name, c in s.metrics.items()))
                 for s in scores.sentences
             ],
         )
@@ -61,7 +85,7 @@ def _print_tables(findings: Findings, rows: int) -> None:
         print()
         print_table(
             ("Metric", "F1", "95% interval"),
-            [(METRICS[name], percent(scores.metrics[name].f1), _span(it)) for name, it in findings.intervals.items()],
+            [(METRICS[name], f1_cell(scores, name), _span(it)) for name, it in findings.intervals.items()],
         )
     if other:
         print()
@@ -70,7 +94,9 @@ def _print_tables(findings: Findings, rows: int) -> None:
             [
                 (
                     METRICS[name],
-                    *map(percent, (scores.metrics[name].f1, other.metrics[name].f1, test.difference)),
+                    f1_cell(scores, name),
+                    f1_cell(other, name),
+                    percent(test.difference),
                     _span(test.interval),
                     f"{max(test.p_value, 0.0001):.4f}",
                 )

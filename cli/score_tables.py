@@ -2,11 +2,11 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from camr.eval import Counts, Scores
+    from camr.eval import Counts, Scores, SentenceScores
 
 COUNT_COLUMNS = ("Precision", "Recall", "F1", "Matched", "Predicted", "Gold")
 
@@ -17,7 +17,8 @@ def print_scores(scores: "Scores", as_json: bool) -> None:
     if as_json:
         print_json(scores.as_dict())
     else:
-        print_counts("Metric", {METRICS[name]: counts for name, counts in scores.metrics.items()})
+        rows = {METRICS[name]: counts for name, counts in scores.metrics.items()}
+        print_counts("Metric", rows, {METRICS[name]: scores.at_most(name) for name in scores.metrics})
     warn_of_bounds(scores)
 
 
@@ -26,32 +27,34 @@ def print_json(content: object) -> None:
 
 
 def warn_of_bounds(scores: "Scores", whose: str = "") -> None:
-    from camr.eval.results import METRICS
-
-    for name in scores.upper_bounds:
-        figures = scores.as_dict()[name]
-        unfinished = ", ".join(f"sentence {s.id}" for s in scores.sentences if name in s.upper_bounds)
-        print(
-            f"warning: {whose}{METRICS[name]} is a lower bound: the search met its work limit in {unfinished}. "
-            f"The best mappings match {figures['matched']} to {figures['matched_at_most']} tuples: "
-            f"F1 is from {percent(figures['f1'])} to {percent(figures['f1_at_most'])}. "
-            "Raise the limit with camr score --work-limit.",
-            file=sys.stderr,
-        )
+    for text in scores.describe_bounds():
+        print(f"warning: {whose}{text} Raise the limit with camr score --work-limit.", file=sys.stderr)
 
 
 def percent(fraction: float) -> str:
     return f"{100 * fraction:.2f}"
 
 
-def print_counts(title: str, rows: "dict[str, Counts]") -> None:
+def f1_cell(scores: "Scores | SentenceScores", name: str) -> str:
+    """Both bounds, where it is not exact."""
+    best = scores.at_most(name)
+    return percent(scores.metrics[name].f1) + (f" to {percent(best.f1)}" if best else "")
+
+
+def print_counts(title: str, rows: "dict[str, Counts]", at_most: "Mapping[str, Counts | None] | None" = None) -> None:
+    """`at_most` has the best counts of any rows that are only lower bounds."""
+
     def cells(counts: "Counts") -> list[object]:
         fractions = (counts.precision, counts.recall, counts.f1)
         # With nothing to find and nothing found, 0.00 would read as a failure.
         shown = map(percent, fractions) if counts.predicted or counts.gold else ["-"] * len(fractions)
         return [*shown, counts.matched, counts.predicted, counts.gold]
 
-    print_table((title, *COUNT_COLUMNS), [(name, *cells(counts)) for name, counts in rows.items()])
+    def bounded(name: str) -> list[object]:
+        pairs = zip(cells(rows[name]), cells((at_most or {}).get(name) or rows[name]), strict=True)
+        return [low if low == high else f"{low} to {high}" for low, high in pairs]
+
+    print_table((title, *COUNT_COLUMNS), [(name, *bounded(name)) for name in rows])
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:

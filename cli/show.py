@@ -7,13 +7,14 @@ import typer
 from typer import Argument, Option
 
 from camr.cli.options import Encoding, From, GoldFrom, Lengths, Missing, PairBy, Pairing, Sentences
+from camr.corpus.graph import Graph
 
 
 def show(
     source: Annotated[str, Argument(metavar="INPUT", help="Graphs in any format; - is standard input.")],
     output: Annotated[str, Option("--output", "-o", metavar="FILE", help="An .html page, or an .svg picture.")],
     gold: Annotated[Path | None, Option(help="Gold graphs. The page becomes an error report.")] = None,
-    wanted: Annotated[str | None, Option("--id", metavar="ID", help="Draw this sentence only.")] = None,
+    wanted: Annotated[list[str] | None, Option("--id", metavar="ID", help="Draw this sentence. Repeatable.")] = None,
     sentences: Sentences = None,
     lengths: Lengths = None,
     missing: Annotated[Missing, Option(help="empty draws a missing prediction as an empty graph.")] = Missing.error,
@@ -41,7 +42,13 @@ def show(
         raise typer.BadParameter("give a name that ends in .html or .svg.", param_hint="--output")
     if gold and ending == ".svg":
         raise typer.BadParameter("an error report is a page; give a name that ends in .html.", param_hint="--output")
+    if len(wanted or ()) > 1 and ending == ".svg":
+        raise typer.BadParameter("an SVG holds one graph; give one --id, or an .html page.", param_hint="--output")
     name = "Standard input" if source == "-" else Path(source).name
+
+    def chosen(graphs: list[Graph], path: object) -> list[int]:
+        places = [find_sentence(graphs, each, path) for each in wanted or ()] or [find_sentence(graphs, None, path)]
+        return list(dict.fromkeys(places))
 
     if gold:
         from camr.eval.pair_files import read_pairs
@@ -58,14 +65,14 @@ def show(
             gold_format=gold_format,
             pair_by=pair_by.value,
         )
-        if wanted is not None:
-            pairs = [pairs[find_sentence([pair[1] for pair in pairs], wanted, gold)]]
+        if wanted:
+            pairs = [pairs[place] for place in chosen([pair[1] for pair in pairs], gold)]
         heading = title or f"{name} against {gold.name}"
         write_report([pair[0] for pair in pairs], [pair[1] for pair in pairs], output, heading, pair_by="position")
     else:
         graphs = read(source, sentences=sentences, lengths=lengths, encoding=encoding, format=format)
-        if wanted is not None or ending == ".svg":
-            graphs = [graphs[find_sentence(graphs, wanted, source)]]
+        if wanted or ending == ".svg":
+            graphs = [graphs[place] for place in chosen(graphs, source)]
         if ending == ".svg":
             with open_output(output) as file:
                 file.write(to_svg(graphs[0]))

@@ -24,8 +24,11 @@ def train_or_plan(
 ) -> None:
     if as_json and not dry_run:
         raise CamrError("--json is for --dry-run. A real run keeps its scores in metrics.jsonl.")
-    run = open_run(objective, config, data, out, overrides, resume)
-    with Display(objective.metrics) as display, showing_downloads(display.note):
+    with (
+        open_run(objective, config, data, out, overrides, resume, dry_run) as run,
+        Display(objective.metrics) as display,
+        showing_downloads(display.note),
+    ):
         if not dry_run:
             train_for(objective, run, display)
             return

@@ -2,6 +2,7 @@
 
 import copy
 import difflib
+import json
 import os
 import re
 import tomllib
@@ -42,6 +43,15 @@ def load_config(
 def revise_config(saved: Mapping[str, Any], schema: type[S], overrides: Iterable[str], path: Path) -> S:
     """Settings that were saved at `path`, with overrides."""
     return _validate(copy.deepcopy(dict(saved)), schema, overrides, path, [])
+
+
+def override(key: str, value: object) -> str:
+    """A `KEY=VALUE` setting for text, paths or lists of them, whatever characters they hold."""
+    return f"{key}={json.dumps(value, ensure_ascii=False, default=os.fspath)}"
+
+
+def key_of(override: str) -> str:
+    return override.partition("=")[0].strip()
 
 
 def _validate(values: dict[str, Any], schema: type[S], overrides: Iterable[str], path: Path, lines: list[str]) -> S:

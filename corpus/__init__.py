@@ -6,6 +6,7 @@ from camr.corpus.errors import (
     InputError,
     InputWarning,
     ModelError,
+    OutputWarning,
     TrainingError,
     UnwritableError,
 )
@@ -22,6 +23,7 @@ __all__ = [
     "ModelError",
     "NamePart",
     "Node",
+    "OutputWarning",
     "Piece",
     "TrainingError",
     "UnwritableError",

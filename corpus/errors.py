@@ -29,6 +29,14 @@ class InputWarning(InputError, UserWarning):
     """Input that was read by a guess, or in part. It goes through `warnings`, and names the way to settle it."""
 
 
+class OutputWarning(CamrError, UserWarning):
+    """There was nothing to write, so an older file stands where the result would."""
+
+
+class BoundWarning(CamrError, UserWarning):
+    """A score that is only a lower bound, since the search for the best node mapping met its work limit."""
+
+
 class ConfigError(CamrError):
     """A setting that is unknown or has an unusable value."""
 

@@ -1,8 +1,9 @@
 """Reading and writing graphs in any format."""
 
 import os
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from io import StringIO
 from tempfile import TemporaryFile
@@ -12,8 +13,8 @@ from camr.corpus.formats import WRITERS, Format, format_named
 from camr.corpus.formats.detection import sniff
 from camr.corpus.formats.spanning_tree import check_writable
 from camr.corpus.graph import Graph
-from camr.corpus.text.lines import display_name
-from camr.corpus.text.output import open_output
+from camr.corpus.text.lines import Lines, display_name
+from camr.corpus.text.output import open_output, refuse_overwriting
 from camr.corpus.text.source import Entry, OnError, Place, Source
 from camr.corpus.word_lists import Lengths, Sentences, WordLookup, word_lookup
 
@@ -32,7 +33,7 @@ def read(
 
     Tuples hold no words, so they need `sentences` or `lengths`: a file, or a mapping from id to words or to their
     count. With lengths alone the words are empty strings. `format` names the format, so that it is not guessed. A
-    fault raises `InputError`; a doubtful guess gives an `InputWarning`.
+    fault raises `InputError`, as do ids that may or may not be anchors.
     """
     return list(iter_graphs(path, sentences=sentences, lengths=lengths, encoding=encoding, format=format))
 
@@ -61,11 +62,13 @@ def loads(
     return [graph for graph, _ in iter_entries(lines, source)]
 
 
-def iter_entries(lines: Iterator[str], source: Source) -> Iterator[Entry]:
-    format, lines = sniff(lines, source)
-    if isinstance(source.words_of, WordLookup) and source.words_of.goes_by_line:
-        return _read_twice(format, lines, source)
-    return format.read(lines, source)
+def iter_entries(opened: Lines, source: Source) -> Iterator[Entry]:
+    with closing(opened):
+        format, lines = sniff(opened, source)
+        if isinstance(source.words_of, WordLookup) and source.words_of.goes_by_line:
+            yield from _read_twice(format, lines, source)
+        else:
+            yield from format.read(lines, source)
 
 
 def _read_twice(format: Format, lines: Iterator[str], source: Source) -> Iterator[Entry]:
@@ -73,7 +76,7 @@ def _read_twice(format: Format, lines: Iterator[str], source: Source) -> Iterato
     with TemporaryFile("w+", encoding="utf-8", errors="surrogatepass", newline="\n") as copy:
         copy.writelines(line + "\n" for line in lines)
         copy.seek(0)
-        quiet = replace(source, on_error=str, on_warning=str, bad_lines={})
+        quiet = replace(source, on_error=str, on_warning=str, bad_lines={}, fitting=Counter())
         deque(format.read((line[:-1] for line in copy), quiet), maxlen=0)
         copy.seek(0)
         yield from format.read((line[:-1] for line in copy), source)
@@ -98,6 +101,7 @@ def convert(
     source_format: str | None = None,
 ) -> None:
     """Read and write a graph at a time. Given `on_error`, a graph that fails either way is reported and left out."""
+    refuse_overwriting(output, [each for each in (path, sentences, lengths) if isinstance(each, str | os.PathLike)])
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, format=source_format)
 
     def texts() -> Iterator[str]:
@@ -120,7 +124,6 @@ def _write_texts(texts: Iterable[str], path: str | os.PathLike[str] | None, form
         for text in texts:
             file.write(opening + text + format.gap)
             opening = ""
-        file.write(opening)
 
 
 def dumps(graph: Graph, format: str = "camr", *, number: int = 1) -> str:

@@ -1,5 +1,6 @@
 """Scores for aligned graphs."""
 
+from camr.corpus.errors import BoundWarning
 from camr.eval.breakdown import Breakdown, Confusion, break_down
 from camr.eval.comparison import Comparison, EdgeMatch, NodeMatch, compare
 from camr.eval.counts import Counts
@@ -12,6 +13,7 @@ from camr.eval.results import Scores, SentenceScores
 from camr.eval.statistics import Interval, PairedTest, bootstrap_interval, paired_test
 
 __all__ = [
+    "BoundWarning",
     "Breakdown",
     "Comparison",
     "Confusion",

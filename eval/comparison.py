@@ -6,6 +6,7 @@ from typing import NamedTuple
 from camr.corpus.graph import Graph
 from camr.eval.counts import Counts
 from camr.eval.matching import EXACT, Search, match
+from camr.eval.results import bounds_text, warn_of_bound
 from camr.eval.tuples import TupleOptions, concepts_of, extract_tuples, labelled_edges, lemma
 
 
@@ -61,6 +62,8 @@ def compare(predicted: Graph, gold: Graph, *, search: Search = EXACT) -> Compari
     counts, mapping, upper_bound = match(
         extract_tuples(predicted, TupleOptions()), extract_tuples(gold, TupleOptions()), search
     )
+    if best := counts.matching(upper_bound):
+        warn_of_bound(f"Align-Smatch {bounds_text(counts, best, f'sentence {gold.id}' if gold.id else 'this pair')}")
     backward = {theirs: ours for ours, theirs in mapping.items()}
     predicted_nodes = _node_matches(predicted, gold, mapping)
     return Comparison(

@@ -12,6 +12,10 @@ class Counts:
     def __add__(self, other: "Counts") -> "Counts":
         return Counts(self.matched + other.matched, self.predicted + other.predicted, self.gold + other.gold)
 
+    def matching(self, matched: int | None) -> "Counts | None":
+        """The same tuples with another number matched, such as an upper bound, if there is one."""
+        return None if matched is None else Counts(matched, self.predicted, self.gold)
+
     @property
     def precision(self) -> float:
         return self.matched / self.predicted if self.predicted else 0.0

@@ -12,7 +12,7 @@ from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
 from camr.eval.matching import EXACT, Search, count_matches
 from camr.eval.pairs import Missing, PairBy, pair_graphs
-from camr.eval.results import METRICS, Scores, SentenceScores, add_up, uses_anchors
+from camr.eval.results import METRICS, Scores, SentenceScores, add_up, uses_anchors, warn_of_bound
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
@@ -58,6 +58,9 @@ def score(
 
     Raises:
         PairingError: an id is missing, extra or repeated, or a metric uses anchors and a pair's words differ.
+
+    Warns:
+        BoundWarning: the exact search met its work limit, so a score is only a lower bound.
     """
     _check_choice("counting", counting, Counting)
     _check_choice("corrections", "both" if corrections is None else corrections, Corrections)
@@ -88,7 +91,10 @@ def score(
     for place, ((ours, theirs), (counts, bounds)) in enumerate(zip(pairs, chain(*results), strict=True), 1):
         name, length = theirs.id or ours.id or str(place), len(theirs.words or ours.words)
         sentences.append(SentenceScores(counts, bounds, name, length))
-    return add_up(sentences, wanted)
+    scores = add_up(sentences, wanted)
+    for text in scores.describe_bounds():
+        warn_of_bound(text)
+    return scores
 
 
 def _wanted(fine_grained: bool, metrics: Iterable[str] | None) -> list[str]:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from functools import partial
@@ -13,6 +14,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _TURNS = 8  # For each process, since one hard item can take as long as a hundred others.
+_MOST_ON_WINDOWS = 61
 _inherited: list[Any] = []  # Filled only in the other processes.
 
 
@@ -22,6 +24,8 @@ def forks() -> bool:
 
 
 def map_in_processes(work: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> list[Result]:
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
     pool = ProcessPoolExecutor(jobs, initializer=_begin, initargs=(items if forks() else (),))
     try:
         share = partial(pool.map, chunksize=max(len(items) // (jobs * _TURNS), 1))
@@ -35,6 +39,7 @@ def map_in_processes(work: Callable[[Item], Result], items: Sequence[Item], jobs
 def _begin(items: Sequence[Any]) -> None:
     # An interrupt is left to the first process, or each of the others would print a traceback.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # The pool ends them so, and a command's handler is inherited.
     _inherited[:] = items
 
 

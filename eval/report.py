@@ -68,7 +68,8 @@ def _card(comparison: Comparison, sentence: SentenceScores) -> tuple[Card, list[
     for name, each in sentence.metrics.items():
         # With nothing to find and nothing found there is no score, and nothing to sort among the worst.
         scored = each.predicted or each.gold
-        figures.append((METRICS[name], f"{100 * each.f1:.1f}" if scored else "–"))
+        upto = f" to {100 * best.f1:.1f}" if (best := sentence.at_most(name)) else ""
+        figures.append((METRICS[name], f"{100 * each.f1:.1f}{upto}" if scored else "–"))
         keys[name] = round(each.f1, 4) if scored else 1
     return Card(sentence.id, words, pack(pictures), search_terms(predicted, gold) + errors, keys, figures), errors
 

@@ -1,8 +1,10 @@
 """The result of scoring: counts for each sentence, and their sums."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from camr.corpus.errors import BoundWarning
 from camr.eval.counts import Counts
 
 # Each metric's key, and its name in tables.
@@ -23,6 +25,10 @@ METRICS = {
     "semantic_roles": "Semantic roles",
     "coreference": "Coreference",
 }
+# These count the tuples that match under a node mapping.
+MAPPED = frozenset(
+    {"align_smatch", "smatch", "concept_smatch", "unlabelled", "no_senses", "reentrancy", "semantic_roles"}
+)
 # The others do not depend on how the sentence is split into words.
 _ANCHORED = frozenset({"align_smatch", "ca", "ra", "ic", "concept_smatch", "coreference"})
 
@@ -44,12 +50,16 @@ class _Metrics:
         advice = "; ask for it with metrics=[...] or fine_grained=True" if name in METRICS else ""
         raise AttributeError(f"these scores have no {name!r}{advice}")
 
+    def at_most(self, name: str) -> Counts | None:
+        """The best that a metric's counts could be. None if they are exact."""
+        return self.metrics[name].matching(self.upper_bounds.get(name))
+
     def as_dict(self) -> dict[str, dict[str, float]]:
         """Precision, recall, F1 and the counts of each metric, ready for JSON."""
         result = {name: counts.as_dict() for name, counts in self.metrics.items()}
-        for name, bound in self.upper_bounds.items():
-            counts = self.metrics[name]
-            result[name] |= {"matched_at_most": bound, "f1_at_most": Counts(bound, counts.predicted, counts.gold).f1}
+        for name in self.metrics:
+            if best := self.at_most(name):
+                result[name] |= {"matched_at_most": best.matched, "f1_at_most": best.f1}
         return result
 
 
@@ -66,6 +76,26 @@ class Scores(_Metrics):
     """Counts summed over `sentences`. Each key of `metrics` is also an attribute: `scores.align_smatch.f1`."""
 
     sentences: tuple[SentenceScores, ...] = field(repr=False)
+
+    def describe_bounds(self) -> list[str]:
+        """A sentence for each metric that is not exact."""
+        lines = []
+        for name, counts in self.metrics.items():
+            if best := self.at_most(name):
+                unfinished = ", ".join(f"sentence {s.id}" for s in self.sentences if name in s.upper_bounds)
+                lines.append(f"{METRICS[name]} {bounds_text(counts, best, unfinished)}")
+        return lines
+
+
+def bounds_text(counts: Counts, best: Counts, where: str) -> str:
+    return (
+        f"is a lower bound: the search met its work limit in {where}. The best mappings match {counts.matched} to "
+        f"{best.matched} tuples: F1 is from {100 * counts.f1:.2f} to {100 * best.f1:.2f}."
+    )
+
+
+def warn_of_bound(text: str) -> None:
+    warnings.warn(BoundWarning(f"{text} Raise the limit with search=Exact(work_limit)."), stacklevel=3)
 
 
 def add_up(sentences: list[SentenceScores], names: list[str]) -> Scores:

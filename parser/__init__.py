@@ -1,7 +1,8 @@
-"""Train a parser, load it and parse with it."""
+"""Train a parser, load it, parse with it and share it."""
 
 from camr.parser.api import Parser
+from camr.parser.store.export import export
 from camr.parser.training.entry import train
 from camr.parser.training.observer import Observer
 
-__all__ = ["Observer", "Parser", "train"]
+__all__ = ["Observer", "Parser", "export", "train"]

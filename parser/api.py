@@ -16,6 +16,7 @@ from camr.corpus.text.strings import split_sentences
 from camr.parser.model import Model, Utterance
 from camr.parser.ready import READY_FOLDER
 from camr.parser.splitting.dates import with_whole_dates
+from camr.parser.splitting.spacing import FileSpacing
 from camr.parser.utterances import settled, to_utterance
 
 if TYPE_CHECKING:
@@ -30,8 +31,10 @@ _CPU_CHUNK_CHARS = 1 << 15  # Its batches are smaller.
 class Parser:
     """A trained parser. Get one from `Parser.load`."""
 
-    def __init__(self, model: Model, calibration: "Calibration | None" = None) -> None:
-        self._model, self._calibration = model, calibration
+    def __init__(
+        self, model: Model, calibration: "Calibration | None" = None, learnt: frozenset[str] = frozenset()
+    ) -> None:
+        self._model, self._calibration, self._learnt = model, calibration, learnt
 
     @classmethod
     def load(
@@ -73,10 +76,10 @@ class Parser:
         conll: Sequence[str | os.PathLike[str]] = (),
         encoder: str = "",
     ) -> "Parser":
-        from camr.parser.registry import load_calibration, load_model, read_models
+        from camr.parser.registry import load_calibration, load_learnt, load_model, read_models
 
         models = read_models(folders)
-        return cls(load_model(models, device, precision, conll, encoder), load_calibration(models))
+        return cls(load_model(models, device, precision, conll, encoder), load_calibration(models), load_learnt(models))
 
     def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
         """The graph of a list of words, or of a string.
@@ -96,9 +99,14 @@ class Parser:
 
     def parse_text(self, text: str, *, beam: int | None = None, segmented: bool | None = None) -> Iterator[Graph]:
         """The graph of each sentence of some paragraphs. The offsets count from the start of `text`."""
-        parts, segmented = split_sentences(text), settled(text, segmented)
-        placed = zip(parts, Origin(text).places(parts), strict=True)
-        return self._stream((to_utterance(part, segmented)._replace(places=places) for part, places in placed), beam)
+        parts, spacing = split_sentences(text), FileSpacing()
+        spacing.count(text.splitlines())
+        segmented = segmented if spacing.is_segmented else settled(text, segmented)
+        utterances = (
+            to_utterance(part, spacing.settle(part, segmented))._replace(places=places)
+            for part, places in zip(parts, Origin(text).places(parts), strict=True)
+        )
+        return self._stream(utterances, beam)
 
     def _stream(
         self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True, joins_dates: bool = True

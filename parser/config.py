@@ -99,6 +99,7 @@ class WandbSettings(Settings):
     enabled: bool = False
     project: str = "camr-parser"
     entity: str = ""
+    examples: NonNegativeInt = 0
 
 
 class Config(Settings):

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from camr.corpus.errors import InputError
 from camr.corpus.formats.headers import without_alignments
@@ -15,8 +16,11 @@ from camr.corpus.text.lines import display_name
 from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
-from camr.parser.splitting.spacing import judge_spacing
+from camr.parser.splitting.spacing import FileSpacing, judge_spacing
+from camr.parser.store.learnt import sentence_hash
 from camr.parser.utterances import settled, to_utterance, too_long
+
+_LINES_AHEAD = 400  # These are judged together, with those before them.
 
 
 def parse_file(
@@ -32,7 +36,13 @@ def parse_file(
     column: str | None = None,
     joins_dates: bool = True,
 ) -> Iterator[Graph]:
-    """Each graph keeps its sentence's id and header. If `split` is None, it holds for raw lines with no id."""
+    """Each graph keeps its sentence's id and header.
+
+    If `split` is None, it holds for raw lines with no id, where the model takes pasted text.
+    """
+    if split is None and not parser._model.takes_pasted_text:
+        split = False
+    learnt = 0
     source = Source(display_name(path), on_error=on_error, format=format, column=column)
     waiting: deque[SentenceEntry] = deque()
 
@@ -40,10 +50,12 @@ def parse_file(
         on_error(source.fault(error.problem, error.remedy, Place(line)))
 
     def utterances() -> Iterator[Utterance]:
-        for entry in iter_sentence_entries(path, encoding, source, has_paragraphs=split is not False):
+        entries = iter_sentence_entries(path, encoding, source, has_paragraphs=split is not False)
+        for entry, is_segmented in _with_spacing(entries, segmented, is_typed(path)):
             notify = partial(source.notify, place=Place(entry.sentence.line))
-            parts = _parts(entry, segmented, split)
-            is_segmented = settled(entry.sentence.text, segmented) if len(parts) > 1 else segmented
+            parts = _parts(entry, is_segmented, split)
+            if len(parts) > 1:
+                is_segmented = settled(entry.sentence.text, is_segmented)
             for name, content, places in parts:
                 try:
                     utterance = to_utterance(content, is_segmented, name, notify)
@@ -59,7 +71,24 @@ def parse_file(
         if len(graph.words) > MAX_WORDS:
             refuse(too_long(len(graph.words), MAX_WORDS, "words"), sentence.line)
         else:
+            learnt += sentence.words is not None and sentence_hash(sentence.words) in parser._learnt
             yield replace(graph, metadata=without_alignments(metadata)) if metadata else graph
+    if learnt:
+        problem = f"the model trained on {learnt:,} of these sentences, so a score on them is a training score"
+        source.notify(problem, "Leave them out of any score that you report.", Place(0))
+
+
+def _with_spacing(
+    entries: Iterator[SentenceEntry], segmented: bool | None, is_typed: bool
+) -> Iterator[tuple[SentenceEntry, bool | None]]:
+    """Each entry, with `segmented` as the lines around it settle it."""
+    if segmented is not None or is_typed:
+        yield from ((entry, segmented) for entry in entries)
+        return
+    spacing = FileSpacing()
+    while block := list(islice(entries, _LINES_AHEAD)):
+        spacing.count(entry.sentence.text for entry in block if entry.sentence.words is None)
+        yield from ((entry, spacing.settle(entry.sentence.text, None)) for entry in block)
 
 
 def _parts(

@@ -2,7 +2,7 @@
 
 import errno
 import json
-import os
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,15 +10,22 @@ from typing import Any, NamedTuple
 
 from safetensors import SafetensorError
 
-from camr.corpus.errors import CamrError, ModelError, TrainingError
+from camr.corpus.errors import CamrError, ModelError
 from camr.corpus.text.output import open_output, replacing
 from camr.parser.failures import first_line, is_out_of_memory
+from camr.parser.store.migrations import FORMAT_VERSION, upgrade_model
 
-FORMAT_VERSION = 2
 MANIFEST = "model.json"
 WEIGHTS = "model.safetensors"
 ENCODER_WEIGHTS = "model.encoder.safetensors"  # A frozen encoder's, in a model that was saved whole.
 SCHEME = "dependencies.json"  # Only a dependency model has it.
+CARD = "README.md"
+RECORD = "run.json"
+CHECKPOINT = "checkpoint.safetensors"
+METRICS = "metrics.jsonl"
+# Whichever of these a folder has are its model.
+MODEL_FILES = (MANIFEST, WEIGHTS, ENCODER_WEIGHTS, SCHEME, "config.json", "tokenizer.json")
+HUB_ID = re.compile(r"\w[\w.-]*/[\w.-]+")
 
 
 class SavedModel(NamedTuple):
@@ -26,19 +33,19 @@ class SavedModel(NamedTuple):
     manifest: dict[str, Any]
 
 
+def is_own_file(path: Path) -> bool:
+    """Whether a file in a model's folder is the model's or its run's, and not one that the user put there."""
+    return (
+        path.name in (*MODEL_FILES, CARD, RECORD, CHECKPOINT, METRICS)
+        or path.match("*.gold.*")
+        or path.match("*.crfsuite")
+    )
+
+
 def without_folders(name: str) -> str:
     """A path's last part, since a model gets shared. A Hub id stays whole."""
     path = Path(name).expanduser()
-    return path.name if name and (path.is_absolute() or path.exists()) else name
-
-
-def claim_folder(folder: str | os.PathLike[str]) -> Path:
-    """Make the folder for a new run, refusing one that holds anything."""
-    path = Path(folder)
-    if path.exists() and (not path.is_dir() or any(path.iterdir())):
-        raise TrainingError(f"{path} already exists and is not empty. Choose another --out, or remove it.")
-    path.mkdir(parents=True, exist_ok=True)
-    return path
+    return name if HUB_ID.fullmatch(name) and not path.exists() else path.name
 
 
 def write_manifest(folder: Path, kind: str, content: Mapping[str, Any]) -> None:
@@ -52,7 +59,7 @@ def amend_manifest(folder: Path, kind: str, content: Mapping[str, Any]) -> None:
 
 
 def read_manifest(folder: Path, kinds: Collection[str]) -> dict[str, Any]:
-    """The manifest of a model of one of these kinds, in a format that this release reads."""
+    """The manifest of a model of one of these kinds, in today's format whichever it was saved in."""
     if not (folder / MANIFEST).is_file():
         raise ModelError(f"{folder} is not a model: it has no {MANIFEST}. Pass the folder that training wrote (--out).")
     with reading_model(folder):
@@ -67,7 +74,7 @@ def read_manifest(folder: Path, kinds: Collection[str]) -> dict[str, Any]:
                 f"{folder} holds a '{manifest['kind']}' model, not {' or '.join(map(repr, kinds))}. "
                 "Use the command that trained it."
             )
-    return manifest
+        return upgrade_model(manifest, folder)
 
 
 @contextmanager

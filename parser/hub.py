@@ -1,7 +1,6 @@
 """Find a model, in a folder, in the package or on the Hugging Face Hub, and say what is being downloaded."""
 
 import os
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -11,7 +10,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from camr.corpus.errors import ModelError
-from camr.parser.folder import ENCODER_WEIGHTS, MANIFEST, WEIGHTS
+from camr.parser.failures import causes, with_cause
+from camr.parser.folder import ENCODER_WEIGHTS, HUB_ID, MANIFEST, WEIGHTS
 from camr.parser.ready import READY_FOLDER, READY_NAME
 
 MIRROR_REMEDY = (
@@ -29,15 +29,15 @@ def locate_model(source: str | os.PathLike[str]) -> Path:
     if path.exists():
         return path
     # A slip in `runs/sample` must not fetch a stranger's model of that name.
-    is_hub_id = isinstance(source, str) and re.fullmatch(r"\w[\w.-]*/[\w.-]+", source) and not path.parent.exists()
+    is_hub_id = isinstance(source, str) and HUB_ID.fullmatch(source) and not path.parent.exists()
     remedy = f"Pass {READY_NAME}, the folder that training wrote (--out), or a Hugging Face Hub id such as owner/name."
     if not is_hub_id or path.parent.name == "runs":
         raise ModelError(f"There is no model at {source}. {remedy}")
     try:
         return _snapshot(str(source))
     except Exception as error:  # The hub and its HTTP client each have errors of their own.
-        problem = f"{source} is no folder, and the Hub did not give it ({type(error).__name__})"
-        raise ModelError(f"{problem}. {remedy} {MIRROR_REMEDY}") from error
+        problem = f"{source} is no folder, and the Hub did not give it: {with_cause(error)}"
+        raise ModelError(f"{problem}\n{remedy} {MIRROR_REMEDY}") from error
 
 
 def _snapshot(name: str) -> Path:
@@ -53,6 +53,25 @@ def _snapshot(name: str) -> Path:
             return cached
     with downloading(f"the model {name}"):
         return Path(fetch())
+
+
+def cached_revision(name: str) -> str:
+    """The commit of a Hub id that the cache has: its main branch's, or else one that a model asked for. Or empty."""
+    from huggingface_hub import constants
+
+    repository = Path(constants.HF_HUB_CACHE, f"models--{name.replace('/', '--')}")
+    if Path(name).expanduser().exists():
+        return ""
+    with suppress(OSError):
+        return (repository / "refs" / "main").read_text().strip()
+    return min((path.parent.name for path in repository.glob("snapshots/*/config.json")), default="")
+
+
+def is_hubs_answer(error: BaseException) -> bool:
+    """Whether the Hub was reached, and said no."""
+    from huggingface_hub.errors import HfHubHTTPError
+
+    return any(isinstance(cause, HfHubHTTPError) for cause in causes(error))
 
 
 @contextmanager
@@ -76,8 +95,14 @@ def downloading(what: str) -> Iterator[None]:
 
     if not constants.HF_HUB_OFFLINE:
         announce(what, constants.ENDPOINT)
-    with quiet_hub(with_bars=_listener.get() is not None):
-        yield
+    # Xet storage has hosts of its own, which a mirror does not stand in for.
+    was_disabled = constants.HF_HUB_DISABLE_XET
+    constants.HF_HUB_DISABLE_XET = was_disabled or urlsplit(constants.ENDPOINT).hostname != "huggingface.co"
+    try:
+        with quiet_hub(with_bars=_listener.get() is not None):
+            yield
+    finally:
+        constants.HF_HUB_DISABLE_XET = was_disabled
 
 
 @contextmanager

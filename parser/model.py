@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from camr.corpus.graph import Graph
+
+if TYPE_CHECKING:
+    from camr.parser.config import Config
 
 ADDED = "added", "sample"  # The metadata of a training graph that is not the user's own.
 
@@ -35,6 +38,10 @@ class Model(Protocol):
     @property
     def placement(self) -> Placement: ...
 
+    @property
+    def takes_pasted_text(self) -> bool:
+        """Whether it is meant for text as people paste it, where a line may be a paragraph."""
+
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         """One graph for each utterance, in order. No `beam` means the model's own default."""
 
@@ -42,7 +49,9 @@ class Model(Protocol):
 class Learner(Protocol):
     """A model in training. With several processes, each calls every method but the two that save."""
 
-    placement: Placement  # It may fall back from the one that was asked for.
+    # These may fall back from what was asked for.
+    placement: Placement
+    config: "Config"
 
     def rehearse(self, save: Callable[[], None]) -> None:
         """Try the largest batch, then call `save` while as much is held as in training. Nothing is learnt."""
@@ -56,8 +65,8 @@ class Learner(Protocol):
     def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
         """Parse as the model that `save_model` would write now."""
 
-    def save_model(self, folder: Path) -> None:
-        """Replace the folder's model, so that it is whole at every moment."""
+    def save_model(self, folder: Path, facts: Mapping[str, Any]) -> None:
+        """Replace the folder's model, so that it is whole at every moment. `facts` go into its manifest."""
 
     def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
         """Write all that later epochs depend on, as one safetensors file with this metadata."""

@@ -3,18 +3,17 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import get_args
 
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.calibration import Calibration
 from camr.parser.config import Config, Precision
-from camr.parser.folder import MANIFEST, SavedModel, amend_manifest, read_manifest, reading_model
+from camr.parser.folder import SavedModel, amend_manifest, read_manifest, reading_model
 from camr.parser.model import Learner, Model, Placement, Utterance
+from camr.parser.store.learnt import Learnt
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
-
-T = TypeVar("T")
 
 
 def place_run(config: Config) -> Placement:
@@ -50,27 +49,16 @@ def make_learner(
     lexicon: Lexicon,
     placement: Placement,
     note: Callable[[str], None],
-    begun: Path | None = None,
+    begun: SavedModel | None = None,
 ) -> Learner:
-    """`begun` is the folder of a resumed run. Its labels are kept, since this release's oracle may find others."""
+    """`begun` is the model of a resumed run. Its labels are kept, since this release's oracle may find others."""
     if config.model == "perceptron":
-        from camr.parser.perceptron.labels import Labels
         from camr.parser.perceptron.learner import PerceptronLearner
 
-        return PerceptronLearner(config, derivations, lexicon, _saved(begun, config, "labels", Labels.from_json))
+        return PerceptronLearner(config, derivations, lexicon, begun)
     from camr.parser.network.learner import NetworkLearner
-    from camr.parser.network.vocabulary import Vocabulary
 
-    vocabulary = _saved(begun, config, "vocabulary", Vocabulary.from_json)
-    return NetworkLearner(config, derivations, lexicon, placement, note, vocabulary)
-
-
-def _saved(folder: Path | None, config: Config, key: str, from_json: Callable[[Any], T]) -> T | None:
-    if not folder or not (folder / MANIFEST).is_file():
-        return None
-    manifest = read_manifest(folder, [config.model])
-    with reading_model(folder):
-        return from_json(manifest[key])
+    return NetworkLearner(config, derivations, lexicon, placement, note, begun)
 
 
 def read_models(folders: Sequence[Path]) -> list[SavedModel]:
@@ -105,13 +93,22 @@ def load_model(
 
 
 def load_calibration(models: Sequence[SavedModel]) -> Calibration | None:
-    """An ensemble's is the mean of its members'. A model of format 1 has none."""
+    """An ensemble's is the mean of its members'."""
     calibrations = []
     for folder, manifest in models:
-        if "calibration" in manifest:
-            with reading_model(folder):
+        with reading_model(folder):
+            if manifest["calibration"]:
                 calibrations.append(Calibration.from_json(manifest["calibration"]))
     return Calibration.mean(calibrations) if calibrations else None
+
+
+def load_learnt(models: Sequence[SavedModel]) -> frozenset[str]:
+    """The hashes of the sentences that any of them is known to have trained on."""
+    hashes: set[str] = set()
+    for folder, manifest in models:
+        with reading_model(folder):
+            hashes |= Learnt.from_json(manifest["learnt"]).hashes
+    return frozenset(hashes)
 
 
 def make_whole(folder: Path, encoder: str) -> None:

@@ -1,4 +1,4 @@
-"""A Hugging Face Hub on loopback, which serves one folder under any name."""
+"""A Hugging Face Hub on loopback, which serves one folder under any name, and remembers what it held before."""
 
 import json
 import os
@@ -13,6 +13,9 @@ class Handler(BaseHTTPRequestHandler):
         path, files = self.path.partition("?")[0], {p.name: p.read_bytes() for p in self.server.folder.iterdir()}
         self.server.asked.append(path)
         name, commit = path.rpartition("/")[2], sha1(b"".join(files.values())).hexdigest()
+        self.server.commits[commit] = files
+        commit = next((older for older in self.server.commits if older in path), commit)
+        files = self.server.commits[commit]
         if "/resolve/" in path:
             body = files.get(name)
         elif "/tree/" in path:
@@ -38,7 +41,7 @@ class Handler(BaseHTTPRequestHandler):
 def serving(folder, cache):
     """The server. `asked` lists the paths requested, and `env` points a command at it."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.folder, server.asked = folder, []
+        server.folder, server.asked, server.commits = folder, [], {}
         address = f"http://127.0.0.1:{server.server_port}"
         settings = {"HF_ENDPOINT": address, "HF_HUB_CACHE": str(cache), "NO_PROXY": "127.0.0.1", "HF_HUB_OFFLINE": "0"}
         server.env = os.environ | settings | {"HF_HUB_DISABLE_TELEMETRY": "1"}

@@ -42,7 +42,7 @@ def test_examples_run(page, sample_model, tiny_encoder, tmp_path, monkeypatch):
     shutil.copy(sample_files()[1], "gold.txt")
     fetch = preparation.fetch_encoder
     for module in (preparation, saved_encoder):
-        monkeypatch.setattr(module, "fetch_encoder", lambda name: fetch(str(tiny_encoder)))
+        monkeypatch.setattr(module, "fetch_encoder", lambda name, revision: fetch(str(tiny_encoder)))
     names = {}
     for kind, code in EXAMPLE.findall(PAGES[page]):
         if kind == "python":

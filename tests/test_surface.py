@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
 BASE = "corpus configs eval"
 MODEL = f"{BASE} parser.transitions parser.search parser.model parser.config parser.folder parser.hub"
-MODEL += " parser.failures parser.splitting"
+MODEL += " parser.failures parser.splitting parser.store.learnt"
 GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids corpus.names"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {
@@ -35,7 +35,7 @@ MAY_IMPORT = {
     "parser.search": "corpus parser.transitions",
     "parser.network": MODEL,
     "parser.perceptron": MODEL,
-    "parser.training": f"{MODEL} parser.registry parser.calibration",
+    "parser.training": f"{MODEL} parser.registry parser.calibration parser.store",
     **dict.fromkeys(("tasks", "tasks.dep", "tasks.frames", "tasks.query"), f"{BASE} parser tasks.extras"),
     "cli": f"{BASE} parser tasks",
 }

@@ -17,7 +17,8 @@ def save_tiny_encoder(folder, positions=64):
     import torch
     from transformers import BertConfig, BertModel, BertTokenizer
 
-    chars = sorted({char for path in sample_files() for char in path.read_text("utf-8") if not char.isspace()})
+    files = [path for part in ("train", "dev", "test") for path in sample_files(part)]
+    chars = sorted({char for path in files for char in path.read_text("utf-8") if not char.isspace()})
     pieces = [f"##{char}" for char in chars if char.isascii()]
     vocabulary = {token: n for n, token in enumerate(["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *chars, *pieces])}
     BertTokenizer(vocab=vocabulary, do_lower_case=False).save_pretrained(folder)

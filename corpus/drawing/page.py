@@ -13,7 +13,7 @@ import jinja2
 from camr.corpus.drawing.labels import DOUBT
 from camr.corpus.drawing.svg import draw_for_page
 from camr.corpus.graph import Graph
-from camr.corpus.text.output import open_output
+from camr.corpus.text.output import holds_something, open_output
 
 _TEMPLATES = Path(__file__).parent / "templates"
 
@@ -55,9 +55,9 @@ def write_cards(cards: Sequence[Card], path: str | os.PathLike[str], template: P
     environment.policies["json.dumps_kwargs"] = {"default": vars, "separators": (",", ":")}
     doubts = any("confidence" in card.keys for card in cards)
     with open_output(path) as file:
-        file.writelines(
-            environment.get_template(template.name).generate(cards=cards, doubts=doubts, doubt=DOUBT, **context)
-        )
+        if cards or not holds_something(path):
+            page = environment.get_template(template.name)
+            file.writelines(page.generate(cards=cards, doubts=doubts, doubt=DOUBT, **context))
 
 
 def pack(pictures: Mapping[str, str]) -> str:

@@ -15,8 +15,8 @@ _FILES = {
 }
 
 
-def sample_files(split: str | None = None) -> list[Path]:
-    """The files of CAMR text of the part `train`, `dev` or `test`; by default, of all three in that order."""
-    if split is not None and split not in _FILES:
+def sample_files(split: str = "train") -> list[Path]:
+    """The files of CAMR text of the part `train`, `dev` or `test`."""
+    if split not in _FILES:
         raise ValueError(f"the sample has no part {split!r}; choose from {', '.join(_FILES)}")
-    return [FOLDER / f"{name}.txt" for part, names in _FILES.items() if split in (None, part) for name in names]
+    return [FOLDER / f"{name}.txt" for name in _FILES[split]]

@@ -42,6 +42,7 @@ class NetworkDecoder:
     def __init__(self, networks: Sequence[Network], placement: Placement) -> None:
         self.placement, self.device, self.dtype = placement, torch.device(placement.device), DTYPES[placement.precision]
         self.networks = networks
+        self.takes_pasted_text = any(network.settings.normalize_text for network in networks)
         is_host = self.device.type == "cpu" and self.dtype == torch.float32
         self._hosts = [each.actions if is_host else deepcopy(each.actions).eval().cpu() for each in networks]
         for network in networks:
@@ -52,7 +53,7 @@ class NetworkDecoder:
                     lstm.float().load_state_dict(weights)
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
-        if not any(network.settings.normalize_text for network in self.networks):
+        if not self.takes_pasted_text:
             return self._parse_as_given(utterances, beam)
         views = [Normalized(each.words, each.raw, self.networks[0].vocabulary.character_ids) for each in utterances]
         shown = [each._replace(words=view.runs) for each, view in zip(utterances, views, strict=True)]

@@ -1,8 +1,9 @@
-"""Choose a device, and the quickest precision that its hardware has."""
+"""Choose a device, and the precision to run in."""
 
 import os
 import re
 import subprocess
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,10 +19,8 @@ from camr.parser.model import Placement
 DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16, "int8": torch.float32}
 _VOLTA, _AMPERE = 7, 8  # The first CUDA generations with quick float16, and with bfloat16.
 _NO_GPU = "torch finds no such GPU here. Use auto or cpu."
-_OTHER_BUILD = (
-    "For an older driver or GPU, install the build for CUDA 12.6: "
-    "pip install --force-reinstall torch --index-url https://download.pytorch.org/whl/cu126"
-)
+_OTHER_BUILD = "Install the build for your GPU and driver, from https://pytorch.org/get-started/locally/"
+_THREAD_COUNT = threading.Lock()
 
 
 def place(device: str, precision: str, prefers_int8: bool = False) -> Placement:
@@ -115,12 +114,12 @@ def _nvidia_gpu() -> str:
 
 
 def choose_precision(name: str, device: torch.device) -> str:
-    """`auto` is the half precision that the hardware has; emulated, one is many times slower than float32."""
+    """`auto` is the half precision that a GPU has. In a CPU's bfloat16 a graph would depend on its batch."""
     if name == "auto" and device.type == "cuda":
         major, _ = torch.cuda.get_device_capability(device)
         return "bf16" if major >= _AMPERE else "fp16" if major >= _VOLTA else "fp32"
     if name == "auto":
-        return "bf16" if device.type == "cpu" and torch.cpu._is_avx512_bf16_supported() else "fp32"
+        return "fp32"
     if name not in DTYPES:
         raise ConfigError(f"There is no precision '{name}'. Use auto, fp32, bf16, fp16 or int8.")
     if name == "int8" and device.type != "cpu":
@@ -131,10 +130,16 @@ def choose_precision(name: str, device: torch.device) -> str:
 
 
 @contextmanager
-def one_thread() -> Iterator[None]:
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
+def one_thread() -> Iterator[int]:
+    """Leave the calling thread one of torch's threads, and give the number that it had. No other thread notices."""
+    with _THREAD_COUNT:
+        threads = torch.get_num_threads()
+        torch.set_num_threads(1)
+        # That also set the number which new threads start with. Another thread can put that back and leave ours.
+        restorer = threading.Thread(target=torch.set_num_threads, args=(threads,))
+        restorer.start()
+        restorer.join()
     try:
-        yield
+        yield threads
     finally:
         torch.set_num_threads(threads)

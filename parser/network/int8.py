@@ -64,12 +64,12 @@ class Int8Encoder:
 @contextmanager
 def window_threads() -> Iterator[Executor]:
     """All of torch's threads, which is left with one: its own would spin, waiting for cores that these hold."""
-    pool = ThreadPoolExecutor(torch.get_num_threads())
-    try:
-        with one_thread():
+    with one_thread() as threads:
+        pool = ThreadPoolExecutor(threads)
+        try:
             yield pool
-    finally:  # An error or an interrupt does not wait for the windows that have not begun.
-        pool.shutdown(cancel_futures=True)
+        finally:  # An error or an interrupt does not wait for the windows that have not begun.
+            pool.shutdown(cancel_futures=True)
 
 
 def kept_graph(key: str) -> bytes | None:

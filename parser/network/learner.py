@@ -19,10 +19,12 @@ from safetensors.torch import load_file
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
+from camr.parser.failures import first_line
+from camr.parser.folder import SavedModel
 from camr.parser.model import ADDED, Placement, Utterance
 from camr.parser.network.batches import batches, shuffled_batches
 from camr.parser.network.decoder import NetworkDecoder
-from camr.parser.network.encoder_layers import checkpoint_activations
+from camr.parser.network.encoder_layers import checkpoint_activations, encoder_layers
 from camr.parser.network.examples import Batch
 from camr.parser.network.frozen import FrozenEncoder
 from camr.parser.network.int8 import Int8Encoder
@@ -30,9 +32,8 @@ from camr.parser.network.int8_graph import graph_of
 from camr.parser.network.layer_store import LayerStore
 from camr.parser.network.memory import explaining_memory, keep_freed_memory
 from camr.parser.network.optimizer import WeightAverage, make_optimizer, rate_factor
-from camr.parser.network.preparation import overlay, prepare
+from camr.parser.network.preparation import overlay, prepare, vocabulary_of
 from camr.parser.network.storage import save_network, save_tensors
-from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
@@ -52,7 +53,7 @@ class NetworkLearner:
         lexicon: Lexicon,
         placement: Placement,
         note: Callable[[str], None],
-        begun: Vocabulary | None = None,
+        begun: SavedModel | None = None,
     ) -> None:
         self.settings, self.epochs, self.seed = config.optimizer, config.training.epochs, config.training.seed
         self.placement, self._note, self._saves_half = placement, note, config.training.half_weights
@@ -61,9 +62,10 @@ class NetworkLearner:
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
             self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
+            self.config = config.model_copy(update={"network": self.network.settings})
             if placement.precision == "int8" and not self.network.settings.int8:
                 self.placement = placement._replace(precision="fp32")
-            self._is_relabelled = begun is not None and begun != self.network.vocabulary
+            self._is_relabelled = begun is not None and vocabulary_of(begun) != self.network.vocabulary
             encoder = self.network.reader.encoder
             self._frozen = encoder if isinstance(encoder, FrozenEncoder) else None
             if self._frozen:
@@ -86,7 +88,7 @@ class NetworkLearner:
         largest = max(groups, key=lambda group: len(group) * sizes[group[-1]]), groups[-1]
         adam = self.optimizer.optimizer
         is_new = not adam.state
-        self.wrapped.train()
+        self._enter_training()
         with explaining_memory(f"{_BATCH_REMEDY}. This was a trial of the largest batch, before the epoch."):
             if is_new:
                 # A step with no gradient and no rate moves nothing, but makes the moments that training holds.
@@ -116,7 +118,7 @@ class NetworkLearner:
         seeds = np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index])
         torch.manual_seed(int(seeds.generate_state(1)[0]))
         steps = self.steps(epoch)
-        self.wrapped.train()
+        self._enter_training()
         total = 0.0
         with explaining_memory(f"{_BATCH_REMEDY}; then go on with --resume."):
             for number, step in enumerate(steps):
@@ -144,8 +146,8 @@ class NetworkLearner:
         shares = gather_object([decoder.parse(utterances[rank::processes])])
         return [shares[index % processes][index // processes] for index in range(len(utterances))]
 
-    def save_model(self, folder: Path) -> None:
-        save_network(self.network, self._saved_weights(), folder)
+    def save_model(self, folder: Path, facts: Mapping[str, Any]) -> None:
+        save_network(self.network, self._saved_weights(), folder, facts)
 
     def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
         tensors: dict[str, torch.Tensor] = {f"weights/{name}": weight for name, weight in self.average.trained.items()}
@@ -188,6 +190,13 @@ class NetworkLearner:
             self.wrapped = self.network
             self.accelerator.free_memory()
         self.accelerator.end_training()
+
+    def _enter_training(self) -> None:
+        self.wrapped.train()
+        # Attention there has no dropout unless it needs a gradient.
+        if self.placement.device.startswith("mps") and not self._frozen:
+            for layer in encoder_layers(self.network.reader.pretrained)[: self.network.settings.frozen_layers]:
+                layer.eval()
 
     def _saved_weights(self) -> dict[str, torch.Tensor]:
         weights = self.average.weights()
@@ -241,9 +250,12 @@ def _accelerator(placement: Placement) -> Accelerator:
     AcceleratorState._reset_state(reset_partial_state=True)
     # accelerate would take the first GPU, whichever was asked for.
     with patch_environment(ACCELERATE_TORCH_DEVICE=placement.device) if device.type == "cuda" else nullcontext():
-        return Accelerator(
-            cpu=device.type == "cpu",
-            mixed_precision="no" if placement.precision in ("fp32", "int8") else placement.precision,
-            gradient_accumulation_steps=1,
-            kwargs_handlers=[DistributedDataParallelKwargs(find_unused_parameters=True, broadcast_buffers=False)],
-        )
+        try:
+            return Accelerator(
+                cpu=device.type == "cpu",
+                mixed_precision="no" if placement.precision in ("fp32", "int8") else placement.precision,
+                gradient_accumulation_steps=1,
+                kwargs_handlers=[DistributedDataParallelKwargs(find_unused_parameters=True, broadcast_buffers=False)],
+            )
+        except NotImplementedError as error:  # As with several RTX 40 cards on an older driver. It names the remedy.
+            raise TrainingError(f"accelerate cannot use this machine as it is set up: {first_line(error)}") from error

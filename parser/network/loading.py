@@ -12,7 +12,7 @@ from camr.parser.folder import ENCODER_WEIGHTS, SavedModel, reading_model
 from camr.parser.network.decoder import NetworkDecoder
 from camr.parser.network.devices import place
 from camr.parser.network.int8 import Int8Encoder, keep_graph, kept_graph
-from camr.parser.network.memory import explaining_memory, keep_tensors_off_the_heap
+from camr.parser.network.memory import explaining_memory
 from camr.parser.network.network import Network
 from camr.parser.network.storage import network_around
 
@@ -50,14 +50,12 @@ def load_decoder(models: Sequence[SavedModel], device: str, precision: str, enco
         decoder = NetworkDecoder(networks, placement)
         for frozen in loaded.values():
             frozen.model.to(decoder.device, decoder.dtype)
-    if all(isinstance(network.reader.encoder, Int8Encoder) for network in networks):
-        keep_tensors_off_the_heap()
     return decoder
 
 
 def _prefers_int8(saved: SavedModel) -> bool:
     with reading_model(saved.folder):
-        return bool(saved.manifest["settings"].get("int8"))
+        return bool(saved.manifest["settings"]["int8"])
 
 
 def _graph_key(saved: SavedModel) -> str:

@@ -31,10 +31,12 @@ class Network(Layer):
         lexicon: Lexicon,
         settings: NetworkSettings,
         role_history: RoleHistory | None,
+        revision: str = "",
     ) -> None:
         super().__init__()
         self.tokenizer, self.vocabulary, self.lexicon, self.settings = tokenizer, vocabulary, lexicon, settings
         self.role_history = role_history
+        self.revision = revision  # The Hub commit that its encoder came from.
         self.reader = Reader(encoder, tokenizer.facts, vocabulary, settings)
         self.tagger = Tagger(vocabulary, lexicon, settings)
         self.actions = ActionNetwork(vocabulary, settings)

@@ -31,6 +31,9 @@ class Tag(IntEnum):
     HEAD_DISTANCE = 10
 
 
+CONCEPT_TAGS = Tag.PARENT, Tag.GRANDPARENT, Tag.OPENED, Tag.INSERTED, Tag.RELATION_SOURCE
+
+
 def gold_tags(start: State, actions: Sequence[Action], vocabulary: Vocabulary) -> np.ndarray:
     """[words + 1, tags]. Row 0 stands for no word."""
     tags = np.zeros((len(start.words) + 1, len(Tag)), np.int32)

@@ -10,8 +10,8 @@ from transformers import PreTrainedModel
 
 from camr.corpus.errors import ConfigError
 from camr.parser.config import Config, NetworkSettings
-from camr.parser.folder import read_manifest
-from camr.parser.hub import locate_model
+from camr.parser.folder import SavedModel, read_manifest, reading_model
+from camr.parser.hub import cached_revision, locate_model
 from camr.parser.network.coverage import check_coverage
 from camr.parser.network.encoder_layers import drop_unread_layers, encoder_layers
 from camr.parser.network.examples import Example, make_example
@@ -31,42 +31,36 @@ from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 from camr.parser.transitions.state import State
 
-# The settings that a saved network may change. The others decide its shape.
-_FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "role_history", "dropout", "token_dropout"}
-
 
 def prepare(
     config: Config,
     derivations: Sequence[Derivation],
     lexicon: Lexicon,
     note: Callable[[str], None],
-    begun: Vocabulary | None = None,
+    begun: SavedModel | None = None,
 ) -> tuple[Network, list[Example]]:
-    """`begun` is the vocabulary of a resumed run, whose labels keep their numbers."""
+    """`begun` is the model of a resumed run, whose labels keep their numbers. The config has the right shape."""
     settings, saved = config.network, None
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
-        saved = load_network(folder, read_manifest(folder, [KIND]), _folder_of(settings), may_differ=True)
-        normalizes = {"normalize_text": settings.normalize_text or saved.settings.normalize_text}
-        settings = settings.model_copy(update=saved.settings.model_dump(exclude=_FREE) | normalizes)
-        encoder, tokenizer = _encoder_of(saved, settings), saved.tokenizer
+        saved = load_network(folder, read_manifest(folder, [KIND]), _folder_of(settings), may_differ=bool(begun))
+        encoder, tokenizer, revision = _encoder_of(saved, settings), saved.tokenizer, saved.revision
         lexicon = lexicon.over(saved.lexicon)
     else:
-        encoder, tokenizer = _new_encoder(settings)
+        revision = begun.manifest["revision"] if begun else ""
+        encoder, tokenizer = _new_encoder(settings, revision)
+        revision = revision or cached_revision(settings.encoder)
     if settings.int8 and not (isinstance(encoder, FrozenEncoder) and can_write(encoder.model)):
-        if settings.frozen_encoder:
-            note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
+        note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
         settings = settings.model_copy(update={"int8": False})
     if not isinstance(encoder, FrozenEncoder):
         _freeze(encoder, settings)
-    elif settings.frozen_layers:
-        note("Warning: no layer of the encoder learns. For network.frozen_layers, set network.frozen_encoder=false.")
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
     if begun:
         # Its tallies already count this corpus, which is about to be counted again.
-        known = replace(begun, use_tallies=known.use_tallies, text_rules=known.text_rules)
+        known = replace(vocabulary_of(begun), use_tallies=known.use_tallies, text_rules=known.text_rules)
     vocabulary = known.extended(plans, [actions for _, actions in derivations])
     describer, examples = Describer(vocabulary), []
     for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
@@ -75,10 +69,15 @@ def prepare(
     older = saved.role_history if saved else None
     history = RoleHistory.of(examples, len(vocabulary.roles), older) if settings.role_history else None
     torch.manual_seed(config.training.seed)
-    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, history)
+    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, history, revision)
     if saved:
         _inherit(network, saved)
     return network, examples
+
+
+def vocabulary_of(saved: SavedModel) -> Vocabulary:
+    with reading_model(saved.folder):
+        return Vocabulary.from_json(saved.manifest["vocabulary"])
 
 
 def _folder_of(settings: NetworkSettings) -> str:
@@ -87,8 +86,8 @@ def _folder_of(settings: NetworkSettings) -> str:
     return str(path.absolute()) if path.exists() else ""
 
 
-def _new_encoder(settings: NetworkSettings) -> tuple[PreTrainedModel | FrozenEncoder, SentenceTokenizer]:
-    model, tokenizer = fetch_encoder(settings.encoder)
+def _new_encoder(settings: NetworkSettings, revision: str) -> tuple[PreTrainedModel | FrozenEncoder, SentenceTokenizer]:
+    model, tokenizer = fetch_encoder(settings.encoder, revision)
     checksum = checksum_of(model) if settings.frozen_encoder else ""
     drop_unread_layers(model, settings)
     if not settings.frozen_encoder:

@@ -13,8 +13,8 @@ from transformers.initialization import no_init_weights
 from transformers.utils import cached_file
 
 from camr.corpus.errors import ConfigError
-from camr.parser.failures import first_line, is_out_of_memory
-from camr.parser.hub import MIRROR_REMEDY, downloading, quiet_hub
+from camr.parser.failures import is_out_of_memory, with_cause
+from camr.parser.hub import MIRROR_REMEDY, cached_revision, downloading, quiet_hub
 from camr.parser.network.tokenization import SentenceTokenizer, TokenizerFacts
 
 ENCODER_REMEDY = "Set network.encoder to a Hugging Face id, or to a whole copy of an encoder's folder."
@@ -22,8 +22,11 @@ _LONGEST_WINDOW = 512
 _WEIGHTS_LISTED = 5
 
 
-def fetch_encoder(name: str) -> tuple[PreTrainedModel, SentenceTokenizer]:
-    """The encoder in a folder or under a Hub id. One that would not work as it was trained to is refused."""
+def fetch_encoder(name: str, revision: str = "") -> tuple[PreTrainedModel, SentenceTokenizer]:
+    """The encoder in a folder or under a Hub id. One that would not work as it was trained to is refused.
+
+    With no `revision` it is the one that `cached_revision` gives afterwards.
+    """
     path = Path(name).expanduser()
     if path.exists():
         return _load(name, str(path), is_local=True)
@@ -31,12 +34,12 @@ def fetch_encoder(name: str) -> tuple[PreTrainedModel, SentenceTokenizer]:
         raise ConfigError(f"There is no folder {path}. {ENCODER_REMEDY}")
     # The cache comes first, since an unreachable Hub is given up on only after a minute.
     with suppress(ConfigError):
-        return _load(name, name, is_local=True)
-    return _load(name, name, is_local=False)
+        return _load(name, name, is_local=True, revision=revision or cached_revision(name))
+    return _load(name, name, is_local=False, revision=revision)
 
 
-def _load(name: str, source: str, is_local: bool) -> tuple[PreTrainedModel, SentenceTokenizer]:
-    options: dict[str, Any] = {"trust_remote_code": False, "local_files_only": is_local}
+def _load(name: str, source: str, is_local: bool, revision: str = "") -> tuple[PreTrainedModel, SentenceTokenizer]:
+    options: dict[str, Any] = {"trust_remote_code": False, "local_files_only": is_local, "revision": revision or "main"}
     fetching = nullcontext() if is_local else downloading(f"the encoder {name}")
     try:
         # Left to itself, transformers also downloads a converted copy of old weights, and GPU kernels, which are code.
@@ -56,9 +59,12 @@ def _load(name: str, source: str, is_local: bool) -> tuple[PreTrainedModel, Sent
         if is_out_of_memory(error):
             raise
         remedy = ENCODER_REMEDY if is_local else f"{ENCODER_REMEDY} {MIRROR_REMEDY}"
-        raise ConfigError(f"Cannot load the encoder '{name}': {first_line(error)}\n{remedy}") from error
+        raise ConfigError(f"Cannot load the encoder '{name}': {with_cause(error)}\n{remedy}") from error
     if problem := _flaw(model, tokenizer, report):
         raise ConfigError(f"The encoder '{name}' {problem}. {ENCODER_REMEDY}")
+    # A pytorch_model.bin keeps its strides, and fused AdamW needs a weight laid out as its saved moments are.
+    for weight in model.parameters():
+        weight.data = weight.data.contiguous()
     # RoBERTa's table of positions starts after its padding index.
     skipped = getattr(getattr(model, "embeddings", None), "padding_idx", -1) + 1
     positions = getattr(model.config, "max_position_embeddings", _LONGEST_WINDOW) - skipped
@@ -75,14 +81,15 @@ def _load_tokenizer(source: str, options: Mapping[str, Any]) -> Any:
         if not tokenizer.is_fast or (tokenizer.backend_tokenizer.to_str() and _has_vocabulary(tokenizer)):
             return tokenizer
     except Exception:
-        if not _has_bert_vocabulary(source, options["local_files_only"]):
+        if not _has_bert_vocabulary(source, options):
             raise
     return BertTokenizer.from_pretrained(source, **options)
 
 
-def _has_bert_vocabulary(source: str, is_local: bool) -> bool:
+def _has_bert_vocabulary(source: str, options: Mapping[str, Any]) -> bool:
     with suppress(OSError):
-        return bool(cached_file(source, "vocab.txt", local_files_only=is_local))
+        wanted = {key: options[key] for key in ("local_files_only", "revision")}
+        return bool(cached_file(source, "vocab.txt", **wanted))
     return False
 
 

@@ -68,7 +68,7 @@ class RoleHistory:
         return cls({**(older.tallies if older else {}), **tallies}, role_count)
 
     def to_json(self) -> list[Any]:
-        return [[*slot, list(tally.items())] for slot, tally in self.tallies.items()]
+        return [[*slot, list(tally.items())] for slot, tally in sorted(self.tallies.items())]
 
     @classmethod
     def from_json(cls, saved: list[Any], role_count: int) -> "RoleHistory":

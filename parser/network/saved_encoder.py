@@ -12,6 +12,7 @@ from safetensors.torch import load_file
 from camr.corpus.errors import ConfigError, ModelError
 from camr.parser.config import NetworkSettings
 from camr.parser.folder import ENCODER_WEIGHTS, reading_model
+from camr.parser.hub import cached_revision, is_hubs_answer
 from camr.parser.network.encoder_layers import drop_unread_layers, layers_read
 from camr.parser.network.frozen import FrozenEncoder, checksum_of
 from camr.parser.network.network import Network
@@ -39,14 +40,17 @@ def load_network(
         key = checksum, layers_read(model, settings)
         if key not in loaded:
             places = [given] if given and not may_differ else [given, manifest["encoder"]["source"]]
-            source, weights = _frozen_weights(folder, list(dict.fromkeys(filter(None, places))), checksum)
+            source, weights = _frozen_weights(folder, list(dict.fromkeys(filter(None, places))), manifest)
             model.load_state_dict({name: weights[name] for name in model.state_dict()})
             loaded[key] = FrozenEncoder(model, settings, manifest["tokenizer"]["pad"], source, checksum)
         return network_around(loaded[key], folder, manifest)
 
 
-def _frozen_weights(folder: Path, sources: list[str], checksum: str) -> tuple[str, Mapping[str, torch.Tensor]]:
+def _frozen_weights(
+    folder: Path, sources: list[str], manifest: Mapping[str, Any]
+) -> tuple[str, Mapping[str, torch.Tensor]]:
     """Where they came from, which is nowhere for a whole model, and the weights."""
+    checksum, revision = manifest["encoder"]["sha256"], manifest["revision"]
     if (path := folder / ENCODER_WEIGHTS).is_file():
         with safe_open(path, "pt") as file:
             if (file.metadata() or {}).get("sha256") != checksum:
@@ -56,13 +60,26 @@ def _frozen_weights(folder: Path, sources: list[str], checksum: str) -> tuple[st
         raise ModelError(f"The model in {folder} has lost its {ENCODER_WEIGHTS}. Copy it again.")
     for source in sources[:-1]:
         with suppress(ModelError):
-            return source, _fetched_weights(folder, source, checksum)
-    return sources[-1], _fetched_weights(folder, sources[-1], checksum)
+            return source, _fetched_weights(folder, source, revision, checksum)
+    return sources[-1], _fetched_weights(folder, sources[-1], revision, checksum)
 
 
-def _fetched_weights(folder: Path, source: str, checksum: str) -> Mapping[str, torch.Tensor]:
+def _fetched_weights(folder: Path, source: str, revision: str, checksum: str) -> Mapping[str, torch.Tensor]:
+    """Any revision with the right checksum will do: one that is cached already, or all that a mirror has."""
+    if (cached := cached_revision(source)) not in ("", revision):
+        with suppress(ModelError):
+            return _checked_weights(folder, source, cached, checksum)
     try:
-        model, _ = fetch_encoder(source)
+        return _checked_weights(folder, source, revision, checksum)
+    except ModelError as error:
+        if not (revision and is_hubs_answer(error)):
+            raise
+    return _checked_weights(folder, source, "main", checksum)
+
+
+def _checked_weights(folder: Path, source: str, revision: str, checksum: str) -> Mapping[str, torch.Tensor]:
+    try:
+        model, _ = fetch_encoder(source, revision)
     except ConfigError as error:
         reason = str(error).replace(ENCODER_REMEDY, _ENCODER_REMEDY)
         raise ModelError(f"The model in {folder} needs its encoder. {reason}") from error

@@ -23,7 +23,7 @@ from camr.parser.transitions.lexicon import Lexicon
 KIND = "network"
 
 
-def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path) -> None:
+def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path, facts: Mapping[str, Any]) -> None:
     """Only the weights differ from one epoch to the next, so replacing the files one by one never mixes two models."""
     config = copy(network.reader.pretrained.config)
     config.name_or_path = without_folders(config.name_or_path or "")
@@ -34,6 +34,7 @@ def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: 
     save_tensors(weights, folder / WEIGHTS)
     content: dict[str, Any] = {
         "settings": network.settings.model_dump() | {"encoder": without_folders(network.settings.encoder)},
+        "revision": network.revision,
         "tokenizer": network.tokenizer.facts._asdict(),
         "vocabulary": network.vocabulary.to_json(),
         "lexicon": network.lexicon.to_json(),
@@ -44,7 +45,7 @@ def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: 
         content["encoder"] = {"source": frozen.source, "sha256": frozen.checksum}
         if not frozen.source:
             save_encoder(network, folder)
-    write_manifest(folder, KIND, content)
+    write_manifest(folder, KIND, {**content, **facts})
 
 
 def save_encoder(network: Network, folder: Path) -> None:
@@ -65,6 +66,7 @@ def network_around(encoder: Encoder, folder: Path, manifest: Mapping[str, Any]) 
             Lexicon.from_json(manifest["lexicon"]),
             settings,
             RoleHistory.from_json(manifest["role_history"], len(vocabulary.roles)) if settings.role_history else None,
+            manifest["revision"],
         )
         network.load_state_dict(load_file(folder / WEIGHTS))
     return network

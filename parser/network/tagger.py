@@ -86,4 +86,5 @@ class Tagger(Layer):
     def rule_vectors(self, reading: Reading, slots: Slots, nodes: Tensor, owners: np.ndarray) -> Tensor:
         tail_rows, owner_rows = self.to_device(slots.tail_words, owners)
         tails = rows_of(reading.words, tail_rows).to(nodes.dtype)
-        return self.rule_hidden(torch.cat((nodes, torch.zeros_like(nodes).index_add(0, owner_rows, tails)), -1))
+        # In place, since on MPS index_add with no rows to add gives uninitialised memory.
+        return self.rule_hidden(torch.cat((nodes, torch.zeros_like(nodes).index_add_(0, owner_rows, tails)), -1))

@@ -1,4 +1,7 @@
-"""The labels that a network knows. Lists only ever grow at the end, so a saved network can learn new ones."""
+"""The labels that a network knows. Lists only ever grow at the end, so a saved network can learn new ones.
+
+Whatever holds words is sorted, since in the order met they would spell out the training sentences.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -13,7 +16,7 @@ from camr.parser.transitions.rules import Lemma, Rule, rule_from_json
 T = TypeVar("T", bound=Hashable)
 Tallies = dict[str, dict[int, int]]  # How often each text took each label.
 
-_RARE_KINDS = ("<none>", "<word>", "<predicate>", "<number>")
+RARE_KINDS = ("<none>", "<word>", "<predicate>", "<number>")
 _COMMON = 5
 
 
@@ -25,7 +28,7 @@ class Vocabulary:
     inserts: list[Node] = field(default_factory=list)
     # `mod` fits every frame, so some Reduce is always valid.
     roles: list[str] = field(default_factory=lambda: ["mod"])
-    concepts: list[str] = field(default_factory=lambda: list(_RARE_KINDS))
+    concepts: list[str] = field(default_factory=lambda: list(RARE_KINDS))
     use_tallies: Tallies = field(default_factory=dict)
     text_rules: Tallies = field(default_factory=dict)
 
@@ -63,8 +66,8 @@ class Vocabulary:
             "inserts": [[node.concept, [part.text for part in node.parts], node.constant] for node in self.inserts],
             "roles": self.roles,
             "concepts": self.concepts,
-            "word_layouts": {word: list(tally.items()) for word, tally in self.use_tallies.items()},
-            "text_rules": {text: list(tally.items()) for text, tally in self.text_rules.items()},
+            "word_layouts": {word: list(tally.items()) for word, tally in sorted(self.use_tallies.items())},
+            "text_rules": {text: list(tally.items()) for text, tally in sorted(self.text_rules.items())},
         }
 
     @classmethod
@@ -101,7 +104,8 @@ def check_tallies(tallies: Iterable[dict[int, int]], labels: int) -> None:
 
 def _grown(known: list[T], seen: Iterable[T], least: int = 1) -> list[T]:
     old = set(known)
-    return known + [label for label, count in Counter(seen).most_common() if count >= least and label not in old]
+    new = (label for label, count in Counter(seen).items() if count >= least and label not in old)
+    return known + sorted(new, key=repr)
 
 
 def _ids(labels: list[T]) -> dict[T, int]:

@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from safetensors.numpy import load_file
 
-from camr.corpus.errors import ConfigError, TrainingError
+from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
+from camr.parser.folder import SavedModel, reading_model
 from camr.parser.model import Placement, Utterance
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.model import Perceptron, save_tensors
@@ -42,15 +44,17 @@ class PerceptronLearner:
         config: Config,
         derivations: Sequence[Derivation],
         lexicon: Lexicon,
-        begun: Labels | None = None,
+        begun: SavedModel | None = None,
     ) -> None:
-        _refuse_unsupported(config)
-        self.settings, self.seed = config.perceptron, config.training.seed
+        _refuse_several_processes()
+        self.config, self.settings, self.seed = config, config.perceptron, config.training.seed
         bits, conll, features = self.settings.table_bits, self.settings.conll, self.settings.features
         self.treebank = Treebank(conll, config.data.encoding or None) if conll else None
         every_action = (action for derivation in derivations for action in derivation.actions)
-        labels = begun or Labels.learn(every_action, keeps_rare_rules=features == "paper")
-        self.preparer = Preparer(Usage.learn(derivations), lexicon, labels, config.rules.enabled, bits, features)
+        labels = _labels_of(begun) if begun else Labels.learn(every_action, keeps_rare_rules=features == "paper")
+        self.preparer = Preparer(
+            Usage.learn(derivations).in_order(), lexicon, labels, config.rules.enabled, bits, features
+        )
         self.sentences: list[PreparedSentence] = []
         self.derivations: list[Derivation] = []
         splits = []
@@ -88,8 +92,8 @@ class PerceptronLearner:
     def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
         return self._model().parse(utterances)
 
-    def save_model(self, folder: Path) -> None:
-        self._model().save(folder)
+    def save_model(self, folder: Path, facts: Mapping[str, Any]) -> None:
+        self._model().save(folder, facts)
 
     def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
         save_tensors(self.weights.tensors("parser"), path, metadata)
@@ -129,10 +133,12 @@ class PerceptronLearner:
         self.weights.end_round()
 
 
-def _refuse_unsupported(config: Config) -> None:
-    if config.training.start_from:
-        remedy = "Unset training.start_from, and pass both corpora as --train."
-        raise ConfigError(f"A perceptron cannot start from another model. {remedy}")
+def _labels_of(saved: SavedModel) -> Labels:
+    with reading_model(saved.folder):
+        return Labels.from_json(saved.manifest["labels"])
+
+
+def _refuse_several_processes() -> None:
     if os.environ.get("WORLD_SIZE", "1") not in ("", "1"):
         raise TrainingError("The perceptron trains in one process. Run camr train without torchrun or accelerate.")
 

@@ -41,6 +41,7 @@ class Perceptron:
     beam: int
     treebank: Treebank | None = None
     placement = Placement()
+    takes_pasted_text = False
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         width, graphs = beam or self.beam, []
@@ -52,7 +53,7 @@ class Perceptron:
             graphs += [hypothesis.graph() for hypothesis in search(PerceptronScorer(move_scores), starts, width)]
         return [replace(graph, id=utterance.id) for graph, utterance in zip(graphs, utterances, strict=True)]
 
-    def save(self, folder: Path) -> None:
+    def save(self, folder: Path, facts: Mapping[str, Any]) -> None:
         """Only the weights differ from one epoch to the next, so replacing the files in turn never mixes two models."""
         save_tensors(self.weights.tensors("parser") | self.splitter.tensors("splitter"), folder / WEIGHTS)
         content = {
@@ -63,7 +64,7 @@ class Perceptron:
             "usage": self.preparer.usage.to_json(),
             "lexicon": self.preparer.lexicon.to_json(),
         }
-        write_manifest(folder, KIND, content)
+        write_manifest(folder, KIND, {**content, **facts})
 
     def _batches(self, utterances: Sequence[Utterance], most_words: int) -> Iterator[list[PreparedSentence]]:
         batch, size = [], 0

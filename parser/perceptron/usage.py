@@ -121,6 +121,15 @@ class Usage:
             found.setdefault(phrase[0][0], []).append(phrase)
         return found
 
+    def in_order(self) -> "Usage":
+        """Sorted by first word, for saving: in the order met, the tables would spell out the training sentences."""
+        return Usage(
+            Counter(dict(sorted(self.patterns.items(), key=lambda item: item[0].phrase[0][0]))),
+            Counter(dict(sorted(self.phrases.items(), key=lambda item: item[0][0][0]))),
+            defaultdict(Counter, sorted(self.rules.items())),
+            defaultdict(Counter, sorted(self.roles.items())),
+        )
+
     def to_json(self) -> dict[str, Any]:
         return {
             "patterns": [[pattern.rule.to_json(), *pattern[1:], count] for pattern, count in self.patterns.items()],

@@ -1,11 +1,11 @@
 """Whether the spaces of a line part its words, or are strays in raw text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from camr.corpus.text.strings import HAN, has_chinese, shortened
+from camr.corpus.text.strings import HAN, has_chinese, shortened, split_words
 from camr.parser.splitting.graphemes import has_emoji
 
 _STOP = "[，。？！；：、,?!;:]"
@@ -70,6 +70,35 @@ def judge_spacing(runs: Sequence[str]) -> Spacing:
     if long := [run for run in clauses if _size(run) > _LONG]:
         return Spacing(False, f"the line is taken as segmented, with {shortened(long[0])} for one word")
     return Spacing(False)
+
+
+class FileSpacing:
+    """What a file's lines show together. A line of one word has no space, so alone it would pass for raw."""
+
+    def __init__(self) -> None:
+        self._lines = self._segmented = self._raw = 0
+
+    def count(self, lines: Iterable[str]) -> None:
+        for runs in map(split_words, filter(has_chinese, lines)):
+            self._lines += 1
+            if judge_spacing(runs) == Spacing(is_raw=False):
+                self._segmented += 1
+            else:
+                self._raw += _is_plainly_raw(runs) or any(map(_is_short_clause, runs))
+
+    @property
+    def is_segmented(self) -> bool:
+        return 2 * self._segmented >= self._lines and self._segmented > 2 * self._raw
+
+    def settle(self, line: str, segmented: bool | None) -> bool | None:
+        """`segmented` for a line. Even in a segmented file, one that no splitter could have left so is raw."""
+        if segmented is None and self.is_segmented and not _is_plainly_raw(split_words(line)):
+            return True
+        return segmented
+
+
+def _is_plainly_raw(runs: Sequence[str]) -> bool:
+    return any(_is_clause(run) or _HAS_STOP.search(run) for run in runs)
 
 
 def _size(run: str) -> int:

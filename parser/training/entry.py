@@ -1,8 +1,8 @@
 """`train`: from a recipe and a user's files to a model folder."""
 
-import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,7 +36,8 @@ def train(
 
     data = {"train": train, "dev": dev, "test": test, "dir": data_dir}
     objective = Objective()
-    return train_for(objective, open_run(objective, config, data, out, overrides, resume), observer)
+    with open_run(objective, config, data, out, overrides, resume) as run:
+        return train_for(objective, run, observer)
 
 
 def train_for(objective: "Objective", run: "Run", observer: Observer | None) -> Path:
@@ -52,6 +53,7 @@ def train_for(objective: "Objective", run: "Run", observer: Observer | None) -> 
     return run.folder
 
 
+@contextmanager
 def open_run(
     objective: "Objective",
     config: PathLike | None,
@@ -59,16 +61,17 @@ def open_run(
     out: PathLike | None,
     overrides: Iterable[str],
     resume: bool,
-) -> "Run":
-    """`data` holds settings of that table, of which those that are empty are left as they are."""
+    is_dry: bool = False,
+) -> Iterator["Run"]:
+    """The run, holding its folder unless it `is_dry`. Settings of `data` that are empty are left as they are."""
+    from camr.configs.loading import override
+    from camr.parser.store.lock import holding
+    from camr.parser.training.loop import is_writer
     from camr.parser.training.run import Run
 
     settings = [*objective.overrides, *([overrides] if isinstance(overrides, str) else overrides)]
     settings += [override(f"data.{key}", value) for key, value in data.items() if value]
     folder = Path(out).expanduser() if out else Path("runs", Path(config or "sample").stem)
-    return Run.open(folder, config, settings, resume, objective.recipes)
-
-
-def override(key: str, value: object) -> str:
-    """A `KEY=VALUE` setting for text, paths or lists of them, whatever characters they hold."""
-    return f"{key}={json.dumps(value, ensure_ascii=False, default=os.fspath)}"
+    # The lock comes first, or another run could go on after this one had read how far the folder had got.
+    with holding(folder) if is_writer() and not is_dry else nullcontext():
+        yield Run.open(folder, config, settings, resume, objective.recipes)

@@ -30,6 +30,7 @@ class DataFile:
     split: str
     test_set: Path  # Test files that share this file or folder are scored together.
     is_named: bool = True  # By the user, and not found in a folder.
+    is_ours: bool = False  # Shipped or downloaded, so the user's flags for reading do not describe it.
     graphs: list[Graph] = field(default_factory=list)
     faults: list[InputError] = field(default_factory=list)
 
@@ -57,7 +58,7 @@ class _Finder:
     def add_own_data(self) -> None:
         settings = self.settings
         if settings.corpus == "little-prince" and (bank := little_prince_files(settings.dir)):
-            self._add_parts({split: [path] for split, path in zip(SPLITS, bank, strict=True)})
+            self._add_parts({split: [path] for split, path in zip(SPLITS, bank, strict=True)}, not settings.dir)
         elif settings.dir:
             self.add(Path(settings.dir).expanduser(), "train", is_data_dir=True)
         elif settings.corpus == "sample":
@@ -100,13 +101,12 @@ class _Finder:
 
     def _add_sample(self) -> None:
         # Ranges of ids make their own dev and test sets.
-        self._add_parts({"train": self.sample["train"]} if self.settings.split else self.sample)
+        self._add_parts({"train": self.sample["train"]} if self.settings.split else self.sample, is_ours=True)
 
-    def _add_parts(self, parts: Sample) -> None:
+    def _add_parts(self, parts: Sample, is_ours: bool) -> None:
         for split, paths in parts.items():
             if split == "train" or not getattr(self.settings, split):
-                for path in paths:
-                    self.add(path, split)
+                self.files += [DataFile(path, path.name, split, path, is_ours=is_ours) for path in paths]
 
     def _scan(self, folder: Path, prefix: str) -> list[DataFile]:
         paths = []

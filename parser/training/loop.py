@@ -5,24 +5,23 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import write
 from camr.parser.calibration import Calibration
-from camr.parser.folder import amend_manifest, reading_model
+from camr.parser.folder import MANIFEST, reading_model
 from camr.parser.model import Learner, Utterance
 from camr.parser.registry import load_model, make_learner, make_whole, read_models
 from camr.parser.training.card import write_card
+from camr.parser.training.data import Begun
 from camr.parser.training.id_ranges import BY_IDS
-from camr.parser.training.objective import Objective
-from camr.parser.training.observer import Observer
+from camr.parser.training.observer import TRAINED_ON, Observer
 from camr.parser.training.plan import RunPlan, best_row, is_over
 from camr.parser.training.plot import write_plot
 from camr.parser.training.rehearsal import rehearse
-from camr.parser.training.run import Run
 from camr.parser.training.tracking import Tracker
 
 
@@ -34,11 +33,10 @@ def is_writer() -> bool:
 def fit(plan: RunPlan, observer: Observer) -> None:
     run, objective = plan.run, plan.objective
     for count, row in enumerate(run.history, 1):
-        observer.epoch(row, best_row(run.history[:count], objective) is row)
+        observer.epoch(row | plan.marks("dev"), best_row(run.history[:count], objective) is row)
     try:
         if not is_over(run, objective):
             learner = _start(plan, observer)
-            plan = replace(plan, placement=learner.placement)
             with closing(Tracker(run, observer.note, enabled=is_writer())) as tracker:
                 while not is_over(run, objective):
                     _run_epoch(learner, plan, observer, tracker)
@@ -54,8 +52,9 @@ def fit(plan: RunPlan, observer: Observer) -> None:
 
 def _start(plan: RunPlan, observer: Observer) -> Learner:
     run = plan.run
-    begun = run.folder if run.history else None
+    begun = read_models([run.folder])[0] if run.history and (run.folder / MANIFEST).is_file() else None
     learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note, begun)
+    run.adopt(learner.config)
     if run.history:
         with reading_model(run.folder):
             learner.load_checkpoint(run.checkpoint)
@@ -63,7 +62,7 @@ def _start(plan: RunPlan, observer: Observer) -> Learner:
         run.remove_scraps()
     rehearse(learner, run, is_writer())
     if is_writer():
-        run.begin(plan.fingerprint)
+        run.begin(Begun(plan.corpus.fingerprint, plan.corpus.exclusions), str(learner.placement._replace(remark="")))
         _write_ranges(plan)
     learner.precompute()
     return learner
@@ -76,27 +75,28 @@ def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tra
     show_progress(0)
     loss = learner.train_epoch(epoch, show_progress)
     predicted = learner.parse(_utterances(corpus.dev))
-    row = {"epoch": epoch, "loss": loss, **objective.measure(predicted, corpus.dev)}
+    row = {"epoch": epoch, "loss": loss, **objective.measure(predicted, corpus.dev), **plan.marks("dev")}
     run.history.append(row | {"seconds": round(time.monotonic() - started, 1)})
     is_best = best_row(run.history, objective) is run.history[-1]
     if not is_writer():
         return
     # The checkpoint comes after the model: a run killed between them does this epoch again, and saves it again.
     if is_best:
-        learner.save_model(run.folder)
-        if verdicts := objective.judge(predicted, corpus.dev):
-            amend_manifest(run.folder, run.config.model, {"calibration": asdict(Calibration.fit(predicted, verdicts))})
-        objective.report(predicted, corpus.dev, run.folder, epoch)
+        verdicts = objective.judge(predicted, corpus.dev)
+        calibration = asdict(Calibration.fit(predicted, verdicts)) if verdicts else None
+        learner.save_model(run.folder, {"calibration": calibration, "learnt": plan.learnt.to_json()})
+        title = f"Dev errors at epoch {epoch}" + " (training scores)" * (TRAINED_ON in row)
+        objective.report(predicted, corpus.dev, run.folder, title)
         write_card(plan, run.history[-1], {})
     learner.save_checkpoint(run.checkpoint, {"history": json.dumps(run.history)})
-    _write_history(run, objective)
+    _write_history(plan)
     observer.epoch(run.history[-1], is_best)
     tracker.log(run.history[-1], predicted if is_best else [], corpus.dev)
 
 
 def _finish(plan: RunPlan, observer: Observer) -> None:
     run, objective, config = plan.run, plan.objective, plan.run.config
-    _write_history(run, objective)
+    _write_history(plan)
     best = best_row(run.history, objective)
     if len(run.history) < run.config.training.epochs:
         observer.note(f"Stopped early: no better dev score in {run.config.training.patience} epochs.")
@@ -111,7 +111,10 @@ def _finish(plan: RunPlan, observer: Observer) -> None:
         model = load_model(
             read_models([run.folder]), config.optimizer.device, config.optimizer.precision, conll, encoder
         )
-        scores = {name: objective.measure(model.parse(_utterances(gold)), gold) for name, gold in tests.items()}
+        scores = {
+            name: objective.measure(model.parse(_utterances(gold)), gold) | plan.marks(name)
+            for name, gold in tests.items()
+        }
         write_card(plan, best, scores)
         for name, row in scores.items():
             observer.tested_on(name, row)
@@ -125,9 +128,10 @@ def _write_ranges(plan: RunPlan) -> None:
             write(graphs, plan.run.folder / f"{corpus.files[name][0].split}.gold.jsonl", "json")
 
 
-def _write_history(run: Run, objective: Objective) -> None:
+def _write_history(plan: RunPlan) -> None:
+    run = plan.run
     run.write_metrics()
-    write_plot(run.history, objective.metrics, run.folder / "training.svg")
+    write_plot([row | plan.marks("dev") for row in run.history], plan.objective.metrics, run.folder / "training.svg")
 
 
 def _utterances(graphs: Sequence[Graph]) -> list[Utterance]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from camr.configs.loading import RECIPES
-from camr.corpus.errors import InputError
+from camr.corpus.errors import InputError, WholeFileError
 from camr.corpus.formats.detection import holds_graphs
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
@@ -17,6 +17,7 @@ from camr.eval import compare, score
 from camr.eval.report import write_report
 from camr.parser.calibration import Verdict
 from camr.parser.config import Config, DataSettings
+from camr.parser.training.observer import AT_MOST
 from camr.parser.training.splits import SPLITS
 
 Sample = Mapping[str, Sequence[Path]]  # Files, by split.
@@ -52,7 +53,7 @@ class Objective:
                 else:
                     on_error(InputError(f"graph '{graph.id}' has no sentence", "Add its '# ::snt' line.", path=path))
         except InputError as error:
-            if not path.exists():
+            if isinstance(error, WholeFileError) or not path.exists():
                 raise
             on_error(error)
 
@@ -61,7 +62,8 @@ class Objective:
 
     def measure(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> dict[str, float]:
         scores = score(*_numbered(predicted, gold))
-        return {key: scores.metrics[key].f1 for key, _ in self.metrics}
+        bounds = {key + AT_MOST: best.f1 for key, _ in self.metrics if (best := scores.at_most(key))}
+        return {key: scores.metrics[key].f1 for key, _ in self.metrics} | bounds
 
     def judge(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> list[Verdict]:
         """What confidence is calibrated on. A task that shows no confidence gives none."""
@@ -70,8 +72,8 @@ class Objective:
             for each in map(compare, predicted, gold)
         ]
 
-    def report(self, predicted: Sequence[Graph], gold: Sequence[Graph], folder: Path, epoch: int) -> None:
-        write_report(*_numbered(predicted, gold), folder / "report.html", f"Dev errors at epoch {epoch}")
+    def report(self, predicted: Sequence[Graph], gold: Sequence[Graph], folder: Path, title: str) -> None:
+        write_report(*_numbered(predicted, gold), folder / "report.html", title)
 
 
 def _numbered(predicted: Sequence[Graph], gold: Sequence[Graph]) -> tuple[list[Graph], list[Graph]]:

@@ -3,6 +3,15 @@
 from collections.abc import Mapping
 
 Row = dict[str, float]  # An epoch's number, loss, dev scores as fractions, and seconds.
+# Only in a row of training scores: how many of the scored sentences the model has learnt.
+TRAINED_ON = "trained_on"
+# A score that is only a lower bound has its upper bound beside it, under its key with this ending.
+AT_MOST = "_at_most"
+
+
+def score_text(row: Mapping[str, float], key: str) -> str:
+    """In per cent, with both bounds where it is not exact."""
+    return " to ".join(f"{100 * row[each]:.2f}" for each in (key, key + AT_MOST) if each in row)
 
 
 class Observer:

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from camr.corpus.errors import InputError, TrainingError
+from camr.corpus.errors import ConfigError, InputError, ModelError, TrainingError
+from camr.parser.folder import SavedModel, read_manifest
 from camr.parser.model import Placement
 from camr.parser.registry import check_inputs, place_run
+from camr.parser.store.learnt import Learnt
+from camr.parser.training.ancestry import learnt_by, starting_model
 from camr.parser.training.data import Corpus, load_corpus, refuse_or_skip
 from camr.parser.training.derivations import derive_all
 from camr.parser.training.objective import Objective
-from camr.parser.training.observer import Row
+from camr.parser.training.observer import TRAINED_ON, Row
 from camr.parser.training.run import Run
+from camr.parser.training.settling import idle_settings, settle
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 
@@ -24,23 +28,36 @@ class RunPlan:
     run: Run
     objective: Objective
     corpus: Corpus
-    fingerprint: str
+    learnt: Learnt  # By the model that it makes, and by that one's ancestors.
     derivations: list[Derivation]
     lexicon: Lexicon
     placement: Placement
 
     def lines(self) -> list[str]:
-        """These go on the model card too, so they name none of the user's folders."""
-        corpus, sizes, width = self.corpus, self.corpus.sizes, max(map(len, self.corpus.files))
+        return [*self.file_lines(), *self.count_lines(), str(self.placement)]
+
+    def file_lines(self) -> list[str]:
+        """These go on the run's card too, so they name none of the user's folders."""
+        corpus, width = self.corpus, max(map(len, self.corpus.files))
         lines = [f"{name:<{width}} {len(f.graphs):>7,}  {f.name}" for name, own in corpus.files.items() for f in own]
         for reason, names in corpus.passed_over.items():
             rest = f" and {len(names) - _NAMES_LISTED:,} more" if len(names) > _NAMES_LISTED else ""
             lines.append(f"Passed over, {reason}: {', '.join(names[:_NAMES_LISTED])}{rest}.")
-        shared = ", ".join(f"{name} {count:,} ({count / sizes[name]:.1%})" for name, count in corpus.overlap.items())
-        lines += corpus.remarks
-        lines.append(f"Sentences: {', '.join(f'{name} {size:,}' for name, size in sizes.items())}.")
-        lines += f"Also in training: {shared}.", str(self.placement)
-        return ["".join(char if char.isprintable() else "\ufffd" for char in line) for line in lines]
+        return list(map(_printable, lines))
+
+    def count_lines(self) -> list[str]:
+        """These go on an exported card too, so they name no file."""
+        corpus, sizes = self.corpus, self.corpus.sizes
+        shares = (
+            f"{name} {each.found:,} ({each.found / (sizes[name] + each.unscored):.1%})"
+            for name, each in corpus.overlap.items()
+        )
+        counts = f"Sentences: {', '.join(f'{name} {size:,}' for name, size in sizes.items())}."
+        return list(map(_printable, (f"Also in the training data: {', '.join(shares)}.", *corpus.remarks, counts)))
+
+    def marks(self, name: str) -> Row:
+        """What goes with each score of a set, if it is a training score."""
+        return {TRAINED_ON: count} if (count := self.corpus.overlap[name].scored) else {}
 
     def as_dict(self) -> dict[str, Any]:
         corpus = self.corpus
@@ -51,7 +68,9 @@ class RunPlan:
         ]
         return {
             "sentences": corpus.sizes,
-            "overlap": corpus.overlap,
+            "overlap": {name: each.found for name, each in corpus.overlap.items()},
+            "unscored": {name: each.unscored for name, each in corpus.overlap.items()},
+            "training_scores": [name for name, each in corpus.overlap.items() if each.scored],
             "files": files,
             "passed_over": corpus.passed_over,
             "remarks": [*corpus.remarks, *filter(None, [self.placement.remark])],
@@ -62,17 +81,29 @@ class RunPlan:
 
 def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> RunPlan:
     """`note` hears of each graph that is skipped."""
-    config = run.config
-    objective.check(config)
-    placement = place_run(config)
-    corpus = load_corpus(config.data, objective, note, begun_on=run.fingerprint)
-    fingerprint = corpus.fingerprint()
-    run.check_data(fingerprint)
+    objective.check(run.config)
+    if run.config.model == "perceptron" and run.config.training.start_from:
+        remedy = "Unset training.start_from, and pass both corpora as --train."
+        raise ConfigError(f"A perceptron cannot start from another model. {remedy}")
+    # A finished run needs its starting model no more. Its own has the same shape, and what that one had learnt.
+    try:
+        start = starting_model(run.config)
+    except ModelError:
+        if not is_over(run, objective):
+            raise
+        start = SavedModel(run.folder, read_manifest(run.folder, ["network"]))
+    run.adopt(settle(run.config, run.given, start))
+    config, placement, inherited = run.config, place_run(run.config), learnt_by(start, objective)
+    corpus = load_corpus(config.data, objective, note, run.begun, inherited)
+    run.check_data(corpus.fingerprint)
+    if idle := idle_settings(config, run.given):
+        note(f"Warning: this model has no use for {', '.join(idle)}.")
+    learnt = inherited.extended(graph.words for graph in corpus.train)
     objective.learn(corpus.train)
     check_inputs(config, chain(corpus.dev, *corpus.tests.values()))
     # A finished run learns nothing more, and its dictionary may be gone. Its card still counts any skipped graphs.
     if is_over(run, objective) and not config.data.skip_unreadable:
-        return RunPlan(run, objective, corpus, fingerprint, [], Lexicon(), placement)
+        return RunPlan(run, objective, corpus, learnt, [], Lexicon(), placement)
     faults: list[InputError] = []
     derivations, lexicon = derive_all(corpus.marked_train(), config.rules, faults.append)
     refuse_or_skip(faults, config.data.skip_unreadable, note)
@@ -80,7 +111,11 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
         raise TrainingError("No graph is left to train on. See what camr check says of the corpus.")
     if faults:
         corpus.remarks.append(f"Leaving out {len(faults):,} of the training graphs, which no actions can build.")
-    return RunPlan(run, objective, corpus, fingerprint, derivations, lexicon, placement)
+    return RunPlan(run, objective, corpus, learnt, derivations, lexicon, placement)
+
+
+def _printable(line: str) -> str:
+    return "".join(char if char.isprintable() else "\ufffd" for char in line)
 
 
 def best_row(history: Sequence[Row], objective: Objective) -> Row:

@@ -7,6 +7,7 @@ from itertools import cycle
 from typing import NamedTuple
 
 from camr.corpus.text.output import open_output
+from camr.parser.training.observer import AT_MOST, TRAINED_ON
 
 _WIDTH, _HEIGHT = 760, 520
 _LEFT, _RIGHT = 56, 620
@@ -49,17 +50,21 @@ def write_plot(
     across = _Axis(min(epochs), max(epochs), _LEFT + 12, _RIGHT - 12)
     lines = [_Series(*metric, *style) for metric, style in zip(metrics, cycle(_STYLES))]
     scores = {series: _points(history, series.key, 100) for series in lines}
+    heading = "Training scores" if any(TRAINED_ON in row for row in history) else "Dev scores"
+    bounded = any(key.endswith(AT_MOST) for row in history for key in row)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{_HEIGHT}" viewBox="0 0 {_WIDTH} {_HEIGHT}" '
         'font-family="Helvetica Neue, Arial, Liberation Sans, sans-serif" font-size="12" fill="#435063" role="img">',
-        "<title>Dev scores and training loss by epoch</title>",
+        f"<title>{heading} and training loss by epoch</title>",
         f'<rect width="{_WIDTH}" height="{_HEIGHT}" rx="8" fill="#fff"/>',
-        *_panel("Dev scores", scores, across, top=56, bottom=310, digits=".1f"),
+        *_panel(heading, scores, across, top=56, bottom=310, digits=".1f"),
         *_panel("Training loss", {_LOSS: _points(history, "loss", 1)}, across, top=362, bottom=472, digits=".3g"),
         *_best_mark(lines[0].name, scores[lines[0]], across),
         _text(_RIGHT + 8, 36, "At the last epoch"),
         _text((_LEFT + _RIGHT) / 2, 508, "Epoch", "middle"),
     ]
+    if bounded:
+        parts.append(_text(_WIDTH - 12, 508, "Some scores are lower bounds: see metrics.jsonl", "end"))
     step = max(1, round(_round_step((across.high - across.low) / 12)))
     for epoch in range(int(across.low), int(across.high) + 1):
         if epoch % step == 0:

@@ -2,12 +2,12 @@
 
 import os
 import shutil
-from contextlib import suppress
 from functools import partial
 
 from camr.corpus.errors import TrainingError
+from camr.parser.folder import CHECKPOINT
 from camr.parser.model import Learner
-from camr.parser.training.run import CHECKPOINT, Run
+from camr.parser.training.run import Run
 
 _REMEDY = "Free some space, or choose another --out."
 
@@ -24,18 +24,14 @@ def _try_saving(learner: Learner, run: Run) -> None:
         _require_room(run, run.checkpoint.stat().st_size)
         return
     scratch = run.folder / f".trial.{os.getpid()}.partial"
-    made = [folder for folder in (run.folder, *run.folder.parents) if not folder.exists()]
     try:
-        scratch.mkdir(parents=True)
-        learner.save_model(scratch)
+        scratch.mkdir()
+        learner.save_model(scratch, {})
         learner.save_checkpoint(scratch / CHECKPOINT, {})
         if run.config.training.epochs > 1:
             _require_room(run, (scratch / CHECKPOINT).stat().st_size)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-        with suppress(OSError):  # A false start leaves nothing behind.
-            for folder in made:
-                folder.rmdir()
 
 
 def _require_room(run: Run, size: int) -> None:

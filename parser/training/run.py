@@ -6,30 +6,39 @@ import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from safetensors import safe_open
 
-from camr.configs.loading import load_config, revise_config
+from camr.configs.loading import key_of, load_config, override, revise_config
 from camr.corpus.errors import TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
-from camr.parser.folder import FORMAT_VERSION, reading_model
+from camr.parser.folder import CHECKPOINT, METRICS, RECORD, reading_model
+from camr.parser.store.lock import LOCK
+from camr.parser.store.migrations import FORMAT_VERSION, recipe_editions, upgrade_run
+from camr.parser.training.data import Begun
 from camr.parser.training.observer import Row
+from camr.parser.training.overlap import Exclusions
 
-RECORD = "run.json"
-CHECKPOINT = "checkpoint.safetensors"
-METRICS = "metrics.jsonl"
-
-# What a resumed run may change. Data may move, since its fingerprint is checked instead.
-_CHANGEABLE = (
-    "data.",
-    "wandb.",
-    *(f"training.{key}" for key in ("epochs", "patience", "layer_cache", "whole")),
+# What a resumed run may change of how it learns.
+_STAGED = (
+    "training.epochs",
+    "training.patience",
     *(f"optimizer.{key}" for key in ("rate", "encoder_rate", "batch_tokens", "accumulation", "gradient_checkpointing")),
     "optimizer.precision",
     "optimizer.device",
 )
+# Data may move, since its fingerprint is checked instead.
+_CHANGEABLE = (*_STAGED, "data.", "wandb.", "training.layer_cache", "training.whole")
+
+
+class Stage(NamedTuple):
+    """The epochs from one start of a run to the next."""
+
+    first_epoch: int
+    placement: str
+    settings: dict[str, Any]
 
 
 @dataclass
@@ -38,7 +47,9 @@ class Run:
     config: Config
     overrides: list[str]
     id: str = field(default_factory=lambda: os.urandom(6).hex())
-    fingerprint: str = ""  # Of the data, once the run has begun.
+    begun: Begun | None = None
+    adjustments: list[str] = field(default_factory=list)  # Overrides that make what was asked for into what ran.
+    stages: list[Stage] = field(default_factory=list)
     history: list[Row] = field(default_factory=list)
 
     @classmethod
@@ -47,74 +58,109 @@ class Run:
     ) -> "Run":
         """A new run, or the one in the folder. Nothing is written yet, so a false start leaves nothing behind."""
         if resume and (folder / RECORD).is_file():
-            return cls._reopen(folder, recipe, overrides, recipes)
+            run = cls.read(folder)
+            run._read_history()
+            run._revise(recipe, overrides, recipes)
+            return run
         return cls(folder, load_config(recipe or "sample", Config, overrides, recipes), list(overrides))
 
     @classmethod
-    def _reopen(
-        cls, folder: Path, recipe: str | os.PathLike[str] | None, overrides: Sequence[str], recipes: Path
-    ) -> "Run":
+    def read(cls, folder: Path) -> "Run":
+        """As its record has it, with no history."""
         with reading_model(folder):
             record = json.loads((folder / RECORD).read_text(encoding="utf-8"))
             if record["format_version"] > FORMAT_VERSION:
                 raise TrainingError(f"The run in {folder} is from a newer release. Upgrade camr-parser.")
-            saved, every = Config(**record["settings"]), [*record["overrides"], *overrides]
-            run = cls(folder, saved, every, record["id"], record["fingerprint"])
-            if run.checkpoint.is_file():
-                with safe_open(run.checkpoint, "numpy") as checkpoint:
-                    run.history = json.loads(checkpoint.metadata()["history"])
-            elif (folder / METRICS).is_file():
-                raise TrainingError(
-                    f"{folder} has lost its {CHECKPOINT}, so it cannot go on. "
-                    f"Start from its model in another --out, with --set training.start_from={folder}."
-                )
+            record = upgrade_run(record)
+            begun = Begun(record["fingerprint"], Exclusions.from_json(record["exclusions"]))
+            config, stages = Config(**record["settings"]), [Stage(**stage) for stage in record["stages"]]
+            return cls(folder, config, record["overrides"], record["id"], begun, record["adjustments"], stages)
+
+    def _read_history(self) -> None:
+        if self.checkpoint.is_file():
+            with reading_model(self.folder), safe_open(self.checkpoint, "numpy") as checkpoint:
+                self.history = json.loads(checkpoint.metadata()["history"])
+            self.stages = self.stages or [self._stage(1, "")]
+        elif (self.folder / METRICS).is_file():
+            raise TrainingError(
+                f"{self.folder} has lost its {CHECKPOINT}, so it cannot go on. "
+                f"Start from its model in another --out, with --set training.start_from={self.folder}."
+            )
+
+    def _revise(self, recipe: str | os.PathLike[str] | None, overrides: Sequence[str], recipes: Path) -> None:
+        saved, adjusted = self.config, set(map(key_of, self.adjustments))
+        # The command that began the run may be given again, though some of it could not apply.
+        new = [each for each in overrides if not (each in self.overrides and key_of(each) in adjusted)]
+        self.adjustments = [each for each in self.adjustments if key_of(each) not in map(key_of, new)]
+        self.overrides = [*self.overrides, *new]
         if recipe:
-            configs = [load_config(edition, Config, every, recipes) for edition in _editions(recipe, recipes)]
-            run.config = min(configs, key=lambda config: len(_changes(saved, config)))
+            every = [*self.overrides, *self.adjustments]
+            configs = [load_config(edition, Config, every, recipes) for edition in recipe_editions(recipe, recipes)]
+            self.config = min(configs, key=lambda config: len(_changes(saved, config)))
         else:
-            run.config = revise_config(record["settings"], Config, overrides, folder / RECORD)
-        if changed := _changes(saved, run.config):
+            self.config = revise_config(saved.model_dump(), Config, new, self.folder / RECORD)
+        if changed := _changes(saved, self.config):
             listed = ", ".join(f"{key} = {value!r}" for key, value in changed.items())
-            raise TrainingError(f"The run in {folder} has {listed}. Resume with the same, or choose another --out.")
-        return run
+            raise TrainingError(
+                f"The run in {self.folder} has {listed}. Resume with the same, or choose another --out."
+            )
 
     @property
     def checkpoint(self) -> Path:
         return self.folder / CHECKPOINT
 
+    @property
+    def given(self) -> set[str]:
+        """The keys that the user set for a new run. One that has begun goes on as it began."""
+        return set() if self.begun else set(map(key_of, self.overrides))
+
+    def adopt(self, config: Config) -> None:
+        """Take the settings that really run, in place of those that were asked for."""
+        asked = dict(flatten(self.config.model_dump()))
+        self.adjustments += [override(key, value) for key, value in flatten(config.model_dump()) if value != asked[key]]
+        self.config = config
+
     def check_folder(self) -> None:
         folder = self.folder
-        is_taken = folder.exists() and (not folder.is_dir() or set(folder.iterdir()) - set(_scraps(folder)))
-        if is_taken and not self.fingerprint:
+        is_taken = folder.exists() and (
+            not folder.is_dir() or set(folder.iterdir()) - {folder / LOCK, *_scraps(folder)}
+        )
+        if is_taken and not self.begun:
             remedy = "Go on with it by --resume, or choose" if (folder / RECORD).is_file() else "Choose"
             raise TrainingError(f"{folder} already exists and is not empty. {remedy} another --out.")
 
     def check_data(self, fingerprint: str) -> None:
-        if self.fingerprint not in ("", fingerprint):
+        if self.begun and self.begun.fingerprint != fingerprint:
             remedy = f"Pass the same, or start a new run in another --out, with --set training.start_from={self.folder}"
             raise TrainingError(f"The run in {self.folder} had other data, or split it otherwise. {remedy}.")
 
-    def _refuse_rival(self) -> None:
-        if not self.fingerprint and (self.folder / RECORD).exists():
-            raise TrainingError(f"Another run has just started in {self.folder}. Choose another --out.")
-
     def remove_scraps(self) -> None:
-        self._refuse_rival()
         for scrap in _scraps(self.folder):
             (shutil.rmtree if scrap.is_dir() else os.unlink)(scrap)
 
-    def begin(self, fingerprint: str) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        self._refuse_rival()
-        self.fingerprint = fingerprint
-        record = {"id": self.id, "fingerprint": fingerprint, "overrides": self.overrides}
+    def begin(self, data: Begun, placement: str) -> None:
+        self.begun, first = data, len(self.history) + 1
+        self.stages = [*(stage for stage in self.stages if stage.first_epoch < first), self._stage(first, placement)]
+        record = {
+            "format_version": FORMAT_VERSION,
+            "id": self.id,
+            "fingerprint": data.fingerprint,
+            "overrides": self.overrides,
+            "adjustments": self.adjustments,
+            "settings": self.config.model_dump(),
+            "stages": [stage._asdict() for stage in self.stages],
+            "exclusions": data.exclusions.to_json(),
+        }
         with open_output(self.folder / RECORD) as file:
-            content = {"format_version": FORMAT_VERSION, **record, "settings": self.config.model_dump()}
-            file.write(json.dumps(content, ensure_ascii=False, indent=2) + "\n")
+            file.write(json.dumps(record, ensure_ascii=False, indent=2) + "\n")
 
     def write_metrics(self) -> None:
         with open_output(self.folder / METRICS) as file:
             file.writelines(json.dumps(row) + "\n" for row in self.history)
+
+    def _stage(self, first_epoch: int, placement: str) -> Stage:
+        settings = {key: value for key, value in flatten(self.config.model_dump()) if key in _STAGED}
+        return Stage(first_epoch, placement, settings)
 
 
 def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -124,12 +170,6 @@ def flatten(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
-
-
-def _editions(recipe: str | os.PathLike[str], recipes: Path) -> list[str | os.PathLike[str]]:
-    """A built-in recipe may have changed since a run began on it."""
-    earlier = () if Path(recipe).is_file() else sorted(recipes.glob("format_*/*.toml"), reverse=True)
-    return [recipe, *(path for path in earlier if path.stem == os.fspath(recipe))]
 
 
 def _changes(saved: Config, config: Config) -> dict[str, Any]:

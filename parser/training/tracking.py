@@ -1,4 +1,4 @@
-"""Send a run's settings, scores and a few dev graphs to Weights & Biases. Its failing never stops training."""
+"""Send a run's settings and scores to Weights & Biases. Its failing never stops training."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,8 +8,21 @@ from camr.corpus.graph import Graph
 from camr.corpus.io import dumps
 from camr.parser.training.observer import Row
 from camr.parser.training.run import Run
+from camr.parser.training.shared_settings import shared_settings
 
-_EXAMPLES = 20
+# Left to itself, the client also sends the command line, the working folder, the machine's name and the git remote.
+_DISCREET: dict[str, Any] = {
+    "x_disable_meta": True,
+    "x_disable_machine_info": True,
+    "x_save_requirements": False,
+    "disable_git": True,
+    "disable_code": True,
+    "disable_job_creation": True,
+    "save_code": False,
+    "console": "off",
+    "host": "-",
+    "program": "camr",
+}
 
 
 class Tracker:
@@ -17,6 +30,7 @@ class Tracker:
         self._note = note
         self._session: Any = None
         settings = run.config.wandb
+        self._examples = settings.examples
         if enabled and settings.enabled:
             with self._harmless():
                 import wandb
@@ -28,9 +42,9 @@ class Tracker:
                     id=run.id,
                     resume="allow",
                     dir=run.folder,
-                    config=run.config.model_dump(),
+                    config=shared_settings(run.config),
                     allow_val_change=True,
-                    settings=wandb.Settings(silent=True, console="off", login_timeout=30),
+                    settings=wandb.Settings(silent=True, login_timeout=30, **_DISCREET),
                 )
                 note(f"Weights & Biases: {'offline' if self._session.offline else self._session.url}")
 
@@ -41,8 +55,8 @@ class Tracker:
             import wandb
 
             logged: dict[str, Any] = dict(row)
-            if predicted:
-                pairs = zip(predicted[:_EXAMPLES], gold, strict=False)
+            if predicted and self._examples:
+                pairs = zip(predicted[: self._examples], gold, strict=False)
                 rows = [[truth.id, " ".join(truth.words), dumps(parsed), dumps(truth)] for parsed, truth in pairs]
                 logged["dev_examples"] = wandb.Table(["id", "sentence", "predicted", "gold"], rows)
             self._session.log(logged, step=int(row["epoch"]), commit=True)

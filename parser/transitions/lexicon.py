@@ -73,8 +73,9 @@ class Lexicon:
 
     def to_json(self) -> dict[str, Any]:
         frames = {name: sorted(roles) for name, roles in self.frames.items()}
-        inflected = {"lemmas": dict(self.lemmas), "verbs": dict(self.verbs)} if self.lemmas or self.verbs else {}
-        return {"nouns": dict(self.nouns), "frames": frames, **inflected}
+        # Sorted, since in the order met they would spell out the training sentences.
+        forms = {name: dict(sorted(getattr(self, name).items())) for name in _FORMS}
+        return {"frames": frames, **(forms if self.lemmas or self.verbs else {"nouns": forms["nouns"]})}
 
     @classmethod
     def from_json(cls, saved: Mapping[str, Any]) -> "Lexicon":

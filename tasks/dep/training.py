@@ -63,7 +63,7 @@ class DependencyObjective(Objective):
     def judge(self, predicted: Sequence[Graph], gold: Sequence[Graph]) -> list[Verdict]:
         return []
 
-    def report(self, predicted: Sequence[Graph], gold: Sequence[Graph], folder: Path, epoch: int) -> None:
+    def report(self, predicted: Sequence[Graph], gold: Sequence[Graph], folder: Path, title: str) -> None:
         self._scheme.save(folder)
         write(self._parses(predicted), folder / "dev.predicted.conll")
         write(map(from_graph, gold), folder / "dev.gold.conll")
@@ -86,4 +86,5 @@ def train(
     """Train as `camr dep train` does, and give the folder of the best model. Only `observer` prints."""
     data = {"train": train, "dev": dev, "test": test}
     objective = DependencyObjective()
-    return train_for(objective, open_run(objective, config, data, out, overrides, resume), observer)
+    with open_run(objective, config, data, out, overrides, resume) as run:
+        return train_for(objective, run, observer)

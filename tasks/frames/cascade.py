@@ -8,7 +8,8 @@ from itertools import chain
 from pathlib import Path
 
 from camr.corpus.errors import InputError
-from camr.parser.folder import claim_folder, read_manifest, reading_model, write_manifest
+from camr.parser.folder import read_manifest, reading_model, write_manifest
+from camr.parser.store.lock import claiming
 from camr.tasks.frames.config import Config
 from camr.tasks.frames.crf import Crf
 from camr.tasks.frames.rules import apply_rules, is_statement
@@ -63,9 +64,14 @@ class Labeller:
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write the model to a folder that is new or empty."""
+        with claiming(folder) as path:
+            self.write_into(path)
+
+    def write_into(self, folder: Path) -> None:
+        """For a caller that holds the folder."""
         crfs = {layer: crf.model_dump() for layer, crf in self._crfs.items()}
         content = {"frame": self.frame, "config": self.config.model_dump(), "crfs": crfs}
-        write_manifest(claim_folder(folder), KIND, content)
+        write_manifest(folder, KIND, content)
 
     @classmethod
     def load(cls, folder: str | os.PathLike[str]) -> "Labeller":

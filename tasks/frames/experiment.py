@@ -8,7 +8,7 @@ from typing import NamedTuple
 from camr.corpus.errors import CamrError, TrainingError
 from camr.corpus.text.output import open_output
 from camr.eval.counts import Counts
-from camr.parser.folder import claim_folder
+from camr.parser.store.lock import claiming
 from camr.tasks.frames.cascade import Labeller, named_frame
 from camr.tasks.frames.config import Config
 from camr.tasks.frames.files import SAMPLE, read, write
@@ -48,14 +48,14 @@ def read_data(train: Path | None, test: Path | None, *, odd_even: bool, encoding
 
 def run_experiment(config: Config, corpus: Corpus, out: Path, report: Callable[[str], object]) -> dict[str, Counts]:
     """Train a model into `out`. With test sentences, also leave their predictions and scores there."""
-    claim_folder(out)
-    labeller = Labeller.train(corpus.training, config)
+    with claiming(out):
+        labeller = Labeller.train(corpus.training, config)
+        labeller.write_into(out)
     if labeller.config.rules != config.rules:
         named = labeller.frame or "a frame with no name that lacks its elements. If it is 陈述, write <tgt=陈述 inline"
         report(f"The rules are for the frame 陈述, and are not applied to {named}.")
     elif config.rules and not labeller.frame:
         report("The frame has no name but has the elements of 陈述, whose rules apply. The recipe plain has none.")
-    labeller.save(out)
     if not corpus.testing:
         return {}
     predicted = [labeller.label(sentence) for sentence in corpus.testing]

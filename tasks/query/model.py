@@ -10,7 +10,8 @@ import numpy as np
 from pydantic import FiniteFloat, TypeAdapter
 
 from camr.corpus.errors import InputWarning
-from camr.parser.folder import claim_folder, read_manifest, reading_model, write_manifest
+from camr.parser.folder import read_manifest, reading_model, write_manifest
+from camr.parser.store.lock import claiming
 from camr.tasks.query.chart import Grammar, Words, best_derivation
 from camr.tasks.query.examples import Example, PathLike
 from camr.tasks.query.inside_outside import Batch
@@ -78,6 +79,11 @@ class QueryParser:
 
     def save(self, folder: PathLike) -> None:
         """Write the model into a new or empty folder."""
+        with claiming(folder) as path:
+            self.write_into(path)
+
+    def write_into(self, folder: Path) -> None:
+        """For a caller that holds the folder."""
         files = {key: path and Path(path).name for key, path in self._config.data}
         rules, weights = in_sorted_order(self._grammar.rules, self._weights)
         content = {
@@ -86,7 +92,7 @@ class QueryParser:
             "rules": rules,
             "weights": {"rules": weights.rules, "skips": weights.skips},
         }
-        write_manifest(claim_folder(folder), KIND, content)
+        write_manifest(folder, KIND, content)
 
     @classmethod
     def load(cls, folder: PathLike) -> "QueryParser":

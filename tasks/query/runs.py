@@ -8,7 +8,7 @@ from typing import NamedTuple
 from camr.configs.loading import load_config
 from camr.corpus.errors import ConfigError, InputError, TrainingError
 from camr.eval.counts import Counts
-from camr.parser.folder import claim_folder
+from camr.parser.store.lock import claiming
 from camr.tasks.extras import require
 from camr.tasks.query.examples import Example, read, write
 from camr.tasks.query.scoring import score
@@ -83,9 +83,9 @@ def run(config: Config, corpus: Corpus, folder: Path, report: Callable[[str], ob
         )
     if left_out := len(corpus.train) - len(training):
         report(f"Left out {left_out} of {len(corpus.train)} training questions, which are also test questions.")
-    claim_folder(folder)
-    parser = train(training, corpus.names, config, report)
-    parser.save(folder)
+    with claiming(folder):
+        parser = train(training, corpus.names, config, report)
+        parser.write_into(folder)
     report(f"Saved the model in {folder}.")
     if not corpus.test:
         return None

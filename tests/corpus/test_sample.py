@@ -40,8 +40,8 @@ def share_over(graphs, words):
 
 
 def test_the_files_are_the_parts_and_the_released_four_come_first():
-    files = sample_files()
-    assert files == [path for part in PARTS for path in sample_files(part)]
+    files = [path for part in PARTS for path in sample_files(part)]
+    assert sample_files() == sample_files("train")
     assert [path.name for path in files[:4]] == ["news.txt", "questions.txt", "talk.txt", "web.txt"]
     assert set(files) == set(files[0].parent.glob("*.txt"))
     with pytest.raises(ValueError, match="train, dev, test"):
@@ -52,7 +52,7 @@ def test_it_is_large_and_marked_as_model_labelled(sample):
     assert len({graph.words for graph in sample}) == len({graph.id for graph in sample}) == len(sample) >= 2000
     assert sum(len(graph.words) for graph in sample) >= 50_000
     assert all(("annotator", "model") in graph.metadata for graph in sample)
-    for path in sample_files():
+    for path in sample_files()[0].parent.glob("*.txt"):
         assert all(fact in path.read_text("utf-8")[:300] for fact in ("model-labelled", "invented", "MIT"))
 
 

@@ -43,7 +43,9 @@ def test_a_report_can_count_a_missing_sentence_as_empty(camr, corpus, tmp_path):
         (["-o", "graph.svg"], "--id book.1"),
         (["-o", "graph.svg", "--id", "3"], "no graph has the id '3'"),
         (["-o", "graph.svg", "--gold", "books.txt"], "ends in .html"),
-        (["-o", "books.txt"], "ends in .html or .svg"),
+        (["-o", "books.txt"], "is also an input"),
+        (["-o", "other.txt"], "ends in .html or .svg"),
+        (["-o", "graph.svg", "--id", "1", "--id", "2"], "an SVG holds one graph"),
         (["-o", "page.html", "--gold", "absent.txt"], "absent.txt"),
     ],
 )

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
 
 from camr.corpus import Edge, Graph, Node, Piece
-from camr.eval import Counts, Exact, HillClimbing, break_down, compare, score
+from camr.eval import BoundWarning, Counts, Exact, HillClimbing, break_down, compare, score
 from camr.eval.matching import exact, match, together
 from camr.eval.matching.assignment import assign
 from camr.eval.tuples import TupleOptions, extract_tuples
@@ -265,7 +265,8 @@ def test_the_scores_say_when_they_are_bounds():
     generator = random.Random(2)
     hard, other, easy = tangle(generator, 30), tangle(generator, 30), Graph((), (Node("a"),))
     best = score([hard, easy], [other, easy], corrections="none").align_smatch.matched
-    scores = score([hard, easy], [other, easy], corrections="none", search=Exact(5000))
+    with pytest.warns(BoundWarning, match="Align-Smatch is a lower bound.*sentence 1\\."):
+        scores = score([hard, easy], [other, easy], corrections="none", search=Exact(5000))
     figures = scores.as_dict()["align_smatch"]
     assert figures["matched"] <= best <= figures["matched_at_most"]
     assert figures["f1"] < figures["f1_at_most"]

@@ -96,7 +96,8 @@ def test_an_altered_or_missing_download_is_refused(served):
 def test_the_checksums_are_those_of_the_real_files(data):
     paths = little_prince.little_prince_files(str(data / "little-prince"))
     assert {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in paths} == little_prince.SHA256
-    assert sizes(load(corpus="little-prince", dir=str(data))) == (1274, 145, 143)
+    # Five of its 1,274 training sentences are in dev or test too.
+    assert sizes(load(corpus="little-prince", dir=str(data))) == (1269, 145, 143)
 
 
 def test_the_recipes_are_valid():

@@ -105,10 +105,9 @@ def test_a_step_makes_one_copy_to_the_device_and_one_back(few, talk, tiny, tmp_p
     assert {tuple(count) for count in counts} == {(1, 1)}
 
 
-@pytest.mark.parametrize(("has_it", "expected"), [(True, "bf16"), (False, "fp32")])
-def test_bfloat16_is_used_only_where_the_hardware_has_it(monkeypatch, has_it, expected):
-    monkeypatch.setattr(torch.cpu, "_is_avx512_bf16_supported", lambda: has_it)
-    assert choose_precision("auto", torch.device("cpu")) == expected
+def test_a_cpu_keeps_to_float32_even_where_it_has_bfloat16(monkeypatch):
+    monkeypatch.setattr(torch.cpu, "_is_avx512_bf16_supported", lambda: True)
+    assert choose_precision("auto", torch.device("cpu")) == "fp32"
 
 
 def test_a_refused_allocation_is_explained():

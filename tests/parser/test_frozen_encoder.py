@@ -176,9 +176,11 @@ def test_a_whole_model_and_those_started_from_it_need_no_encoder(quick, encoder,
         Parser.load(further)
 
 
-def test_a_fine_tuned_encoder_can_be_frozen_and_a_frozen_one_fine_tuned(quick, model, encoder):
+def test_a_fine_tuned_encoder_can_be_frozen_and_a_frozen_one_fine_tuned(quick, model, encoder, tiny_encoder):
     name = "encoder.layer.0.output.dense.weight"
-    frozen = quick("frozen", f"training.start_from={model}")
+    frozen = quick(
+        "frozen", f"training.start_from={model}", f"network.encoder={tiny_encoder}", "data.allow_overlap=true"
+    )
     tuned = load_file(model / "model.safetensors")[f"reader.encoder.{name}"]
     assert torch.equal(load_file(frozen / WHOLE)[name], tuned)
     thawed = quick("thawed", f"training.start_from={quick('first')}", "network.frozen_encoder=false")

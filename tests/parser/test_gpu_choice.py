@@ -68,7 +68,7 @@ def test_a_gpu_that_goes_unused_is_explained_and_can_be_insisted_on(machine, mon
     vars(machine).update(facts)
     placement = place("auto", "fp32")
     assert str(placement).startswith("Device: cpu, fp32. The GPU is not used")
-    with pytest.raises(ConfigError, match=f"{reason}.*cu126") as caught:
+    with pytest.raises(ConfigError, match=f"{reason}.*pytorch.org/get-started") as caught:
         place("cuda", "fp32")
     assert placement.remark.partition(": ")[2] in str(caught.value)
     monkeypatch.setenv("WORLD_SIZE", "2")

@@ -16,6 +16,11 @@ from camr.parser.network.learner import NetworkLearner
 from camr.parser.network.network import Network
 
 
+@pytest.fixture
+def small(recipe, tiny):
+    return [*(tiny() if recipe == "sample" else ["perceptron.table_bits=12"]), "training.epochs=1"]
+
+
 class NoEpoch(Observer):
     def progress(self, epoch, epochs, done):
         pytest.fail("an epoch began")
@@ -41,15 +46,13 @@ def test_the_longest_sentence_is_tried_first(talk, few, tiny, tmp_path, monkeypa
 
 
 @pytest.mark.parametrize(("recipe", "module"), [("sample", "network.storage"), ("perceptron", "perceptron.model")])
-def test_a_full_disk_is_found_first(recipe, module, few, tiny, tmp_path, monkeypatch):
+def test_a_full_disk_is_found_first(recipe, module, few, small, tmp_path, monkeypatch):
     def fill(tensors, path, metadata):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(f"camr.parser.{module}.save_file", fill)
     with pytest.raises(TrainingError, match=r"trial save.*No space left"):
-        train(
-            recipe, train=few, out=tmp_path / "runs/one", overrides=tiny("perceptron.table_bits=12"), observer=NoEpoch()
-        )
+        train(recipe, train=few, out=tmp_path / "runs/one", overrides=small, observer=NoEpoch())
     assert list(tmp_path.iterdir()) == []
 
 
@@ -81,10 +84,10 @@ def test_only_a_run_that_ends_well_lets_go_of_the_other_processes(few, tiny, tmp
 
 
 @pytest.mark.parametrize("recipe", ["sample", "perceptron"])
-def test_a_colleague_can_read_what_the_umask_allows(recipe, few, tiny, tmp_path):
+def test_a_colleague_can_read_what_the_umask_allows(recipe, few, small, tmp_path):
     before = os.umask(0o027)
     try:
-        train(recipe, train=few, out=tmp_path, overrides=tiny("training.epochs=1", "perceptron.table_bits=12"))
+        train(recipe, train=few, out=tmp_path, overrides=small)
     finally:
         os.umask(before)
     assert {stat.S_IMODE(path.stat().st_mode) for path in tmp_path.iterdir()} == {0o640}

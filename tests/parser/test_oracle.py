@@ -70,7 +70,11 @@ def test_any_connected_graph_is_rebuilt(graph):
     assert score([rebuild(gold, Lexicon())], [gold], names="joined").align_smatch.f1 == 1
 
 
-@pytest.mark.parametrize("files", [sample_files(), [FIRST_EDITION]], ids=["current", "first"])
+@pytest.mark.parametrize(
+    "files",
+    [[path for part in ("train", "dev", "test") for path in sample_files(part)], [FIRST_EDITION]],
+    ids=["current", "first"],
+)
 def test_the_sample_is_rebuilt_whole(files):
     sample = [graph for path in files for graph in read(path)]
     assert score_replay(sample, pytest.fail).align_smatch.f1 == 1

@@ -8,7 +8,7 @@ from graph_laws import ODD_WORDS, same_graph, words
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from camr.corpus import CamrError, InputError, read
+from camr.corpus import CamrError, InputError, InputWarning, read
 from camr.corpus.io import dumps, loads
 from camr.parser import Parser
 from camr.parser.files import parse_file
@@ -141,7 +141,8 @@ def test_paragraphs_are_split_on_request(parser, tmp_path):
 
 def test_a_corpus_is_parsed_afresh(parser, few, tmp_path):
     (tmp_path / "in.txt").write_text(few.read_text("utf-8").replace("买-01", "卖-01"), "utf-8")
-    graphs = list(parse_file(parser, tmp_path / "in.txt", pytest.fail))
+    with pytest.warns(InputWarning, match="the model trained on 4 of these sentences"):
+        graphs = list(parse_file(parser, tmp_path / "in.txt", pytest.fail))
     assert [graph.id for graph in graphs] == ["1", "2", "3", "4"]
     assert same_graph(graphs[3], read(few)[3])
 

@@ -13,20 +13,22 @@ from hub import serving
 from huggingface_hub import try_to_load_from_cache
 
 from camr.configs.loading import load_config
-from camr.corpus import read
+from camr.corpus import TrainingError, read
 from camr.corpus.graph import anchored_text
 from camr.corpus.io import loads
 from camr.corpus.sample import sample_files
-from camr.eval import score
+from camr.eval import compare, score
 from camr.parser import Parser, train
 from camr.parser.config import Config
-from camr.parser.hub import locate_model
+from camr.parser.hub import cached_revision, locate_model
 from camr.parser.ready import READY_FOLDER
+from camr.parser.store.learnt import sentence_hash
 
 MANIFEST = json.loads((READY_FOLDER / "model.json").read_text("utf-8"))
+ENCODER = MANIFEST["encoder"]["source"]
 PERCEPTRON = Path(__file__).parents[1] / "released" / "format_1" / "perceptron"
 needs_encoder = pytest.mark.skipif(
-    not isinstance(try_to_load_from_cache(MANIFEST["encoder"]["source"], "model.safetensors"), str),
+    not isinstance(try_to_load_from_cache(ENCODER, "model.safetensors", revision=cached_revision(ENCODER)), str),
     reason="the encoder is not cached; camr predict zh-base fetches it",
 )
 
@@ -50,6 +52,8 @@ def test_it_is_its_recipes_and_knows_only_the_samples_training_part():
     tallies = MANIFEST["vocabulary"]["word_layouts"]
     assert tallies.keys() == set(words)
     assert sum(count for tally in tallies.values() for _, count in tally) == len(words)
+    hashes = {sentence_hash(graph.words) for path in sample_files("train") for graph in read(path)}
+    assert MANIFEST["learnt"] == {"hashes": " ".join(sorted(hashes)), "is_complete": True}
 
 
 def test_a_folder_of_its_name_wins_but_a_file_does_not(tmp_path, monkeypatch, camr):
@@ -128,8 +132,28 @@ def test_it_scores_on_the_little_prince_as_its_card_says(ready, data):
 
 
 @needs_encoder
-def test_training_starts_from_it(few, tmp_path, monkeypatch):
+def test_training_starts_from_it(few, tmp_path, monkeypatch, camr):
     monkeypatch.chdir(tmp_path)
     folder = train("quick", train=few, dev=few, overrides=["training.start_from=zh-base", "training.epochs=1"])
     graph = Parser.load(folder).parse("經濟發展很快😀")
     assert {"經濟", "發展-01", "很", "快-01"} == {node.concept for node in graph.nodes}
+    assert "network.normalize_text = true" in (folder / "README.md").read_text("utf-8")
+    assert [graph.id for graph in loads(camr("predict", folder, stdin="他来了。我走了。\n").stdout)] == ["1.1", "1.2"]
+
+
+def test_its_own_sentences_are_refused_as_dev(few, talk, tmp_path):
+    with pytest.raises(TrainingError, match="trained on 40 of the 40 sentences of dev"):
+        train("quick", train=few, dev=talk, out=tmp_path, overrides=["training.start_from=zh-base"])
+
+
+@needs_encoder
+@pytest.mark.parametrize("part", ["nodes", "edges"])
+def test_its_confidence_holds_on_peoples_labels(part, ready, data):
+    gold = read(data / "little-prince" / "blj_test.txt")
+    gaps, count = [0.0] * 10, 0
+    for each in map(compare, ready.parse_many(graph.words for graph in gold), gold):
+        found = zip(getattr(each.predicted.confidence, part), getattr(each, f"predicted_{part}"), strict=True)
+        for chance, item in found:
+            gaps[min(int(10 * chance), 9)] += chance - item.matched
+            count += 1
+    assert sum(map(abs, gaps)) / count < 0.06

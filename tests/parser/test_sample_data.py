@@ -7,8 +7,9 @@ import pytest
 from camr.corpus import read
 from camr.corpus.sample import FOLDER, sample_files
 from camr.parser.config import DataSettings
-from camr.parser.training.data import load_corpus
+from camr.parser.training.data import Begun, load_corpus
 from camr.parser.training.objective import Objective
+from camr.parser.training.overlap import Exclusions
 
 RELEASED_CORPUS = str(Path(__file__).parents[1] / "released/format_1/corpus.txt")
 # As format 1's own code works them out.
@@ -17,7 +18,8 @@ WITH_THE_SAMPLE = "7fe83bf44146a31847d117932ab0d15ecb16eebb631d2474fe4f7ec13f293
 
 
 def load(begun_on="", **settings):
-    return load_corpus(DataSettings(**settings), Objective(), pytest.fail, begun_on)
+    begun = Begun(begun_on, Exclusions(frozenset(), frozenset())) if begun_on else None
+    return load_corpus(DataSettings(**settings), Objective(), pytest.fail, begun)
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +55,13 @@ def test_only_the_training_part_is_added(parts, few):
     [({"corpus": "sample"}, ON_THE_SAMPLE), ({"train": RELEASED_CORPUS, "add_sample": True}, WITH_THE_SAMPLE)],
 )
 def test_a_run_begun_on_the_first_edition_goes_on_with_it(settings, fingerprint):
-    assert load(fingerprint, **settings).fingerprint() == fingerprint
-    current = load(**settings).fingerprint()
+    assert load(fingerprint, **settings).fingerprint == fingerprint
+    current = load(**settings).fingerprint
     assert current != fingerprint
-    assert load(current, **settings).fingerprint() == load("of other data", **settings).fingerprint() == current
+    assert load(current, **settings).fingerprint == load("of other data", **settings).fingerprint == current
+
+
+def test_the_flags_that_describe_the_users_files_do_not_reach_the_sample(few, saved):
+    dev = saved(few.read_text("utf-8").encode("gb18030"))
+    corpus = load(corpus="sample", dev=str(dev), encoding="gb18030")
+    assert corpus.sizes == {"train": 2741, "dev": 4, "test": 200}

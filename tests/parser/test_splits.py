@@ -11,8 +11,9 @@ from camr.corpus import CamrError, TrainingError, read, write
 from camr.corpus.sample import sample_files
 from camr.parser import Observer, train
 from camr.parser.config import DataSettings
-from camr.parser.training.data import load_corpus
+from camr.parser.training.data import Begun, load_corpus
 from camr.parser.training.objective import Objective
+from camr.parser.training.overlap import Exclusions
 from camr.parser.training.splits import name_splits
 
 ALL = [replace(graph, id=f"export_amr.{n}", metadata=()) for n, graph in enumerate(read(sample_files()[2])[:32], 1)]
@@ -38,6 +39,10 @@ def lay(tmp_path, monkeypatch):
                     file.write(content.encode() if isinstance(content, str) else content)
 
     return lay_out
+
+
+def begun(fingerprint):
+    return Begun(fingerprint, Exclusions(frozenset(), frozenset()))
 
 
 def load(**settings):
@@ -125,9 +130,9 @@ def test_a_name_that_may_be_dev_or_test_is_training_only_when_alone(lay):
 
 def test_a_run_that_began_with_copies_goes_on_with_them(lay):
     lay({"a.txt": TRAIN, "twice.txt": TRAIN * 2, "dev.txt": DEV})
-    begun_on = load(train="corpus/twice.txt", dev="corpus/dev.txt").fingerprint()
+    begun_on = load(train="corpus/twice.txt", dev="corpus/dev.txt").fingerprint
     settings = DataSettings(train=["corpus/a.txt"] * 2, dev="corpus/dev.txt")
-    assert load_corpus(settings, Objective(), [].append, begun_on).fingerprint() == begun_on
+    assert load_corpus(settings, Objective(), [].append, begun(begun_on)).fingerprint == begun_on
 
 
 def test_a_flag_takes_no_unnamed_file_beside_a_named_one_for_training(lay):
@@ -243,20 +248,6 @@ def test_another_version_is_not_taken_for_a_copy(lay, change):
     assert load(train=["corpus/dev.txt", "corpus/dev - Copy.txt"], dev="corpus/train.txt").sizes["train"] == 6
 
 
-def test_a_few_shared_sentences_are_counted_and_most_are_refused(lay):
-    lay({"train.txt": TRAIN + DEV[:2], "dev.txt": DEV, "test.txt": TEST, "../whole.txt": ALL})
-    assert load(dir="corpus").overlap == {"dev": 2, "test": 0}
-    files = {"train": "whole.txt", "dev": "corpus/dev.txt"}
-    with pytest.raises(TrainingError, match=r"5 of the 5 sentences of dev.*whole\.txt.*data\.allow_overlap=true"):
-        load(**files)
-    for corpus in (load(**files, allow_overlap=True), load(train="whole.txt", dev="./whole.txt")):
-        assert corpus.remarks[0].startswith("Warning")
-    with pytest.raises(TrainingError, match="4 of the 4 sentences of test"):
-        load(train="whole.txt", dev="whole.txt", test="corpus/test.txt")
-    with pytest.raises(TrainingError, match="sentences of test"):
-        load(train="whole.txt", test="whole.txt")
-
-
 def test_the_shared_tasks_ranges(lay):
     numbers = [1, 1302, 1303, 2000, 2579, 2580, 5000, 9000, 10325]
     lay({"camr.txt": [replace(graph, id=f"export_amr.{n}") for graph, n in zip(ALL, numbers, strict=False)]})
@@ -292,8 +283,8 @@ def test_only_training_graphs_are_skipped(lay, name):
     lay({name: BROKEN.format(91)})
     with pytest.raises(TrainingError, match=rf"(?s){name}:.*Only training graphs are skipped"):
         load(dir="corpus", skip_unreadable=True)
-    resumed = load_corpus(DataSettings(dir="corpus", skip_unreadable=True), Objective(), [].append, begun_on="any")
-    assert f"Warning: the scores leave out what cannot be read in {name} (faults: 1)." in resumed.remarks
+    resumed = load_corpus(DataSettings(dir="corpus", skip_unreadable=True), Objective(), [].append, begun("any"))
+    assert f"Warning: the scores leave out what cannot be read in {name[:-4]} (faults: 1)." in resumed.remarks
 
 
 def test_in_ranges_a_skipped_graph_goes_by_its_id(lay):
@@ -327,10 +318,9 @@ def test_a_run_starts_as_its_dry_run_and_scores_each_test_set(lay, camr, tmp_pat
         "dev           5  dev.txt",
         "test<b>       3  test<b>.txt",
         "testA         4  testA.txt",
-        "Warning: 1 of the 4 sentences of testA also occur in training, most of them in train.txt. "
-        "Its scores will be too high.",
-        "Sentences: train 21, dev 5, test<b> 3, testA 4.",
-        "Also in training: dev 0 (0.0%), test<b> 0 (0.0%), testA 1 (25.0%).",
+        "Also in the training data: dev 0 (0.0%), test<b> 0 (0.0%), testA 1 (25.0%).",
+        "Left out of training, as dev or test has them too: 1 of its 21 sentences.",
+        "Sentences: train 20, dev 5, test<b> 3, testA 4.",
         "Device: cpu, fp32.",
     ]
     result, card = camr(*command), (tmp_path / "runs/perceptron/README.md").read_text("utf-8")

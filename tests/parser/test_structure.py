@@ -87,7 +87,9 @@ def test_a_sentence_is_parsed_alike_alone_and_in_a_batch(learnt, talk):
 
 
 def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_path):
-    overrides = tiny(f"training.start_from={learnt}", "training.epochs=1", "optimizer.rate=1e-9")
+    overrides = tiny(
+        f"training.start_from={learnt}", "training.epochs=1", "optimizer.rate=1e-9", "data.allow_overlap=true"
+    )
     folders = learnt, train("quick", train=talk, dev=few, out=tmp_path, overrides=overrides)
     old, new = (Parser.load(folder, precision="fp32")._model.networks[0] for folder in folders)
     for graph in read(few):

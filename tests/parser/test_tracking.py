@@ -1,4 +1,6 @@
 import json
+import sys
+from pathlib import Path
 
 import pytest
 import wandb
@@ -31,7 +33,7 @@ def private_folders(tmp_path, monkeypatch):
     wandb.teardown()
 
 
-def test_an_offline_run_gets_settings_scores_and_examples_and_is_resumed(few, tiny, tmp_path):
+def test_an_offline_run_gets_settings_and_scores_and_is_resumed(few, tiny, tmp_path):
     folder = train(train=few, dev=few, out=tmp_path / "run", overrides=tiny("wandb.enabled=true", "training.epochs=2"))
     train(out=folder, resume=True, overrides=["training.epochs=3"])
     wandb.teardown()
@@ -42,13 +44,30 @@ def test_an_offline_run_gets_settings_scores_and_examples_and_is_resumed(few, ti
     items = [item for record in logged for item in record.history.item]
     losses = [float(item.value_json) for item in items if (item.key or item.nested_key[0]) == "loss"]
     assert losses == [json.loads(line)["loss"] for line in (folder / "metrics.jsonl").read_text().splitlines()]
+
+
+def test_no_sentence_and_no_path_is_sent(few, tiny, tiny_encoder, tmp_path, camr):
+    settings = [f"--set={each}" for each in tiny("training.epochs=1")]
+    assert camr("train", "--train", few, "--dev", few, "--out", tmp_path / "run", "--wandb", *settings).returncode == 0
+    (run,) = (tmp_path / "run").glob("wandb/offline-run-*")
+    # The log and the files are what a sync uploads.
+    sent = b"".join(path.read_bytes() for path in (*run.glob("*.wandb"), *run.glob("files/**/*")) if path.is_file())
+    assert b"align_smatch" in sent
+    private = (few.parent, tiny_encoder.parent, tmp_path, Path.cwd(), sys.prefix, "饺子", ascii("饺子")[1:-1])
+    assert [each for each in private if str(each).encode() in sent] == []
+
+
+def test_sentences_are_sent_when_asked_for(few, tiny, tmp_path):
+    overrides = tiny("wandb.enabled=true", "wandb.examples=3", "training.epochs=1")
+    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=overrides)
     table = json.loads(next(folder.glob("wandb/offline-run-*/files/media/table/*.json")).read_text("utf-8"))
     assert table["columns"] == ["id", "sentence", "predicted", "gold"]
-    assert table["data"][3][:2] == ["4", "书 我 想 买"]
+    assert [row[:2] for row in table["data"][2:]] == [["3", "把 书 放在 桌上 ！"]]
 
 
 @pytest.mark.parametrize("broken", ["init", "Table"])
 def test_its_failing_never_stops_training(few, tiny, tmp_path, monkeypatch, broken):
     monkeypatch.setattr(wandb, broken, lambda *args, **kwargs: 1 / 0)
-    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=tiny("wandb.enabled=true", "training.epochs=2"))
+    overrides = tiny("wandb.enabled=true", "wandb.examples=3", "training.epochs=2")
+    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=overrides)
     assert len((folder / "metrics.jsonl").read_text().splitlines()) == 2

@@ -9,7 +9,7 @@ import torch
 from safetensors import safe_open
 from safetensors.torch import load_file, save_file
 
-from camr.configs.loading import RECIPES, load_config
+from camr.configs.loading import RECIPES, load_config, override
 from camr.corpus import CamrError, read, write
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.eval import score
@@ -21,7 +21,6 @@ from camr.parser.network.network import Network
 from camr.parser.training import derivations, loop
 from camr.parser.training.data import load_corpus
 from camr.parser.training.derivations import derive_all
-from camr.parser.training.entry import override
 from camr.parser.training.objective import Objective
 from camr.parser.transitions.oracle import derive
 
@@ -59,7 +58,8 @@ def test_a_run_leaves_plain_files_and_a_card(model):
         "tokenizer.json",
         "training.svg",
     ]
-    assert [list(row) for row in rows(model)] == [["epoch", "loss", "align_smatch", "ca", "ra", "ic", "seconds"]] * 2
+    keys = ["epoch", "loss", "align_smatch", "ca", "ra", "ic", "trained_on", "seconds"]
+    assert [list(row) for row in rows(model)] == [keys] * 2
     card = (model / "README.md").read_text("utf-8")
     assert "| test | 100.00 | 100.00 | 100.00 | 100.00 |" in card
     assert "| train | 400 |" in card
@@ -215,7 +215,7 @@ def test_a_mishap_leaves_the_best_model_intact(few, tiny, tmp_path, monkeypatch,
     before = {}
 
     def sabotage():
-        before.update((path.name, path.read_bytes()) for path in tmp_path.iterdir())
+        before.update((path.name, path.read_bytes()) for path in tmp_path.iterdir() if path.name != ".lock")
         monkeypatch.setattr(target, replacement)
 
     with pytest.raises(CamrError, match=message):
@@ -226,7 +226,7 @@ def test_a_mishap_leaves_the_best_model_intact(few, tiny, tmp_path, monkeypatch,
 
 
 def test_training_goes_on_from_a_model_with_new_labels(model, few, talk, tiny, tmp_path):
-    still = ("optimizer.rate=1e-9", "optimizer.encoder_rate=1e-9", "network.width=96")
+    still = ("optimizer.rate=1e-9", "optimizer.encoder_rate=1e-9", "data.allow_overlap=true")
     train(
         train=talk, dev=few, out=tmp_path, overrides=tiny(f"training.start_from={model}", "training.epochs=1", *still)
     )

@@ -6,6 +6,7 @@ Never save a format's folder again. A later format must migrate it.
 import json
 import re
 import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,12 @@ from graph_laws import same_graph
 from released.saving import CORPORA, OUTPUTS, RUNS, history, resumed
 from released.surface import describe_surface
 
+from camr.configs.loading import load_config
 from camr.corpus import read
+from camr.parser.config import Config
+from camr.parser.folder import read_manifest
+from camr.parser.store.migrations import FORMAT_VERSION, upgrade_run
+from camr.parser.training.run import flatten
 
 FORMATS = sorted(Path(__file__).parent.glob("format_*"))
 # The outputs that were wrong, with what each must now hold: format 1 cut up a number in raw text.
@@ -76,3 +82,24 @@ def test_a_corpus_opens_whole(expected, format):
     graphs, whole = read(CORPORA[format], sentences=CORPORA["camr"]), read(CORPORA["json"])
     assert len(graphs) == 12
     assert all(same_graph(*pair) for pair in zip(graphs, whole, strict=True))
+
+
+@pytest.mark.parametrize("name", ["quick", "camr1", "little-prince"])
+def test_a_recipe_means_what_it_did(name):
+    path = FORMATS[1] / "recipes" / f"{name}.toml"
+    settings = dict(flatten(load_config(path, Config).model_dump()))
+    # What format 2 took for the keys that a recipe left out is in the run of one that left out most.
+    defaults = dict(flatten(json.loads((FORMATS[1] / "perceptron/run.json").read_text())["settings"]))
+    unset = {key: value for key, value in defaults.items() if key.startswith(("network.", "optimizer.", "rules."))}
+    meant = unset | dict(flatten(tomllib.loads(path.read_text())))
+    assert json.loads(json.dumps({key: settings[key] for key in meant})) == meant
+
+
+@saved(RUNS)
+def test_a_migration_leaves_no_setting_to_todays_defaults(expected, name):
+    record = upgrade_run(json.loads(Path(name, "run.json").read_text()))
+    assert dict(flatten(record["settings"])).keys() == dict(flatten(Config().model_dump())).keys()
+    assert upgrade_run(record) == record
+    manifest = read_manifest(Path(name), ("network", "perceptron"))
+    assert manifest["format_version"] == record["format_version"] == FORMAT_VERSION
+    assert manifest["kind"] == "perceptron" or manifest["settings"].keys() == record["settings"]["network"].keys()

@@ -39,6 +39,9 @@ def export(run: PathLike, folder: PathLike, *, whole: bool = False, encoder: Pat
     manifest = read_manifest(source, _COMMANDS)
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise ModelError(f"{target} already exists and is not empty. Export to another folder, or remove it.")
+    if manifest.get("quotes_data"):
+        problem = f"The model in {source} is from a release whose features can spell out training sentences"
+        raise ModelError(f"{problem}. Train it again, and export that.")
     if encoder and "encoder" not in manifest:
         raise ConfigError(f"{source} has no frozen encoder, and needs none from outside. Leave out --encoder.")
     place = target.resolve()

@@ -99,12 +99,9 @@ def _model_to_3(folder: Path, manifest: Saved) -> Saved:
     if manifest["kind"] == "frames":
         layers = ("element", "phrase", "function")
         crfs = {name: read_crfsuite(folder / f"{name}.crfsuite", manifest["sha256"][name]) for name in layers}
-        return {key: value for key, value in manifest.items() if key != "sha256"} | {"crfs": crfs}
+        return {key: value for key, value in manifest.items() if key != "sha256"} | {"crfs": crfs, "quotes_data": True}
     if manifest["kind"] == "query":
-        weighted = zip(manifest["rules"], manifest["weights"]["rules"], strict=True)
-        rules, weights = map(list, zip(*sorted(weighted, key=repr), strict=True))
-        skips = dict(sorted(manifest["weights"]["skips"].items()))
-        return manifest | {"rules": rules, "weights": {"rules": weights, "skips": skips}}
+        return manifest | {"quotes_data": True}
     added: Saved = {"calibration": None, "learnt": {"hashes": "", "is_complete": False}}
     if manifest["kind"] == "network":
         added["revision"] = _REVISIONS.get(manifest.get("encoder", {}).get("sha256"), "")

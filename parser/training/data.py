@@ -143,11 +143,8 @@ def _separated(found: _Gathered, settings: DataSettings, begun: Begun | None, in
         problem = "Every training sentence is also in dev or test, so none is left to train on"
         raise TrainingError(f"{problem}. Pass other sentences for dev and test, {ALLOW_REMEDY}")
     tests = dict(apart.scored)
-    train, dev, remarks = (
-        list(compress(train, apart.is_taught)),
-        tests.pop("dev"),
-        found.remarks + doubt + apart.remarks(),
-    )
+    train, dev = list(compress(train, apart.is_taught)), tests.pop("dev")
+    remarks = found.remarks + doubt + apart.remarks()
     choosing = {sentence_hash(graph.words) for graph in dev}
     for name, graphs in tests.items():
         if 2 * (shared := sum(sentence_hash(graph.words) in choosing for graph in graphs)) > len(graphs):

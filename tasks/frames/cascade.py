@@ -14,7 +14,7 @@ from camr.tasks.frames.config import Config
 from camr.tasks.frames.crf import Crf
 from camr.tasks.frames.rules import apply_rules, is_statement
 from camr.tasks.frames.sentence import LAYERS, MARKERS, OUTSIDE, TARGET, Layer, Sentence, Span
-from camr.tasks.frames.templates import features
+from camr.tasks.frames.templates import features, training_features
 
 KIND = "frames"
 
@@ -41,7 +41,8 @@ class Labeller:
         crfs = {}
         for layer in LAYERS:
             template = getattr(config.templates, layer)
-            examples = ((features(sentence, layer, template), sentence.column(layer)) for sentence in sentences)
+            labels = (sentence.column(layer) for sentence in sentences)
+            examples = zip(training_features(sentences, layer, template), labels, strict=True)
             crfs[layer] = Crf.train(examples, config.training)
         if not is_statement(frame, _elements(crfs["element"])):
             config = config.model_copy(update={"rules": []})

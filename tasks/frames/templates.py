@@ -1,9 +1,10 @@
 """The feature templates T1 to T8 of Chen et al., table 1: C is the word, S its tag and L its position."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from camr.tasks.frames.sentence import LAYERS, Layer, Sentence
+from camr.tasks.frames.sentence import LAYERS, Layer, Sentence, bare_text
 
 TemplateName = Literal["T1", "T2", "T3", "T4", "T5", "T6", "T7", "T8"]
 # A feature joins the values of some columns, each at an offset from the current word.
@@ -49,3 +50,15 @@ def features(sentence: Sentence, layer: Layer, template: TemplateName) -> list[l
         ]
         for index in range(reach, reach + len(sentence.words))
     ]
+
+
+def training_features(sentences: Sequence[Sentence], layer: Layer, template: TemplateName) -> list[list[list[str]]]:
+    """Without the neighbouring words that only one sentence has. Their equal weights would spell it out."""
+    every = [features(sentence, layer, template) for sentence in sentences]
+    seen_in: defaultdict[str, set[str]] = defaultdict(set)
+    for sentence, words in zip(sentences, every, strict=True):
+        for name in (name for word in words for name in word):
+            if name.startswith("C[") and not name.startswith("C[0]"):
+                seen_in[name].add(bare_text(sentence))
+    rare = {name for name, texts in seen_in.items() if len(texts) == 1}
+    return [[[name for name in word if name not in rare] for word in words] for words in every]

@@ -16,8 +16,12 @@ from camr.tasks.query.inside_outside import Batch, Floats
 from camr.tasks.query.lexicon import Lexicon, acquire_lexicon
 from camr.tasks.query.meanings import linearise, normal_form, spell
 from camr.tasks.query.model import UNKNOWN, QueryParser, Weights, in_sorted_order
+from camr.tasks.query.rules import is_word
 from camr.tasks.query.settings import Config, Training
 from camr.tasks.query.words import MAX_WORDS, split_words
+
+_LONGEST_PHRASE = 3  # Words. A question so short is no more than the phrases that other rules hold.
+_LAST_RESORT = -1e6
 
 
 def train(
@@ -38,9 +42,16 @@ def train(
     gold = [grammar.restrict(forest, pair.meaning) for forest, pair in zip(forests, pairs, strict=True)]
     weights = _fit(lexicon, Batch([*forests, *gold]), len(pairs), config.training)
 
-    best = [edge for forest in gold for (edge,) in best_derivation(forest, weights.of)]
+    # A model gets shared, and a rule that is a whole question would give that away. Other derivations stand in.
+    questions = {"".join(pair.words) for pair in pairs if len(pair.words) > _LONGEST_PHRASE}
+    quoting = {n for n, rule in enumerate(rules) if "".join(filter(is_word, rule.pattern)) in questions}
+    avoiding = Weights(
+        [_LAST_RESORT if n in quoting else weight for n, weight in enumerate(weights.rules)], weights.skips
+    )
+    best = [edge for forest in gold for (edge,) in best_derivation(forest, avoiding.of)]
     used, skipped = {edge.rule for edge in best}, {word for edge in best for word in edge.skipped}
     kept = [n for n, rule in enumerate(rules) if not config.rules.prune or n in used or rule in lexicon.names]
+    kept = [n for n in kept if n not in quoting]
     skips = {word: weight for word, weight in weights.skips.items() if skip_any or word in skipped or word == UNKNOWN}
     report(f"Fitted the weights, and kept {len(kept)} rules.")
     tables = in_sorted_order([rules[n] for n in kept], Weights([weights.rules[n] for n in kept], skips))

@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from released.saving import OUTPUTS
+from released.saving import OUTPUTS, RUNS
 
 from camr.corpus import ModelError, read, write
 from camr.parser import Parser, export, train
@@ -70,9 +70,7 @@ def test_a_run_is_shared_without_its_sentences_and_paths(recipe, talk, few, tiny
     assert list(Parser.load(tmp_path / "shared", precision="fp32").parse_many(sentences)) == parsed
 
 
-SAVED = [
-    (folder, name) for folder in ("format_1", "format_2") for name in OUTPUTS if (RELEASED / folder / name).is_dir()
-]
+SAVED = [(folder, name) for folder in ("format_1", "format_2") for name in RUNS if (RELEASED / folder / name).is_dir()]
 
 
 @pytest.mark.parametrize(("format", "name"), SAVED)
@@ -81,11 +79,21 @@ def test_an_older_model_is_sorted_and_parses_as_it_did(format, name, tmp_path, m
     before, old = OUTPUTS[name](name), Path(name).rename("old")
     export(old, name, encoder="encoder" * (name == "frozen"))
     after = OUTPUTS[name](name)
-    if name not in ("dep", "frames", "query"):
+    if name != "dep":
         assert runs_read_back(old, read("corpus.txt")) > runs_read_back(Path(name), read("corpus.txt")) == set()
     assert [text for text, _ in after] == [text for text, _ in before]
     assert [shares for _, shares in after] == [pytest.approx(shares, abs=1e-4) for _, shares in before]
     assert "/tmp/" not in Path(name, "model.json").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", ["frames", "query"])
+def test_another_tasks_model_is_exported_unless_it_is_too_old_to_be_safe(name, tmp_path, camr):
+    with pytest.raises(ModelError, match="Train it again"):
+        export(RELEASED / "format_2" / name, tmp_path / "shared")
+    assert camr(name, "train", "--out", tmp_path / "run").returncode == 0
+    shared = export(tmp_path / "run", tmp_path / "shared")
+    assert sorted(path.name for path in shared.iterdir()) == ["README.md", "model.json"]
+    assert (shared / "model.json").read_bytes() == (tmp_path / "run/model.json").read_bytes()
 
 
 def test_an_older_card_loses_its_files_and_tells_what_ran(tmp_path):

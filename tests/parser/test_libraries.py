@@ -96,7 +96,8 @@ def test_a_model_keeps_its_encoders_revision_when_the_hub_moves_on(few, tiny, ti
         assert json.loads((tmp_path / "run/model.json").read_text("utf-8"))["revision"] == revision
         weights = load_file(served / "model.safetensors")
         save_file({name: weight + 1 for name, weight in weights.items()}, served / "model.safetensors")
-        elsewhere = hub.env | {"HF_HUB_CACHE": str(tmp_path / "second")}
+        # A kept int8 encoder would spare the download.
+        elsewhere = hub.env | dict.fromkeys(("HF_HUB_CACHE", "XDG_CACHE_HOME"), str(tmp_path / "second"))
         assert "# ::snt 书" in camr("predict", "run", stdin="书\n", cwd=tmp_path, env=elsewhere).stdout
         assert len(hub.commits) == 2
     # That revision alone is cached, and serves a new run too.

@@ -3,14 +3,13 @@
 import json
 import re
 
+from camr.corpus.text.sentence_ends import sentence_ends
+
 # Joiners (U+200C, U+200D) are not here: they are part of emoji and of some scripts' words.
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 # What JSON leaves unescaped, but a reader would drop, take for a line end, or fail to encode.
 _FRAGILE = re.compile(f"[{_INVISIBLE}\x7f-\xa0\u2028\u2029\ud800-\udfff]")
-_CLOSER = "”’」』）》】〉)\\]"
-_SENTENCE_END = re.compile(rf"[。｡！？!?](?:\s*[。｡！？!?{_CLOSER}])*|\n")
 _WORD = re.compile(r"[^\W_]")
-_STRAIGHT_QUOTE = re.compile(r'[^\S\n]*"')
 
 HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
 _HAN = re.compile(HAN)
@@ -38,37 +37,22 @@ def split_words(text: str) -> tuple[str, ...]:
 
 
 def split_sentences(text: str) -> list[str]:
-    """A paragraph cut after 。！？, their closing quotes, and line ends. The pieces join to give the text back.
+    """A paragraph cut after the 。！？ that end sentences, and line ends. The pieces join to give the text back.
 
     Marks and emoji alone make no sentence, unless the text has nothing else.
     """
     pieces: list[str] = []
-    start = counted = quotes = 0
-    for mark in _SENTENCE_END.finditer(text):
-        end = mark.end()
-        if mark[0] in "!?" and _is_inside_latin_token(text, mark.start()):
-            continue
-        quotes += text.count('"', counted, end)
-        # A straight quote closes only if one is open.
-        if quotes % 2 and mark[0] != "\n" and (quote := _STRAIGHT_QUOTE.match(text, end)):
-            end, quotes = quote.end(), quotes + 1
+    start = counted = 0
+    for end in sentence_ends(text):
         if _WORD.search(text, counted, end):
             pieces.append(text[start:end])
             start = end
         counted = end
-        if mark[0] == "\n":
-            quotes = 0
     if _WORD.search(text, start) or (not pieces and split_words(text)):
         pieces.append(text[start:])
     elif pieces:
         pieces[-1] += text[start:]
     return pieces
-
-
-def _is_inside_latin_token(text: str, place: int) -> bool:
-    """As the question mark of a web address is."""
-    around = text[place - 1 : place] + text[place + 1 : place + 2]
-    return len(around) == 2 and all("!" <= char <= "~" and char != '"' for char in around)
 
 
 def to_json(value: object) -> str:

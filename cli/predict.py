@@ -17,7 +17,7 @@ from camr.corpus.text.lines import display_name
 def predict(
     model: Annotated[str, Argument(help="zh-base, the folder that training wrote, or a Hugging Face Hub id.")],
     input: Annotated[
-        str, Argument(help="Sentences: plain lines, CSV, TSV, CoNLL or a corpus; - is standard input.")
+        str, Argument(help="Sentences: plain lines, CSV, TSV, JSON, CoNLL or a corpus; - is standard input.")
     ] = "-",
     output: Output = None,
     format: Annotated[Format, Option(help="json also gives confidences and the words' offsets.")] = Format["camr"],
@@ -42,7 +42,7 @@ def predict(
     input_format: Annotated[
         SentenceFormat | None, Option("--from", help="The input's format. Default: told from its content.")
     ] = None,
-    column: Annotated[str | None, Option(metavar="NAME", help="The sentences' column in CSV or TSV.")] = None,
+    column: Annotated[str | None, Option(metavar="NAME", help="The sentences' column, or key in JSON.")] = None,
     ensemble: Annotated[
         list[str] | None,
         Option(metavar="MODEL", help="Another model of the same data, whose scores are averaged in. Repeatable."),

@@ -7,6 +7,7 @@ from functools import partial
 
 from camr.corpus.errors import CamrError
 from camr.corpus.formats.detection import sniff_sentences
+from camr.corpus.formats.segmenter_output import without_markup
 from camr.corpus.limits import MAX_SENTENCE_CHARS
 from camr.corpus.text.lines import display_name
 from camr.corpus.text.lines import is_typed as is_typed
@@ -29,7 +30,7 @@ def iter_sentences(
     """The sentences of plain lines, `id<TAB>sentence` lines, a table, CoNLL, or a corpus, whose graphs are not read.
 
     A sentence with no id has its number for one. Given `on_error`, a bad sentence is reported to it and reading goes
-    on. `format` names the format, and `column` the sentences' column in a table, so that neither is guessed.
+    on. `format` names the format, and `column` the sentences' column or JSON key, so that neither is guessed.
     """
     source = Source(display_name(path), on_error=on_error, format=format, column=column)
     return (entry.sentence for entry in iter_sentence_entries(path, encoding, source))
@@ -39,11 +40,13 @@ def iter_sentence_entries(
     path: str | os.PathLike[str], encoding: str | None, source: Source, has_paragraphs: bool = False
 ) -> Iterator[SentenceEntry]:
     """With `has_paragraphs` a text may be of any length, and the caller checks that of its sentences."""
-    if source.column and source.format not in (None, "csv", "tsv"):
-        raise CamrError(f"--column is for CSV and TSV, not for {source.format}. Leave out either it or --from.")
+    if source.column and source.format not in (None, "csv", "tsv", "json"):
+        raise CamrError(f"--column is for CSV, TSV and JSON, not for {source.format}. Leave out either it or --from.")
     with closing(source.scan(path, encoding)) as opened:
         format, lines = sniff_sentences(opened, source, is_typed(path))
         entries = format.read_sentences(lines, source)
+        if source.format != "text":
+            entries = without_markup(entries, source, is_typed(path))
         yield from source.read_each(entries, partial(_checked, has_paragraphs), lambda _: ())
 
 

@@ -58,7 +58,7 @@ def parse_file(
                 is_segmented = settled(entry.sentence.text, is_segmented)
             for name, content, places in parts:
                 try:
-                    utterance = to_utterance(content, is_segmented, name, notify)
+                    utterance = to_utterance(content, is_segmented, name, notify, refuses_markup=False)
                 except InputError as error:
                     refuse(error, entry.sentence.line)
                 else:
@@ -67,12 +67,13 @@ def parse_file(
 
     # Someone who is typing wants each graph at once.
     for graph in parser._stream(utterances(), beam, batched=not is_typed(path), joins_dates=joins_dates):
-        sentence, _, metadata, *_ = waiting.popleft()
+        entry = waiting.popleft()
         if len(graph.words) > MAX_WORDS:
-            refuse(too_long(len(graph.words), MAX_WORDS, "words"), sentence.line)
+            refuse(too_long(len(graph.words), MAX_WORDS, "words"), entry.sentence.line)
         else:
-            learnt += sentence.words is not None and sentence_hash(sentence.words) in parser._learnt
-            yield replace(graph, metadata=without_alignments(metadata)) if metadata else graph
+            is_of_corpus = entry.sentence.words is not None or entry.may_be_raw
+            learnt += is_of_corpus and sentence_hash(graph.words) in parser._learnt
+            yield replace(graph, metadata=without_alignments(entry.metadata)) if entry.metadata else graph
     if learnt:
         problem = f"the model trained on {learnt:,} of these sentences, so a score on them is a training score"
         source.notify(problem, "Leave them out of any score that you report.", Place(0))
@@ -82,13 +83,15 @@ def _with_spacing(
     entries: Iterator[SentenceEntry], segmented: bool | None, is_typed: bool
 ) -> Iterator[tuple[SentenceEntry, bool | None]]:
     """Each entry, with `segmented` as the lines around it settle it."""
-    if segmented is not None or is_typed:
-        yield from ((entry, segmented) for entry in entries)
-        return
     spacing = FileSpacing()
-    while block := list(islice(entries, _LINES_AHEAD)):
-        spacing.count(entry.sentence.text for entry in block if entry.sentence.words is None)
-        yield from ((entry, spacing.settle(entry.sentence.text, None)) for entry in block)
+    while block := list(islice(entries, _LINES_AHEAD if segmented is None and not is_typed else 1)):
+        if segmented is None and not is_typed:
+            spacing.count(entry.sentence.text for entry in block if entry.sentence.words is None or entry.may_be_raw)
+        for entry in block:
+            if entry.may_be_raw and not segmented and not spacing.keeps_words(entry.sentence.text):
+                yield entry._replace(sentence=entry.sentence._replace(words=None)), segmented
+            else:
+                yield entry, spacing.settle(entry.sentence.text, segmented)
 
 
 def _parts(
@@ -98,7 +101,9 @@ def _parts(
     sentence = entry.sentence
     if sentence.words is not None:
         return [(sentence.id, "".join(sentence.words) if segmented is False else sentence.words, ())]
-    if split is None:
+    if entry.may_be_raw:  # A corpus has a graph for each sentence.
+        split = False
+    elif split is None:
         is_raw = judge_spacing(split_words(sentence.text)).is_raw if segmented is None else not segmented
         split = is_raw and not entry.has_id
     texts = split_sentences(sentence.text) if split else [sentence.text]

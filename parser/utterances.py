@@ -4,8 +4,10 @@ import warnings
 from collections.abc import Callable, Sequence
 
 from camr.corpus.errors import InputError, InputWarning
+from camr.corpus.formats.marked_words import marked_words
+from camr.corpus.formats.saved_lists import is_list
 from camr.corpus.limits import MAX_SENTENCE_CHARS, MAX_WORDS
-from camr.corpus.text.strings import split_words
+from camr.corpus.text.strings import shortened, split_words
 from camr.parser.model import Utterance
 from camr.parser.splitting.spacing import Spacing, judge_spacing
 
@@ -22,10 +24,13 @@ def to_utterance(
     segmented: bool | None = None,
     id: str = "",
     on_doubt: Callable[[str, str], None] = _warn,
+    refuses_markup: bool = True,
 ) -> Utterance:
     """A list is words. A string is words if `segmented`, which by default is told from its spaces."""
     if isinstance(sentence, str):
         words = tuple(split_words(sentence))
+        if refuses_markup and segmented is not False:
+            _refuse_markup(" ".join(words))
         is_raw, doubt = judge_spacing(words) if segmented is None else (not segmented, "")
         if doubt:
             on_doubt(doubt, "Settle it with --raw or --segmented (segmented= in Python).")
@@ -41,6 +46,14 @@ def to_utterance(
     if len(words) > MAX_WORDS:
         raise too_long(len(words), MAX_WORDS, "words")
     return Utterance(words, is_raw, id)
+
+
+def _refuse_markup(text: str) -> None:
+    remedy = "Pass the words alone, in a list; or segmented=False, if it is raw text."
+    if is_list(text):
+        raise InputError(f"the string {shortened(text)} is a list of words", remedy)
+    if (marked := marked_words(text)) and marked.is_sure:
+        raise InputError(f"the string {shortened(text)} is words with {marked.style}", remedy)
 
 
 def settled(paragraph: str, segmented: bool | None) -> bool | None:

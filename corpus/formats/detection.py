@@ -8,12 +8,15 @@ from camr.corpus.errors import WholeFileError
 from camr.corpus.formats import BY_NAME, FORMATS, PLAIN, READERS, Format, format_named
 from camr.corpus.formats.blocks import opens_block
 from camr.corpus.formats.dialects import tell_dialect
+from camr.corpus.formats.saved_lists import is_list
 from camr.corpus.formats.table_header import names_sentences
 from camr.corpus.formats.table_layout import find_layout
 from camr.corpus.limits import MAX_TITLE_LINES
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import without_invisible
+
+_ID_AND_TAB = re.compile(r"^[!-~]+\t")
 
 
 def sniff(
@@ -44,7 +47,11 @@ def sniff_sentences(lines: Iterator[str], source: Source, is_typed: bool) -> tup
         return format_named(source.format, BY_NAME), lines
     start = Lookahead(lines)
     patience = 0 if is_typed else MAX_TITLE_LINES
-    format = PLAIN if source.column else _format_of(start, patience)
+    format = _format_of(start, patience)
+    if source.column:
+        format = BY_NAME["json"] if format.name in ("json", "mrp") else PLAIN
+    elif _opens_with_list(start, patience):
+        return PLAIN, start.all()
     if format.name == "conll" and names_sentences(next(start.filled()).text):
         format = PLAIN
     if format.name == "penman" and _has_only_asides(start, patience):
@@ -66,6 +73,12 @@ def holds_graphs(lines: Iterator[str]) -> bool:
         if bare[:1] not in "#{[" and _opened_by(bare, iter(())).has_graphs:
             return True
     return False
+
+
+def _opens_with_list(start: Lookahead, patience: int) -> bool:
+    """Its commas would pass for a table's."""
+    texts = [place.text.strip() for place in islice(start.filled(), min(patience + 1, 3))]
+    return bool(texts) and (is_list(_ID_AND_TAB.sub("", texts[0])) or is_list(" ".join(texts)))
 
 
 def _has_only_asides(start: Lookahead, patience: int) -> bool:

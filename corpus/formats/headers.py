@@ -11,7 +11,7 @@ from camr.corpus.formats.blocks import Block, iter_blocks
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
 from camr.corpus.text.source import Place, SentenceEntry, Source
-from camr.corpus.text.strings import shortened, split_words, to_json, with_plain_spaces, without_invisible
+from camr.corpus.text.strings import has_chinese, shortened, split_words, to_json, with_plain_spaces, without_invisible
 
 # `::camr` holds, as JSON, whatever the rest of a sentence's text cannot say.
 EXTRAS = "camr"
@@ -34,6 +34,7 @@ class Header(NamedTuple):
     words: tuple[str, ...] | None
     metadata: tuple[tuple[str, str], ...]
     extras: dict[str, Any]
+    lists_words: bool = True  # Otherwise they are the runs of its sentence.
 
 
 def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
@@ -46,7 +47,15 @@ def _sentence(block: Block, source: Source) -> SentenceEntry:
     if header.words is None:
         remedy = "Add a line '# ::snt WORDS' above it, or pass --from text if the file is plain sentences."
         raise source.fault("the graph has no sentence", remedy, block.place)
-    return SentenceEntry.of(header.id, line, header.words, line)._replace(metadata=header.metadata)
+    return sentence_under(header, block, line)._replace(metadata=header.metadata)
+
+
+def sentence_under(header: Header, graph: Block, line: int) -> SentenceEntry:
+    """A sentence with no space is one word for sure if its graph has that word."""
+    entry = SentenceEntry.of(header.id, line, header.words or (), line)
+    text = entry.sentence.text
+    is_one_word = text.isalnum() and any(text in row for row in graph.body)
+    return entry._replace(may_be_raw=not header.lists_words and not is_one_word and has_chinese(text))
 
 
 def read_header(block: Block, source: Source) -> Header:
@@ -66,6 +75,7 @@ def read_header(block: Block, source: Source) -> Header:
                 if name == "tokens":
                     special[name] = value, place
     words = _words(special, source)
+    lists_words = words is not None
     if metadata == [(_SECOND_ID, sentence_id)]:
         metadata = []
     elif "tokens" in special and not special.keys() & {"wid", "tok"}:
@@ -78,7 +88,7 @@ def read_header(block: Block, source: Source) -> Header:
             metadata.append(("snt", " ".join(sentence)))
             if "wid" in special and source.on_warning and "".join(sentence) != "".join(words):
                 source.warn("::snt and ::wid differ, and ::wid is used", "Make them agree.", special["snt"][1])
-    header = Header(sentence_id, words, tuple(metadata), {})
+    header = Header(sentence_id, words, tuple(metadata), {}, lists_words)
     if EXTRAS in special:
         header = _with_extras(header, *special[EXTRAS], source)
     source.check_size(block.place, words=len(header.words or ()))
@@ -150,7 +160,7 @@ def _with_extras(header: Header, value: str, place: Place, source: Source) -> He
         "".join((sentence_id, *(words or ()), *(key + value for key, value in metadata)))  # All must be text.
     except (ValueError, TypeError, AttributeError, RecursionError):
         raise damaged_extras(source, place) from None
-    return Header(sentence_id, words, metadata, extras)
+    return Header(sentence_id, words, metadata, extras, header.lists_words or "words" in extras)
 
 
 def without_alignments(metadata: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:

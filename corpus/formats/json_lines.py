@@ -6,7 +6,9 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 
+from camr.corpus.formats.json_keys import sentence_key
 from camr.corpus.formats.json_records import Record, iter_records
+from camr.corpus.formats.saved_lists import is_list
 from camr.corpus.graph import NAME, Anchor, Confidence, Edge, Graph, NamePart, Node, Offsets, Piece, anchored_text
 from camr.corpus.limits import MAX_EDGES
 from camr.corpus.names import in_order, numbered
@@ -63,10 +65,8 @@ class _Edge(_Anchored):
 
 
 class _Sentence(BaseModel):
-    model_config = ConfigDict(strict=True)
+    model_config = ConfigDict(strict=True, extra="allow")
     id: str | int = ""
-    text: str = ""
-    words: Annotated[list[str], Field(fail_fast=True)] | None = None
     metadata: Any = ()
 
 
@@ -102,9 +102,17 @@ def validated(model: type[Model], record: Record, source: Source, remedy: str) -
 
 
 def _sentence(written: Record, source: Source) -> SentenceEntry:
-    """A record needs only `words` or `text`."""
     record, line = validated(_Sentence, written, source, _REMEDY), written.place.line
-    content, origin = (record.text, written.origin("text")) if record.words is None else (tuple(record.words), None)
+    fields = record.model_extra or {}
+    key = sentence_key(fields, source, written.place)
+    value, origin = fields[key] or "", None
+    content: str | tuple[str, ...]
+    if isinstance(value, str):
+        content, origin = value, written.origin(key) if value else None
+    elif key == "words" and isinstance(value, list) and all(isinstance(word, str) for word in value):
+        content = tuple(value)
+    elif not is_list(content := to_json(value)):  # Any other list is read as one on a line is.
+        raise source.fault(f"{shortened(key)} cannot be used: it is no text or list of words", _REMEDY, written.place)
     entry = SentenceEntry.of(str(record.id), line, content, line, origin)
     with suppress(ValidationError):  # Other tools keep other things under this key.
         return entry._replace(metadata=tuple((key, value) for key, value in _METADATA.validate_python(record.metadata)))

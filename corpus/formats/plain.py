@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from camr.corpus.formats.saved_lists import with_whole_lists
 from camr.corpus.formats.table_layout import too_many_columns
 from camr.corpus.text.cells import is_label, is_sentence, unwrapped
 from camr.corpus.text.origin import Origin
@@ -11,7 +12,8 @@ from camr.corpus.text.strings import split_words, without_invisible
 
 def read_sentences(lines: Iterator[str], source: Source) -> Iterator[SentenceEntry]:
     filled = (Place(number, line) for number, line in enumerate(lines, 1) if split_words(line))
-    return source.read_each(filled, _sentence)
+    units = ([place] for place in filled) if source.format else with_whole_lists(filled)
+    return source.read_each(units, _sentence, lambda places: [place.line for place in places])
 
 
 def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
@@ -24,7 +26,10 @@ def read_graphs(lines: Iterator[str], source: Source) -> Iterator[Entry]:
     return iter(())
 
 
-def _sentence(place: Place, source: Source) -> SentenceEntry:
+def _sentence(places: list[Place], source: Source) -> SentenceEntry:
+    place = places[0]
+    if len(places) > 1:
+        return SentenceEntry.of("", place.line, " ".join(each.text for each in places), place.line)
     first, tab, rest = without_invisible(place.text).partition("\t")
     label, cells = first.strip(), [cell for cell in map(str.strip, rest.split("\t")) if cell]
     if not tab or not is_label(label, len(cells)):

@@ -47,6 +47,11 @@ def names_sentences(line: str) -> bool:
     return len(names) > 1 and "form" not in names and any(map(_SENTENCES_NAME.fullmatch, names))
 
 
+def text_columns(names: list[str], row: list[str]) -> list[int]:
+    """The columns that could hold the sentence, going by one row."""
+    return _Table(names, [row]).text_columns()
+
+
 def layout_under(
     cells: list[str], rows: list[list[str]], delimiter: str, source: Source, place: Place, is_first: bool
 ) -> Layout | None:

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise, starmap
 from camr.corpus.errors import InputWarning
 from camr.corpus.formats.alignment_lines import mark
 from camr.corpus.formats.blocks import Block
-from camr.corpus.formats.headers import Header
+from camr.corpus.formats.headers import Header, sentence_under
 from camr.corpus.formats.penman_reader import graph_of
 from camr.corpus.formats.penman_trees import parse_tree
 from camr.corpus.formats.umr_alignments import is_link, read_alignments
@@ -156,12 +156,11 @@ def _header(sentence: _Sentence, source: Source) -> tuple[Header, list[range]]:
             problem = f"Index numbers {count} words, but there are {len(words)}"
             raise source.fault(problem, "Give each word one number, and write no space inside a word.", index)
     tokens = list(starmap(range, pairwise(accumulate(sizes, initial=0))))
-    return Header(sentence.id(), words, tuple(metadata), {}), tokens
+    return Header(sentence.id(), words, tuple(metadata), {}, bool(sentence.word_tier)), tokens
 
 
 def _sentence(sentence: _Sentence, source: Source) -> SentenceEntry:
-    (header, _), line = _header(sentence, source), sentence.place.line
-    return SentenceEntry.of(header.id, line, header.words or (), line)
+    return sentence_under(_header(sentence, source)[0], sentence.graph, sentence.place.line)
 
 
 def _entry(sentence: _Sentence, source: Source) -> Entry:

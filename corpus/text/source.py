@@ -52,6 +52,7 @@ class SentenceEntry(NamedTuple):
     has_id: bool
     metadata: tuple[tuple[str, str], ...] = ()
     origin: Origin | None = None  # Words that the file gives as such have none.
+    may_be_raw: bool = False  # Its words are only the runs of a corpus's sentence, which lists no tokens.
 
     @classmethod
     def of(

@@ -11,6 +11,13 @@ from camr.parser.splitting.graphemes import has_emoji
 _STOP = "[，。？！；：、,?!;:]"
 _NO_WORD = re.compile(f"{HAN}{{5}}|{HAN}{_STOP}|{_STOP}{HAN}")
 _HAS_STOP = re.compile(f"{HAN}[”」』）》)]?{_STOP}|{_STOP}[“「『（《(]?{HAN}")
+_LAST_LATIN = "ɏ"
+_LATIN = f"[A-Za-z0-9À-{_LAST_LATIN}]"
+_LATIN_PHRASE = re.compile(f"{_LATIN}[!-~]? [!-~]?{_LATIN}|{_LATIN} [&+-] {_LATIN}")
+# A splitter parts these, though not the marks of 1，000 or 1、, nor the letters of T恤 and 卡拉OK.
+_STOP_ON_LATIN = re.compile(f"(?:{_LATIN}|[%+#])[”」』）》)]?[。？！]|[A-Za-z][，；：、]|[，。？！；：、][A-Za-z]")
+_CHINESE_ON_LATIN = re.compile(f"{HAN}[“「《（]?[A-Za-z]{{3}}|[A-Za-z]{{3}}[”」》）]?{HAN}")
+_JOINED_END = re.compile(r"\w[。？！]$")
 _STOP_INSIDE = re.compile(f"{HAN}{{2}}.?[，。？！；：,?!;:].?{HAN}")
 _NUMBER = re.compile("[百千万]?分之|[第零〇○一二两三四五六七八九十百千万亿点多余]")
 _HAN = re.compile(HAN)
@@ -47,6 +54,8 @@ def judge_spacing(runs: Sequence[str]) -> Spacing:
         return Spacing(True)
     set_off = [before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs)]
     if all(set_off) and any(_NO_WORD.search(run) for run in runs):  # 我用 iPhone 打电话。
+        return Spacing(True)
+    if _is_raw_around_latin(runs):
         return Spacing(True)
     if 3 * sum(set_off) >= 2 * len(set_off) and any(map(_PRONOUN_AND_MORE.match, runs)):
         return Spacing(True)
@@ -96,9 +105,32 @@ class FileSpacing:
             return True
         return segmented
 
+    def keeps_words(self, line: str) -> bool:
+        """Of a corpus's sentence. Anchors may count its words, so in a segmented corpus only sure signs count."""
+        runs = split_words(line)
+        if self.is_segmented and not (_is_plainly_raw(runs) and (len(runs) == 1 or _JOINED_END.search(line))):
+            return True
+        return not judge_spacing(runs).is_raw
+
 
 def _is_plainly_raw(runs: Sequence[str]) -> bool:
-    return any(_is_clause(run) or _HAS_STOP.search(run) for run in runs)
+    if any(_is_clause(run) or _HAS_STOP.search(run) for run in runs):
+        return True
+    return any(map(_STOP_ON_LATIN.search, runs)) and _is_raw_around_latin(runs)
+
+
+def _is_raw_around_latin(runs: Sequence[str]) -> bool:
+    """Whether the spaces are only those that Latin words bring with them: 这是Apple Watch。"""
+    sides = [(before[-1] <= _LAST_LATIN) + (after[0] <= _LAST_LATIN) for before, after in pairwise(runs)]
+    chinese = [run for run in runs if has_chinese(run)]
+    if all(sides) and any(map(_STOP_ON_LATIN.search, runs)):
+        return True
+    if not chinese or not _LATIN_PHRASE.search(" ".join(runs)):
+        return False
+    if sides.count(0) < 2 and len(chinese) < 3 and any(map(_CHINESE_ON_LATIN.search, chinese)):
+        return True
+    is_phrase = any(_size(run) > 2 or (len(run) > 1 and _has_grammar(run)) for run in chinese)
+    return all(sides) and (is_phrase or 1 not in sides)
 
 
 def _size(run: str) -> int:

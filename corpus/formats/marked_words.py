@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from camr.corpus.text.strings import HAN, has_chinese
+from camr.corpus.text.strings import HAN
 
 _STOPS = "，。？！；：、“”《》"
 _TAG = "[A-Za-z][A-Za-z0-9$-]{0,24}+"
@@ -20,7 +20,9 @@ _COMMON_TAG = re.compile("n[rstz]?|vn?|[rd]|wp?|u[jl]|N[NRT]|V[VACE]|P[NU]|NOUN|
 _CHINESE_END = re.compile(f"(?:{HAN}|[{_STOPS}])$")
 # A space is a word to some segmenters. No segmenter cuts 1/3 or km/h and then writes a bare slash there.
 _PARTED = {
-    mark: re.compile(rf"(\S.*?)(?:(?!(?<=[A-Za-z0-9])[/,][A-Za-z0-9]) ?[{mark}] ?(?:[{mark}] ?(?=[^{mark} ]))?|$)")
+    mark: re.compile(
+        rf"(\S.*?)(?:(?!(?<=[A-Za-z0-9])[/,](?![A-Z][a-z])[A-Za-z0-9]) ?[{mark}] ?(?:[{mark}] ?(?=[^{mark} ]))?|$)"
+    )
     for mark in "/|／｜,"
 }
 _PHRASE = re.compile(f"{HAN}[ {_STOPS}]|[ {_STOPS}]{HAN}")
@@ -46,7 +48,7 @@ def marked_words(text: str) -> MarkedWords | None:
 
 def look_like_words(pieces: Sequence[str]) -> bool:
     """Whether they are too many, and too short, to be the parts of a sentence with a mark or two of its own."""
-    return len(pieces) > 2 and len(re.findall(HAN, "".join(pieces))) <= 3 * len(pieces)
+    return len(pieces) > 2 and 0 < len(re.findall(HAN, "".join(pieces))) <= 3 * len(pieces)
 
 
 def _without_tags(text: str, mark: str) -> MarkedWords | None:
@@ -55,9 +57,11 @@ def _without_tags(text: str, mark: str) -> MarkedWords | None:
     tagged = [(word.lstrip("[") or "[", tag) for word, tag, _ in tokens if tag]
     chinese = [word for word, _ in tagged if _CHINESE_END.search(word)]
     untagged = [bare for *_, bare in tokens if any(map(str.isalnum, bare))]
-    if not chinese or 2 * len(untagged) >= len(tagged) or any(_PHRASE.search(word) for word, _ in tagged):
+    if 2 * len(untagged) >= len(tagged) or any(_PHRASE.search(word[:-1]) for word, _ in tagged):
         return None
-    has_stop = any(word in _STOPS for word in chinese)
+    if not chinese and (untagged or len(tagged) < 3):
+        return None
+    has_stop = any(word in "。？！" for word in chinese)
     is_sure = len(tagged) > 1 and (has_stop or any(_COMMON_TAG.fullmatch(tag) for _, tag in tagged))
     if not is_sure and not all(map(str.isalpha, chinese)):
         return None
@@ -68,7 +72,7 @@ def _without_tags(text: str, mark: str) -> MarkedWords | None:
 def _without_separators(text: str, mark: str) -> MarkedWords | None:
     is_list = mark == "," and text[0] + text[-1] == "[]" and ", " in text  # As Java prints one.
     pieces = _PARTED[mark].findall(text[1:-1] if is_list else text.removeprefix(mark))
-    if len(pieces) < 2 or not has_chinese(text) or any(map(_PHRASE.search, pieces)):
+    if len(pieces) < 2 or text.isascii() or any(map(_PHRASE.search, pieces)):
         return None
     has_stop = any(piece in _STOPS for piece in pieces) or pieces[-1] in ".?!"
     if mark == "," and not (has_stop or is_list):

@@ -11,6 +11,7 @@ _CONTEXT = 60
 
 _STOP, _CLOSER = "。｡！？!?", re.escape(CLOSERS)
 _QUOTE = "".join(pair[0] for pair in QUOTES) + '"'
+_CLOSING_QUOTE = re.compile("|".join(pair[1] for pair in QUOTES))
 _END = re.compile(rf"[{_STOP}](?:\s*+[{_STOP}{_CLOSER}]|[….~～—]++[{_CLOSER}])*+|\n")
 _PAUSE = re.compile(r"[^\S\n]*+[，,、；;]")
 _SPACE = re.compile(r"[^\S\n]+")
@@ -36,6 +37,9 @@ _SUBJECT = re.compile("[我你您他她它咱]|大家|[众眾]人|[于於]是|�
 def sentence_ends(text: str) -> Iterator[int]:
     """The place after each line end, and after each stop that ends a sentence, with its closing marks."""
     is_held, curled = bytearray(len(text) + 1), list(text)
+    for closer in _CLOSING_QUOTE.finditer(text):  # Its speech may have begun on an earlier line.
+        after = _after(text, closer.end())
+        is_held[closer.end()] = bool(_SEQUEL.match(after) or (_SPEAKER.match(after) and not _NEXT_SPEECH.match(after)))
     for start, end in enclosures(text):
         curled[end - 1] = "”"  # A straight mark does not show that it closes.
         is_whole, carries_on = _reading(text, start, end)
@@ -53,7 +57,7 @@ def _reading(text: str, start: int, end: int) -> tuple[bool, bool]:
     """Whether an enclosure lies within one sentence, and whether that sentence carries on after it."""
     mark = text[start]
     before = _SPACE.sub("", text[max(start - _CONTEXT, 0) : start])[-8:]
-    after = _SPACE.sub("", text[end : end + _CONTEXT])
+    after = _after(text, end)
     is_first = bool(_AT_START.search(before))
     if mark in "".join(TITLES):
         return True, True
@@ -77,6 +81,10 @@ def _reading(text: str, start: int, end: int) -> tuple[bool, bool]:
         )
     is_long = is_speech and is_statement and len(inside) > _LONGEST_SPEECH
     return mark == "【" or (not is_long and (carries_on or not is_speech)), carries_on
+
+
+def _after(text: str, place: int) -> str:
+    return _SPACE.sub("", text[place : place + _CONTEXT])
 
 
 def _is_inside_latin_token(text: str, stop: re.Match[str]) -> bool:

@@ -108,7 +108,7 @@ class FileSpacing:
     def keeps_words(self, line: str) -> bool:
         """Of a corpus's sentence. Anchors may count its words, so in a segmented corpus only sure signs count."""
         runs = split_words(line)
-        if self.is_segmented and not (_is_plainly_raw(runs) and (len(runs) == 1 or _JOINED_END.search(line))):
+        if self.is_segmented and not _is_surely_raw(runs):
             return True
         return not judge_spacing(runs).is_raw
 
@@ -117,6 +117,10 @@ def _is_plainly_raw(runs: Sequence[str]) -> bool:
     if any(_is_clause(run) or _HAS_STOP.search(run) for run in runs):
         return True
     return any(map(_STOP_ON_LATIN.search, runs)) and _is_raw_around_latin(runs)
+
+
+def _is_surely_raw(runs: Sequence[str]) -> bool:
+    return _is_clause(runs[0]) if len(runs) == 1 else _is_plainly_raw(runs) and bool(_JOINED_END.search(runs[-1]))
 
 
 def _is_raw_around_latin(runs: Sequence[str]) -> bool:

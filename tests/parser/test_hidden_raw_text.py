@@ -91,7 +91,7 @@ def test_a_corpus_keeps_the_words_that_it_gives(parser, saved):
     word = "家里吃两个饺子"
     for text in (corpus(word, graph=f"(x1 / {word}-01)"), corpus(f"{word}\n# ::tok {word}")):
         assert words(parser, saved(text)) == [(word,)]
-    lines = [word, *SPACED, "他说：我们都在家里吃饺子 。"]
+    lines = [word, *SPACED * 2, "哎哟！", "他说：我们都在家里吃饺子 。"]
     assert words(parser, saved(corpus(*lines))) == [tuple(line.split()) for line in lines]
     assert words(parser, saved(corpus("Hello."))) == [("Hello.",)]
     assert len(words(parser, saved(corpus(*SPACED, "他把书放在桌子上。")))[-1]) > 2

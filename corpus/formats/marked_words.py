@@ -57,9 +57,8 @@ def _without_tags(text: str, mark: str) -> MarkedWords | None:
     tagged = [(word.lstrip("[") or "[", tag) for word, tag, _ in tokens if tag]
     chinese = [word for word, _ in tagged if _CHINESE_END.search(word)]
     untagged = [bare for *_, bare in tokens if any(map(str.isalnum, bare))]
-    if 2 * len(untagged) >= len(tagged) or any(_PHRASE.search(word[:-1]) for word, _ in tagged):
-        return None
-    if not chinese and (untagged or len(tagged) < 3):
+    unlike_words = len(untagged) + sum(bool(_PHRASE.search(word)) for word, _ in tagged)
+    if 2 * unlike_words >= len(tagged) or (not chinese and (untagged or len(tagged) < 3)):
         return None
     has_stop = any(word in "。？！" for word in chinese)
     is_sure = len(tagged) > 1 and (has_stop or any(_COMMON_TAG.fullmatch(tag) for _, tag in tagged))

@@ -16,6 +16,7 @@ from camr.corpus.text.strings import split_sentences
 from camr.parser.model import Model, Utterance
 from camr.parser.ready import READY_FOLDER
 from camr.parser.splitting.dates import with_whole_dates
+from camr.parser.splitting.look_alikes import as_written, with_usual_characters
 from camr.parser.splitting.spacing import FileSpacing
 from camr.parser.utterances import settled, to_utterance
 
@@ -112,12 +113,15 @@ class Parser:
         self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True, joins_dates: bool = True
     ) -> Iterator[Graph]:
         def parsed(chunk: list[Utterance]) -> Iterator[Graph]:
-            graphs = self._model.parse(chunk, beam)
+            shown = [each._replace(words=with_usual_characters(each.words)) for each in chunk]
+            graphs = self._model.parse(shown, beam)
             if self._calibration:
                 graphs = [self._calibration.apply(graph) for graph in graphs]
-            for utterance, graph in zip(chunk, graphs, strict=True):
+            for utterance, usual, graph in zip(chunk, shown, graphs, strict=True):
                 if utterance.raw and joins_dates:
-                    graph = with_whole_dates(graph, utterance.words)
+                    graph = with_whole_dates(graph, usual.words)
+                if usual.words != utterance.words:
+                    graph = as_written(graph, "".join(utterance.words))
                 yield replace(graph, offsets=offsets_of(graph.words, utterance.places)) if utterance.places else graph
 
         if beam is not None and not 1 <= beam <= MAX_BEAM:

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 
 from camr.corpus.graph import Confidence, Edge, Graph
 from camr.parser.transitions.actions import Action
+from camr.parser.transitions.role_laws import numbered
 from camr.parser.transitions.state import State
 
 
@@ -35,12 +36,13 @@ class Hypothesis(NamedTuple):
         nodes: list[float] = []
         edges: dict[Edge, float] = {}
         for step in self.history():
-            if step.choice:
-                if len(step.state.nodes) > len(nodes):
-                    nodes.append(step.choice.confidence)
-                elif step.state.edges:
-                    edges.setdefault(step.state.edges[-1], step.choice.confidence)
-        confidence = Confidence(tuple(nodes), tuple(edges[edge] for edge in self.state.edges))
+            if step.choice and step.previous:
+                made, before = step.state.edges, step.previous.state.edges
+                nodes += [step.choice.confidence] * (len(step.state.nodes) - len(nodes))
+                # A Reduce may put its edge in place of a Link's.
+                for edge in made[min(len(before), len(made) - 1) :] if made is not before else ():
+                    edges.setdefault(_unnumbered(edge), step.choice.confidence)
+        confidence = Confidence(tuple(nodes), tuple(edges[_unnumbered(edge)] for edge in self.state.edges))
         return replace(self.state.graph(), confidence=confidence)
 
 
@@ -84,6 +86,11 @@ def _next_beam(beam: list[Hypothesis], expansions: Iterator[list[Choice]], width
             offers.extend((hypothesis.score + choice.score, hypothesis, choice) for choice in next(expansions))
     offers.sort(key=itemgetter(0), reverse=True)
     return [_extend(hypothesis, choice) if choice else hypothesis for _, hypothesis, choice in offers[:width]]
+
+
+def _unnumbered(edge: Edge) -> Edge:
+    """An operand's number changes as others arrive."""
+    return edge._replace(role=numbered(edge.role, 0))
 
 
 def _extend(hypothesis: Hypothesis, choice: Choice) -> Hypothesis:

@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[1]
 FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
 BASE = "corpus configs eval"
 MODEL = f"{BASE} parser.transitions parser.search parser.model parser.config parser.folder parser.hub"
-MODEL += " parser.failures parser.splitting parser.store.learnt"
+MODEL += " parser.failures parser.splitting parser.values parser.store.learnt"
 GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids corpus.names"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {
@@ -30,8 +30,9 @@ MAY_IMPORT = {
     "eval": "corpus",
     "eval.matching": "eval.counts eval.tuples",
     "parser": BASE,
-    "parser.transitions": "corpus",
-    "parser.splitting": "corpus",
+    "parser.values": "",
+    "parser.transitions": "corpus parser.values parser.splitting.names",
+    "parser.splitting": "corpus parser.values",
     "parser.search": "corpus parser.transitions",
     "parser.network": MODEL,
     "parser.perceptron": MODEL,

@@ -11,7 +11,7 @@ _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 _FRAGILE = re.compile(f"[{_INVISIBLE}\x7f-\xa0\u2028\u2029\ud800-\udfff]")
 _WORD = re.compile(r"[^\W_]")
 
-HAN = "[\u3400-\u9fff\U00020000-\U0003ffff]"
+HAN = "[\u2e80-\u2fd5\u3400-\u9fff\uf900-\ufad9\U00020000-\U0003ffff]"
 _HAN = re.compile(HAN)
 # An escaped mark opens no string, or a long line of them would take quadratic time.
 QUOTED = r'"(?<!\\")(?:[^"\\\n]|\\.)*+"'

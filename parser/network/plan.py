@@ -8,7 +8,9 @@ import numpy as np
 from camr.corpus.graph import Node
 from camr.parser.network.batches import padded
 from camr.parser.transitions.actions import Action, Link, Reduce, Shift
+from camr.parser.transitions.expressions import Expression
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.sorts import Sorts
 
 Chars = tuple[int, ...]  # Empty for the whole word.
 
@@ -36,11 +38,19 @@ class Plan(NamedTuple):
     nodes: list[Node]  # One for each shift, like the rest.
     places: list[int]
     confidences: list[float]
+    # Only decoding has these.
+    expressions: Sequence[Expression] = ()
+    sorts: Sorts = Sorts()
 
 
 def candidates_of(plans: Sequence[Plan]) -> np.ndarray:
     """[sentences, most]: the words that could stand on an edge, padded with 0."""
-    return padded([[place for place, use in enumerate(plan.uses, 1) if use.can_relate] for plan in plans])
+    return padded([_candidates(plan) for plan in plans])
+
+
+def _candidates(plan: Plan) -> list[int]:
+    fixed = {place for expression in plan.expressions for place in expression.places}
+    return [place for place, use in enumerate(plan.uses, 1) if use.can_relate and place not in fixed]
 
 
 def gold_plan(words: tuple[str, ...], actions: Iterable[Action], lexicon: Lexicon) -> Plan:

@@ -15,6 +15,7 @@ from camr.corpus.errors import ModelError
 from camr.parser.network.actions import ActionNetwork, Context
 from camr.parser.network.beams import leaders
 from camr.parser.network.features import TARGET, Kind, forbid, forbidden
+from camr.parser.network.inserts import NO_LABEL
 from camr.parser.network.layers import averaged, rows_of
 from camr.parser.network.states import States
 
@@ -39,6 +40,7 @@ class _Step(NamedTuple):
     sentences: np.ndarray
     features: np.ndarray
     hidden: list[Tensor]  # One for each member.
+    is_thwarted: np.ndarray  # Whether a law forbade the label that the network wanted.
 
 
 class NetworkScorer:
@@ -48,11 +50,15 @@ class NetworkScorer:
         self._members, self._states, self._width = members, states, states.width
 
     def offer(self, slots: np.ndarray) -> np.ndarray:
+        forced, free = self._states.forced(slots)
+        return np.concatenate((forced, self._scored(free))) if len(free) else forced
+
+    def _scored(self, slots: np.ndarray) -> np.ndarray:
         sentences, features = slots // self._width, self._states.rows(slots)
         # Inserting a concept twice running leaves the state looking the same, so the network would go on repeating it.
         forbid(features, Kind.INSERT, self._states.stalls(slots))
         hidden = [each.network.hidden(each.context, sentences, features).cpu().float() for each in self._members]
-        step = _Step(slots, sentences, features, hidden)
+        step = _Step(slots, sentences, features, hidden, np.zeros(len(slots), bool))
         with torch.autocast("cpu", enabled=False):
             moves = self._moves(step, np.arange(len(slots)))
             # A state is stuck if it wanted only a Link, and every such Link would repeat an edge or break a frame.
@@ -68,31 +74,66 @@ class NetworkScorer:
         moves["slot"] = rows
         logits = self._ask(step, moves, lambda network, _, hidden: network.kinds(hidden))
         # Nothing checks a move once it is chosen, so no score may let an invalid one win.
-        moves = self._choose(moves, "kind", np.where(forbidden(step.features[rows]), -np.inf, logits))
+        logits = np.where(forbidden(step.features[rows]), -np.inf, logits)
+        kinds = self._choose(moves, "kind", logits)
+        completed = self._completed(step, kinds)
+        if len(thwarted := np.flatnonzero(step.is_thwarted[rows])):
+            # Another kind may be likelier than the next label: a second name wants an entity of its own.
+            is_untried = np.isfinite(logits) & (np.arange(len(Kind)) != Kind.LINK)
+            is_untried[rows.searchsorted(kinds["slot"]), kinds["kind"]] = False
+            at, others = np.nonzero(is_untried[thwarted])
+            moves = moves[thwarted[at]]
+            moves["kind"], moves["score"] = others, _log_softmax(logits[thwarted])[at, others]
+            completed = np.concatenate((completed, self._completed(step, moves)))
+        return completed
+
+    def _completed(self, step: _Step, moves: np.ndarray) -> np.ndarray:
         is_plain = np.ones(len(moves), bool)
         completed = []
-        for kind in (Kind.LEFT, Kind.RIGHT, Kind.LINK, Kind.INSERT):
+        choosers = {
+            Kind.LEFT: self._reduces,
+            Kind.RIGHT: self._reduces,
+            Kind.LINK: self._links,
+            Kind.INSERT: self._inserts,
+        }
+        for kind, choose in choosers.items():
             if (is_chosen := moves["kind"] == kind).any():
                 is_plain &= ~is_chosen
-                chosen = moves[is_chosen]
-                completed.append(self._links(step, chosen) if kind == Kind.LINK else self._labelled(step, chosen, kind))
+                completed.append(choose(step, moves[is_chosen]))
         moves = np.concatenate((moves[is_plain], *completed), dtype=moves.dtype)
         if (is_edge := (moves["kind"] >= Kind.LEFT) & (moves["kind"] <= Kind.LINK)).any():
             moves[is_edge] = self._with_words(step, moves[is_edge])
         return moves
 
-    def _labelled(self, step: _Step, moves: np.ndarray, kind: Kind) -> np.ndarray:
+    def _inserts(self, step: _Step, moves: np.ndarray) -> np.ndarray:
+        logits = self._ask(step, moves, lambda network, _, hidden: network.label_layer(Kind.INSERT)(hidden))
+        is_valid, homes = self._states.suitable(step.slots[moves["slot"]])
+        # What cannot stand over a value gives way to what must.
+        due = np.where(is_valid[np.arange(len(moves)), logits.argmax(1)], NO_LABEL, homes)
+        return self._labelled(step, moves, logits, is_valid, due)
+
+    def _reduces(self, step: _Step, moves: np.ndarray) -> np.ndarray:
+        states, rows, kind = self._states, moves["slot"], Kind(moves["kind"][0])
         logits = self._ask(step, moves, lambda network, _, hidden: network.label_layer(kind)(hidden))
-        if kind == Kind.INSERT:
-            return self._choose(moves, "label", logits)
-        rows = moves["slot"]
         for past in (each.past_roles for each in self._members if each.past_roles):
             logits += past(step.sentences[rows], step.features[rows], kind) / len(self._members)
-        if self._states.roles.has_limits:
-            slots, states = step.slots[rows], self._states
-            head, dependent = states.top(slots, kind == Kind.RIGHT), states.top(slots, kind == Kind.LEFT)
-            self._rule_out(logits, states.fitting(slots, head, dependent))
-        return self._choose(moves, "label", logits)
+        slots = step.slots[rows]
+        ends = slots, states.top(slots, kind == Kind.RIGHT), states.top(slots, kind == Kind.LEFT)
+        is_valid, due = states.lawful(*ends)
+        if states.roles.has_limits:
+            is_valid &= (fits := states.fitting(*ends))
+            self._rule_out(logits, fits)
+        return self._labelled(step, moves, logits, is_valid, due)
+
+    def _labelled(
+        self, step: _Step, moves: np.ndarray, logits: np.ndarray, is_valid: np.ndarray, due: np.ndarray
+    ) -> np.ndarray:
+        """Each move with the label that is due, if there is one, or else with its likeliest valid ones."""
+        is_free = due == NO_LABEL
+        step.is_thwarted[moves["slot"]] |= is_free & ~is_valid[np.arange(len(moves)), logits.argmax(1)]
+        moves["label"], is_open = due, is_free & is_valid.any(1)
+        chosen = self._choose(moves[is_open], "label", logits[is_open], is_valid[is_open])
+        return chosen if is_free.all() else np.concatenate((chosen, moves[~is_free]))
 
     def _links(self, step: _Step, moves: np.ndarray) -> np.ndarray:
         states, rows = self._states, moves["slot"]
@@ -106,14 +147,18 @@ class NetworkScorer:
         slots = step.slots[moves["slot"]]
         ends = slots, states.top(slots), moves["node"]
         repeats = states.repeating(*ends)
-        is_valid = states.fitting(*ends) & ~repeats
-        # Wanting an edge that exists is no reason to add the pair's next likeliest role.
-        is_alive = is_valid.any(1) & ~repeats[np.arange(len(moves)), logits.argmax(1)]
+        is_lawful, _ = states.lawful(*ends)
+        is_valid = states.fitting(*ends) & is_lawful & ~repeats
+        # Wanting an edge that exists, or that cannot, is no reason to add the pair's next likeliest role.
+        is_alive = is_valid.any(1) & (is_lawful & ~repeats)[np.arange(len(moves)), logits.argmax(1)]
         self._rule_out(logits, is_valid)
         return self._choose(moves[is_alive], "label", logits[is_alive])
 
     def _with_words(self, step: _Step, moves: np.ndarray) -> np.ndarray:
-        rows, edges = moves["slot"], np.column_stack((moves["kind"], moves["label"], moves["place"]))
+        rows, edges = (
+            moves["slot"],
+            np.column_stack((moves["kind"], self._states.roles.shown[moves["label"]], moves["place"])),
+        )
         known = step.sentences[rows], step.features[rows], edges, self._states.used[step.slots[rows]]
         logits = self._ask(step, moves, ActionNetwork.relation_logits, *known)
         moves["words"] = logits > 0
@@ -126,18 +171,21 @@ class NetworkScorer:
             last = np.sort(np.where(is_valid, logits, -np.inf))[:, -self._width :][:, :1]
             logits[~is_valid & (logits >= last)] = -np.inf
 
-    def _choose(self, moves: np.ndarray, field: str, logits: np.ndarray) -> np.ndarray:
-        """Each move with its likeliest values of a field, their log-probabilities added to its score."""
-        values = logits - logits.max(1, keepdims=True)
+    def _choose(
+        self, moves: np.ndarray, field: str, logits: np.ndarray, is_valid: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Each move with its likeliest valid values of a field, their log-probabilities added to its score."""
+        values = _log_softmax(logits)
+        open_values = values if is_valid is None else np.where(is_valid, values, -np.inf)
         if self._width == 1:
-            rows, columns = np.arange(len(values)), values.argmax(1)
+            rows, columns = np.arange(len(values)), open_values.argmax(1)
         else:
-            rows, columns = np.nonzero(values > -_MARGIN)
+            rows, columns = np.nonzero(open_values > open_values.max(1, keepdims=True) - _MARGIN)
             kept, _ = leaders(rows, values[rows, columns], self._width)
             rows, columns = rows[kept], columns[kept]
         moves = moves[rows]
         moves[field] = columns
-        moves["score"] += values[rows, columns] - np.log(np.exp(values).sum(1))[rows]
+        moves["score"] += values[rows, columns]
         return moves
 
     def _ask(self, step: _Step, moves: np.ndarray, layer: Callable[..., Tensor], *inputs: np.ndarray) -> np.ndarray:
@@ -151,3 +199,8 @@ class NetworkScorer:
                 "The model's scores are out of range. Use precision fp32, or copy or train the model again."
             )
         return logits
+
+
+def _log_softmax(logits: np.ndarray) -> np.ndarray:
+    values = logits - logits.max(1, keepdims=True)
+    return values - np.log(np.exp(values).sum(1, keepdims=True))

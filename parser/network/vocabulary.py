@@ -6,11 +6,13 @@ Whatever holds words is sorted, since in the order met they would spell out the 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 
 from camr.corpus.graph import NamePart, Node, anchored_text, without_sense
 from camr.parser.network.plan import Plan, WordUse
 from camr.parser.transitions.actions import Action, Insert, Link, Reduce
+from camr.parser.transitions.concept_laws import Experience
 from camr.parser.transitions.rules import Lemma, Rule, rule_from_json
 
 T = TypeVar("T", bound=Hashable)
@@ -57,6 +59,10 @@ class Vocabulary:
             for shift in plan.shifts:
                 _count(grown.text_rules, anchored_text(shift.anchor, plan.words), grown.rule_ids[shift.rule])
         return grown
+
+    @cached_property
+    def experience(self) -> Experience:
+        return Experience.of({text: [self.rules[rule] for rule in tally] for text, tally in self.text_rules.items()})
 
     def to_json(self) -> dict[str, Any]:
         return {

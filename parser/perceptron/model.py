@@ -49,7 +49,8 @@ class Perceptron:
             move_scores = MoveScores(
                 batch, self.preparer.labels, self.weights, self.preparer.features, self.treebank is not None
             )
-            starts = [State.start(sentence.words, self.preparer.lexicon) for sentence in batch]
+            sorts = self.preparer.usage.experience.sorts
+            starts = [State.start(each.words, self.preparer.lexicon, sorts(each.words)) for each in batch]
             graphs += [hypothesis.graph() for hypothesis in search(PerceptronScorer(move_scores), starts, width)]
         return [replace(graph, id=utterance.id) for graph, utterance in zip(graphs, utterances, strict=True)]
 

@@ -90,7 +90,7 @@ def _allowed(sentence: PreparedSentence, state: State, trail: Trail) -> tuple[bo
         all(makes_twin(shift, state) for shift in slot.actions[1:]) if trail.nth else len(slot.actions) == 1
     )
     can_pass = (trail.may_pass or must_pass) and _PASS.is_valid(state)
-    if sentence.numbers and not trail.nth and (sentence.numbers & ~trail.used) >> state.front & 1:
+    if state.front in sentence.expressions or (not trail.nth and (sentence.numbers & ~trail.used) >> state.front & 1):
         can_pass = False
     # The oracle links only from the newest node.
     can_point = can_link(state) and state.stack[-1].node == len(state.nodes) - 1

@@ -1,13 +1,14 @@
 """Offer the shared search the best moves of each beam, as actions."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
 
 from camr.corpus.graph import Anchor
-from camr.parser.perceptron.anchors import word_mask
+from camr.parser.perceptron.anchors import word_mask, words_from
 from camr.parser.perceptron.features import Trail
 from camr.parser.perceptron.hashing import Templates
 from camr.parser.perceptron.labels import Label
@@ -26,7 +27,9 @@ from camr.parser.transitions.actions import (
     ShiftEmpty,
     ShiftSwapped,
     Swap,
+    role_due,
 )
+from camr.parser.transitions.expressions import Expression
 from camr.parser.transitions.state import State
 
 Value = TypeVar("Value")
@@ -53,6 +56,8 @@ def follow(trail: Trail, state: State, label: int, action: Action) -> Trail:
     used, nth = trail.used, trail.nth
     if isinstance(action, Shift):
         return Trail(label, trail.label, used | word_mask(action.anchor), nth + 1 if action.stay else 0)
+    if isinstance(action, Expression):
+        return Trail(label, trail.label, used | words_from(action.first, action.last + 1))
     if isinstance(action, ShiftEmpty):
         return Trail(label, trail.label, used)
     if isinstance(action, Reduce | Link) and action.words:
@@ -96,9 +101,11 @@ class PerceptronScorer:
             slot, option = sentence.slots[state.front, trail.nth], move - len(self._labels)
             if trail.nth and makes_twin(slot.actions[option], state):
                 return None
-            return slot.actions[option], sentence.shift_labels.item(slot.first + option), 1.0
+            shift = sentence.expressions.get(state.front, slot.actions[option])
+            return shift, sentence.shift_labels.item(slot.first + option), 1.0
         if action := self._fixed[move]:
-            return (action, move, 1.0) if not state.lexicon.frames or action.is_valid(state) else None
+            is_free = state.sorts is None and not state.lexicon.frames
+            return (action, move, 1.0) if is_free else _if_valid(action, state, move, 1.0)
         label = self._labels[move]
         words: Anchor = ()
         share = 1.0
@@ -108,8 +115,7 @@ class PerceptronScorer:
                 return None
             words, share = next(self._point(anchors, atoms, MARKER_TEMPLATES, move))
         if label.kind in _REDUCES:
-            action = _REDUCES[label.kind](label.name, words)
-            return (action, move, share) if action.is_valid(state) else None
+            return _if_valid(_REDUCES[label.kind](label.name, words), state, move, share)
         for target, target_share in self._point(*link_targets(sentence, state), TARGET_TEMPLATES, move):
             if (action := Link(label.name, target, words)).is_valid(state):
                 return action, move, share * target_share
@@ -129,6 +135,17 @@ class PerceptronScorer:
         """[candidates, weights]."""
         places = templates.places(atoms, self.move_scores.weights.bits)
         return (places[:, :, None] + self.move_scores.labels.columns[label]).reshape(len(atoms), -1)
+
+
+def _if_valid(action: Action, state: State, move: int, share: float) -> tuple[Action, int, float] | None:
+    """A Reduce takes the role that is due, which the model may have no label for."""
+    if action.is_valid(state):
+        return action, move, share
+    if isinstance(action, Reduce) and (
+        due := role_due(state, *(item.node for item in action.head_and_dependent(state)))
+    ):
+        return replace(action, role=due), move, share
+    return None
 
 
 def _fixed_action(label: Label) -> Action | None:

@@ -1,6 +1,6 @@
 """A sentence made ready for search: all that can be worked out before the first action."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,12 +10,22 @@ from camr.corpus.graph import Anchor, Piece
 from camr.parser.perceptron.anchors import bucket, find_phrase, word_mask
 from camr.parser.perceptron.hashing import atom
 from camr.parser.perceptron.labels import Labels
-from camr.parser.perceptron.shifts import TEMPLATES, Option, describe_options, is_new_number, offer_shifts
+from camr.parser.perceptron.shifts import (
+    TEMPLATES,
+    Option,
+    describe_options,
+    lawful_options,
+    node_options,
+    offer_shifts,
+)
 from camr.parser.perceptron.treebank import Syntax
 from camr.parser.perceptron.usage import Usage, phrase_of
 from camr.parser.perceptron.words import describe_words, is_punctuation
 from camr.parser.transitions.actions import Action, Shift, ShiftEmpty
+from camr.parser.transitions.concept_laws import holds_number
+from camr.parser.transitions.expressions import Expression, find_expressions
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.rules import Number
 
 
 class Marker(NamedTuple):
@@ -44,6 +54,7 @@ class PreparedSentence(NamedTuple):
     shift_places: np.ndarray  # [options, features].
     shift_labels: np.ndarray
     markers: list[list[Marker]]  # By their first word.
+    expressions: dict[int, Expression]  # The same.
 
 
 @dataclass(frozen=True)
@@ -56,11 +67,12 @@ class Preparer:
     features: str
 
     def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Sequence[Action] = ()) -> PreparedSentence:
-        """In training, the `gold` actions are offered too."""
+        """In training, the `gold` actions are offered too, and the laws of decoding do not hold."""
+        expressions = [] if gold else find_expressions(words, self.usage.experience)
         table = describe_words(words, self.usage, self.lexicon, self.features, syntax)
         slots: dict[tuple[int, int], Slot] = {}
         options: list[tuple[int, Option]] = []
-        for place, offers in enumerate(self._offers(words, gold), 1):
+        for place, offers in enumerate(self._gold_offers(words, gold) if gold else self._offers(words, expressions), 1):
             for nth, offer in enumerate(offers):
                 slots[place, nth] = Slot([option.action for option in offer], len(options))
                 options += [(place, option) for option in offer]
@@ -69,19 +81,38 @@ class Preparer:
             table,
             [-1, *(token.head for token in syntax)] if syntax else [-1] * (len(words) + 1),
             _mask_of(map(is_punctuation, words)),
-            0 if gold else _mask_of(is_new_number(word, self.usage, self.rules) for word in words),
+            0 if gold else _mask_of(self._holds_value(word, slots[place, 0]) for place, word in enumerate(words, 1)),
             slots,
             TEMPLATES[self.features, bool(syntax)]
             .places(describe_options(options, words, table, self.usage), self.bits)
             .astype(np.int32),
             np.array([self.labels.number(option.action) for _, option in options]),
             [[], *(self._markers(words, place) for place in range(1, len(words) + 1))],
+            {expression.first: expression for expression in expressions},
         )
 
-    def _offers(self, words: tuple[str, ...], gold: Iterable[Action]) -> list[list[list[Option]]]:
-        offers = [
-            offer_shifts(words, place, self.usage, self.lexicon, self.rules) for place in range(1, len(words) + 1)
-        ]
+    def _holds_value(self, word: str, slot: Slot) -> bool:
+        return (
+            Number.name in self.rules
+            and holds_number(word)
+            and len(slot.actions) > 1
+            and not self.usage.was_passed(word)
+        )
+
+    def _options(self, words: tuple[str, ...]) -> Iterator[tuple[int, list[list[Option]]]]:
+        for place in range(1, len(words) + 1):
+            yield place, node_options(words, place, self.usage, self.lexicon, self.rules)
+
+    def _offers(self, words: tuple[str, ...], expressions: Sequence[Expression]) -> Iterator[list[list[Option]]]:
+        """An expression is scored as its first Shift."""
+        firsts = {expression.first: expression.shifts[0] for expression in expressions}
+        fixed = {place for expression in expressions for place in expression.places}
+        for place, options in self._options(words):
+            lawful = lawful_options(options, words, self.usage.experience, fixed)
+            yield offer_shifts(words, place, [[Option(firsts[place])]] if place in firsts else lawful, self.usage)
+
+    def _gold_offers(self, words: tuple[str, ...], gold: Iterable[Action]) -> list[list[list[Option]]]:
+        offers = [offer_shifts(words, place, options, self.usage) for place, options in self._options(words)]
         nth = 0
         for action in gold:
             if isinstance(action, Shift):

@@ -1,19 +1,20 @@
 """The Shift actions offered at each word, and their features in the words around it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from camr.corpus.graph import Piece
+from camr.corpus.graph import Piece, anchored_text
 from camr.parser.perceptron.anchors import bucket, find_phrase
 from camr.parser.perceptron.hashing import Templates, atom
-from camr.parser.perceptron.usage import EMPTY, RELATION, Usage
+from camr.parser.perceptron.usage import EMPTY, Usage
 from camr.parser.perceptron.words import WORD_ATOMS, is_punctuation
-from camr.parser.transitions.actions import Shift, ShiftEmpty
+from camr.parser.transitions.actions import Action, Shift, ShiftEmpty
+from camr.parser.transitions.concept_laws import Experience
 from camr.parser.transitions.lexicon import Lexicon
-from camr.parser.transitions.numerals import is_only_a_number
 from camr.parser.transitions.rules import DictNoun, DictPred, Known, Lemma, Name, Number, Rule
+from camr.parser.values.numerals import is_only_a_number
 
 _MOST_SEEN = 10
 _LONGEST_NAME = 3
@@ -43,15 +44,25 @@ class Option(NamedTuple):
     seen: int = 0  # How often the corpus treats the word so.
 
 
-def offer_shifts(
-    words: tuple[str, ...], place: int, usage: Usage, lexicon: Lexicon, enabled: Collection[str]
-) -> list[list[Option]]:
+def offer_shifts(words: tuple[str, ...], place: int, options: list[list[Option]], usage: Usage) -> list[list[Option]]:
     """The options for the word's first node, its second, and so on. Each list starts with Shift(EMPTY)."""
-    word, options = words[place - 1], node_options(words, place, usage, lexicon, enabled)
     if place == len(words) and not options[0]:
         options[0].append(Option(Shift(Known("thing"), (Piece(place),))))  # A graph needs a node.
-    passed = usage.rules[word][EMPTY] + usage.rules[word][RELATION] if word in usage.rules else 0
+    passed = usage.was_passed(words[place - 1])
     return [[Option(ShiftEmpty(), 0 if nth else passed), *slot] for nth, slot in enumerate(options)]
+
+
+def lawful_options(
+    options: list[list[Option]], words: tuple[str, ...], experience: Experience, fixed: Container[int]
+) -> list[list[Option]]:
+    """Those that decoding may take. `fixed` has the words of the expressions."""
+
+    def is_lawful(shift: Action) -> bool:
+        assert isinstance(shift, Shift)
+        pieces = [anchored_text((piece,), words) for piece in shift.anchor]
+        return experience.may_apply(shift.rule, pieces) and not any(word in fixed for word, _ in shift.anchor)
+
+    return [[option for option in slot if is_lawful(option.action)] for slot in options]
 
 
 def node_options(
@@ -74,7 +85,7 @@ def node_options(
     ]
 
 
-def is_new_number(word: str, usage: Usage, enabled: Collection[str]) -> bool:
+def _is_new_number(word: str, usage: Usage, enabled: Collection[str]) -> bool:
     return not usage.count(word) and Number.name in enabled and is_only_a_number(word)
 
 
@@ -83,7 +94,7 @@ def _general_rules(
 ) -> Iterator[tuple[Rule, int]]:
     """The rules that may suit a word whatever the corpus says of it, each with its anchor's number of words."""
     word = words[place - 1]
-    if is_new_number(word, usage, enabled):
+    if _is_new_number(word, usage, enabled):
         yield Number(), 1
         return
     yield from ((rule, 1) for rule in (Lemma(), Number(), DictNoun()))

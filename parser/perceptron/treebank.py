@@ -10,6 +10,7 @@ from camr.corpus.formats.conll import read_conll
 from camr.corpus.text.lines import display_name
 from camr.corpus.text.strings import shortened, split_words
 from camr.parser.model import Utterance
+from camr.parser.splitting.look_alikes import with_usual_characters
 
 
 class Token(NamedTuple):
@@ -32,14 +33,15 @@ class Treebank:
         for path in paths:
             names.append(display_name(path))
             for syntax in read_syntax(path, encoding):
-                words = tuple(token.word for token in syntax)
+                words = with_usual_characters(tuple(token.word for token in syntax))
                 self._by_words.setdefault(words, syntax)
                 self._by_text.setdefault("".join(words), syntax)
         self._name = ", ".join(names)
 
     def find(self, utterance: Utterance) -> Syntax:
         """Raw text takes the words of the file."""
-        syntax = self._by_text.get("".join(utterance.words)) if utterance.raw else self._by_words.get(utterance.words)
+        words = with_usual_characters(utterance.words)
+        syntax = self._by_text.get("".join(words)) if utterance.raw else self._by_words.get(words)
         if syntax is None:
             problem = f"no sentence here has the words {shortened(' '.join(utterance.words))}"
             problem += f" (sentence {utterance.id})" if utterance.id else ""

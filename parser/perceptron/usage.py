@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from camr.corpus.graph import Anchor
+from camr.corpus.graph import Anchor, Piece, anchored_text
 from camr.parser.transitions.actions import Link, Reduce, Shift
+from camr.parser.transitions.concept_laws import Experience
 from camr.parser.transitions.oracle import Derivation
 from camr.parser.transitions.rules import Rule, rule_from_json
 
@@ -95,6 +96,17 @@ class Usage:
         for pattern, _ in self.patterns.most_common():
             found.setdefault(pattern.phrase[0][0], []).append(pattern)
         return found
+
+    @cached_property
+    def experience(self) -> Experience:
+        rules: dict[str, set[Rule]] = defaultdict(set)
+        for rule, phrase, *_ in self.patterns:
+            rules["".join(anchored_text((Piece(1, chars),), (word,)) for word, chars in phrase)].add(rule)
+        return Experience.of(rules)
+
+    def was_passed(self, word: str) -> int:
+        """How often the word started no node."""
+        return self.rules[word][EMPTY] + self.rules[word][RELATION] if word in self.rules else 0
 
     @cached_property
     def has_names(self) -> bool:

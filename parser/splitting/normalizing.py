@@ -5,12 +5,13 @@ A model that has never seen an emoji or an ellipsis takes it for a word, and oft
 
 import re
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import replace
 from itertools import chain, cycle, pairwise
 from typing import NamedTuple
 
-from camr.corpus.graph import Anchor, Graph, NamePart, Node, anchored_text, without_sense
+from camr.corpus.graph import Graph
 from camr.parser.splitting.graphemes import clusters
+from camr.parser.splitting.names import DOTS
+from camr.parser.splitting.respelling import respelt
 from camr.parser.splitting.script import simplified
 from camr.parser.splitting.tokens import token_spans
 
@@ -22,6 +23,7 @@ _MARK = re.compile(
     rf'(?!(?<=[CF])#)({_ORNAMENT}|[{re.escape("".join(_ALIKE))}])\1*|["＂]|[.．]{{2,}}|(?<![!-~０-９])[.．]$'
 )
 _LATIN = re.compile("[A-Za-z]+")
+_USUAL_DOTS = str.maketrans(dict.fromkeys(DOTS, "·"))
 _PAUSE, _QUOTE = "\n", '"'  # Stand-ins that depend on their neighbours.
 
 
@@ -44,30 +46,7 @@ class Normalized:
         self.runs = tuple(filter(None, self._shown))
 
     def restore(self, graph: Graph) -> Graph:
-        """A concept or a name that spells its words does so as the user did."""
-        words, numbers = self._own_words(graph.words)
-        if words == graph.words:
-            return graph
-        own = [words[number - 1] for number in numbers]
-
-        def moved(anchor: Anchor) -> Anchor:
-            return tuple(piece._replace(word=numbers[piece.word - 1]) for piece in anchor)
-
-        def respelt(text: str, anchor: Anchor) -> str:
-            if not anchor:
-                return own[graph.words.index(text)] if text in graph.words else text
-            spelling = (some for some in (anchor, anchor[:1]) if anchored_text(some, graph.words) == text)
-            return next((anchored_text(some, own) for some in spelling), text)
-
-        def restored(node: Node) -> Node:
-            is_spelt = node.concept == anchored_text(node.anchor, graph.words)  # The end of covid-19 is no sense.
-            stem = node.concept if is_spelt else without_sense(node.concept)
-            concept = respelt(stem, node.anchor) + node.concept[len(stem) :] if node.anchor else node.concept
-            parts = tuple(NamePart(respelt(text, anchor), moved(anchor)) for text, anchor in node.parts)
-            return Node(concept, moved(node.anchor), parts, node.constant)
-
-        edges = (edge._replace(anchor=moved(edge.anchor), text=anchored_text(edge.anchor, own)) for edge in graph.edges)
-        return replace(graph, words=words, nodes=tuple(map(restored, graph.nodes)), edges=tuple(edges))
+        return respelt(graph, *self._own_words(graph.words))
 
     def _own_words(self, parsed: Sequence[str]) -> tuple[tuple[str, ...], list[int]]:
         """The user's words, and the number there of each that was parsed."""
@@ -115,7 +94,7 @@ def _shown(stretches: Sequence[_Stretch], known: Container[str]) -> Iterator[str
 
     quotes = cycle("“”")
     for text, stand_in in stretches:
-        yield next(quotes) if stand_in == _QUOTE else stand_in or _LATIN.sub(lowered, text)
+        yield next(quotes) if stand_in == _QUOTE else stand_in or _LATIN.sub(lowered, text).translate(_USUAL_DOTS)
 
 
 def _with_pauses(texts: Sequence[str]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from camr.corpus.text.strings import HAN, has_chinese, shortened, split_words
 from camr.parser.splitting.graphemes import has_emoji
+from camr.parser.splitting.names import is_foreign
 
 _STOP = "[，。？！；：、,?!;:]"
 _NO_WORD = re.compile(f"{HAN}{{5}}|{HAN}{_STOP}|{_STOP}{HAN}")
@@ -30,13 +31,10 @@ _PRONOUN_AND_MORE = re.compile(f"[我你他她]们?(?![们家国人俩方军校�
 _IDIOM = re.compile(
     "不得?了|了[不解]|[为干]什么|是不?[是非]|[求就]是|目的|的士|其他|这[时会么]|[首成]都|都市|[存实所自现]在|[申邀]请|植被|成就|就业|没[有关]|(?<=..)们$"
 )
-# How long names end, and the characters that spell foreign ones.
+# How long names end.
 _NAME_END = re.compile(
     "(?:[国省市县区州岛海湾洋山河湖路站场馆院所局部厅署处团队党军校厂社报奖节法症病学派式性化者人家员长官师机器仪舰车船书典论史战赛]"
     "|组织|公司|银行|中心|主义|系统|联盟|联邦|[员协大动金合事]会|[条公]约|政府|基地|技术|工程|计划)$"
-)
-_FOREIGN = re.compile(
-    "[阿埃艾爱安奥巴贝比波伯布达德迪蒂多尔法菲夫弗福格哈赫基吉加杰卡凯科克库拉莱兰勒雷里利林卢鲁伦罗洛马玛曼梅蒙米密摩莫姆纳娜奈内尼诺帕佩皮普齐奇乔切萨塞桑森沙施什斯思苏索塔泰坦特提图托陀妥瓦娃威韦维温沃乌西希谢辛雅亚耶伊宜扎泽兹·]"
 )
 _LONG, _TOO_LONG = 5, 15
 
@@ -154,12 +152,8 @@ def _is_short_clause(run: str) -> bool:
 
 
 def _has_grammar(run: str) -> bool:
-    return bool(_GRAMMAR.search(_IDIOM.sub("", run))) and not _is_foreign(run)
+    return bool(_GRAMMAR.search(_IDIOM.sub("", run))) and not is_foreign(run)
 
 
 def _is_name(run: str) -> bool:
-    return bool(_NAME_END.search(run) and not _VERB.search(run)) or _is_foreign(run)
-
-
-def _is_foreign(run: str) -> bool:
-    return 2 * len(_FOREIGN.findall(run)) >= len(run)
+    return bool(_NAME_END.search(run) and not _VERB.search(run)) or is_foreign(run)

@@ -7,38 +7,46 @@ from itertools import accumulate, pairwise
 from camr.corpus.text.strings import has_chinese
 from camr.parser.splitting.dates import date_cuts
 from camr.parser.splitting.graphemes import clusters
+from camr.parser.splitting.names import dot_pattern
+from camr.parser.values.spelling import (
+    ARABIC,
+    CENTURY,
+    CLOCK,
+    DECADE,
+    EITHER,
+    ERA,
+    HAN_DECIMAL,
+    HAN_NUMBER,
+    HEIGHT,
+    MONEY,
+    NUMBER,
+    PER,
+    STAGE,
+)
+from camr.parser.values.units import CURRENCY_SIGN, SYMBOL
 
-_DIGIT, _SCALE = "[零〇○一二两兩三四五六七八九壹贰叁肆伍陆柒捌玖]", "[十百千万萬亿億拾佰仟]"
-_HAN_NUMBER = (
-    rf"(?:(?:(?!一十)(?![零〇○]){_DIGIT}(?={_SCALE})|[十廿卅])(?:(?!(?<=[万亿])千[瓦克米]){_SCALE}|[零〇]?{_DIGIT}(?!{_DIGIT})|[多余](?={_SCALE}))*+"
-    rf"|{_DIGIT}{{3,}}+|{_DIGIT})"
-)
-_NO_POINT = "(?<![这那哪此第某每])"  # 这一点十分重要 has no time in it, and 这一点一定 no decimal.
-_HAN_DECIMAL = (
-    rf"{_NO_POINT}{_HAN_NUMBER}[点點·](?!一[定直样般起些旦切致向再贯滴线]){_DIGIT}++(?![十刻点])[多余]?{_SCALE}*+"
-)
-_GROUPS = r"(?:(?:,\d{3})++|(?:，\d{3}){2,}+|，(?:0\d\d|[０-９]{3}))(?!\d)"
-_FIGURE = rf"(?:\d{{1,3}}{_GROUPS}|\d++)(?:[.．]\d++)*+"
-_ARABIC = rf"{_FIGURE}(?:[多余]?(?:(?!千[克米瓦伏卡])[百千万萬亿億])++(?:\d++[千万萬]++)*+)?"
-_NUMBER = f"(?:{_ARABIC}|{_HAN_DECIMAL}|{_HAN_NUMBER})"
-_SMALL = rf"(?:\d{{1,2}}|零?{_DIGIT}?十{_DIGIT}?|零?{_DIGIT})"
 _LETTER = r"[^\W\u2e80-\U0003ffff_]|[０-９Ａ-Ｚａ-ｚ]"
 _ADDRESS_END = r"[\w/=#%&+~@$*-]|\([!-'*-~]{0,200}\)|\[\w{0,60}\]"
+_UNIT = rf"{SYMBOL}(?!(?<=\w)(?:{_LETTER}))"
 _KINDS = {
     "address": rf"(?a:(?i:(?:https?|ftp)://|www\.)(?:[.,;:!?']*+(?:{_ADDRESS_END}))++"
     r"|ｈｔｔｐｓ?：／／(?:[．：？]*+[０-９Ａ-Ｚａ-ｚ／＝＃％＆＿－])++"
     rf"|\w[\w.+-]{{0,64}}@[\w-]++(?:\.[\w-]++)++"
     rf"|(?:[\w-]{{1,63}}\.){{1,9}}(?:com|org|net|edu|gov|cn|io)\b(?::\d++)?(?:/(?:[.,;:!?']*+(?:{_ADDRESS_END}))*+)?)",
-    "figures": r"\d{4}(?P<mark>[-/－／])\d{1,2}(?:(?P=mark)\d{1,2})?(?!\.?\d)"
+    "figures": r"\d{4}(?P<mark>[-/－／])\d{1,2}(?:(?P=mark)\d{1,2})?(?!\.?\d|[-－]\d)"
     r"|\d{1,2}[-/－／]\d{1,2}[-/－／]\d{2,4}(?!\d)"
-    r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)",
-    "amount": rf"(?:{_NUMBER}|[百千万萬])分之{_NUMBER}"
-    rf"|{_NUMBER}[元块塊圆](?:零?{_SMALL}[角毛](?:{_SMALL}分(?!钟))?|[零0]{_SMALL}分(?!钟))|{_SMALL}[角毛]{_SMALL}分(?!钟)"
-    rf"|{_NO_POINT}{_SMALL}[点點时時](?:{_SMALL}分(?![钟之])(?:{_SMALL}秒)?|半|[一三]刻)"
-    rf"|(?:(?<![!-~０-９年月日号点时分%％])[-−－](?=\d))?{_ARABIC}[%％‰]?(?:[-~～－/／]{_ARABIC}[%％‰]?)*+(?!{_LETTER})",
-    "numeral": f"{_HAN_DECIMAL}|{_HAN_NUMBER}",
+    r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～－–—]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)",
+    "era": f"{ERA}(?={NUMBER}(?:[-~～－–—至到]{NUMBER})?(?:[多余]?年|{CENTURY}))",
+    "period": f"(?:{EITHER}|{NUMBER})(?:{CENTURY}|{DECADE})(?!表|理|替)",
+    "stage": f"(?:(?<={CENTURY})|(?<={DECADE})){STAGE}(?![步中级日代])",
+    "unit": rf"(?<=[\d万亿千]){_UNIT}|{CURRENCY_SIGN}(?=\d)",
+    "amount": rf"(?:{NUMBER}|[百千万萬])分之{NUMBER}|{MONEY}|{HEIGHT}|{CLOCK}|{EITHER}"
+    rf"|(?:(?<![!-~０-９年月日号点时分%％℃])[-−－](?=\d))?{ARABIC}[%％‰]?(?:[-~～－–—/／]{ARABIC}[%％‰]?)*+(?:(?!{_LETTER})|(?={_UNIT}))",
+    "numeral": f"{HAN_DECIMAL}|{HAN_NUMBER}",
+    "dot": dot_pattern(""),
     "latin": rf"(?:{_LETTER})++(?:(?:[-'’&_]|(?<=\d)[.．,:](?=\d))(?:{_LETTER})++)*+",
 }
+_PER = re.compile(PER)
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 # What the Chinese Treebank writes as one word with a number. The model decides there.
 _PREFIXES, _SUFFIXES = "第初周期数几上近", "年月日号點点时時分秒多余几来成"
@@ -75,7 +83,8 @@ def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]
         if run.endswith(".") and not run[-2:].isascii():
             cuts.add(len(run) - 1)
         for token in _TOKEN.finditer(run):
-            cuts.difference_update(range(token.start() + 1, token.end()))
+            is_dot = token.lastgroup == "dot"
+            cuts.difference_update(range(token.start() + 1 - is_dot, token.end() + is_dot))
             cuts.update(_edges(token, run))
         for gaps, own in date_cuts(run):
             cuts = cuts.difference(gaps).union(own)
@@ -92,7 +101,7 @@ def _parts_a_mark(before: str, after: str) -> bool:
 def _edges(token: re.Match[str], run: str) -> Iterator[int]:
     """A short numeral may be part of a word, as in 十分 and 统一, and so may letters, as in T恤."""
     kind, (start, end) = token.lastgroup, token.span()
-    if kind == "latin" or (kind == "numeral" and end - start < 3):
+    if kind in ("latin", "dot") or (kind == "numeral" and end - start < 3 and not _PER.match(run, end)):
         return
     is_number = kind in ("amount", "numeral")
     if not (is_number and start and run[start - 1] in _PREFIXES):

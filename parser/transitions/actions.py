@@ -1,10 +1,14 @@
 """The actions, each with its validity and its effect. Any sequence of valid actions ends in one connected graph."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from camr.corpus.errors import CamrError
-from camr.corpus.graph import Anchor, Edge, Node, anchored_text, format_anchor
+from camr.corpus.graph import Anchor, Edge, Node, anchored_text, format_anchor, invert_role, is_inverted
+from camr.parser.transitions.concept_laws import is_spelt, words_needed
+from camr.parser.transitions.role_laws import is_possible, is_single, operand_stem, proven_role, with_operand
 from camr.parser.transitions.rules import Rule
+from camr.parser.transitions.sorts import PLAIN
 from camr.parser.transitions.state import Item, State
 
 MAX_INSERTS_IN_A_ROW = 16
@@ -114,7 +118,9 @@ class Reduce(Action):
         if len(state.stack) < 2:
             return False
         head, dependent = self.head_and_dependent(state)
-        return is_inside(self.words, state.words) and fits_frame(state, head.node, self.role, dependent.node)
+        due = role_due(state, head.node, dependent.node)
+        fits = self.role == due if due else may_join(state, head.node, self.role, dependent.node)
+        return fits and is_inside(self.words, state.words)
 
     def effect(self, state: State) -> State:
         head, dependent = self.head_and_dependent(state)
@@ -126,7 +132,7 @@ class Reduce(Action):
         if head.roles or dependent.roles:
             edges = _without(edges, edge)  # A Link may have made it already.
         joined = Item(head.node, left, right, (*head.roles, self.role), dependent.node)
-        return state.after(stack=(*state.stack[:-2], joined), edges=(*edges, edge))
+        return state.after(stack=(*state.stack[:-2], joined), edges=_with(edges, edge, state))
 
     def __str__(self) -> str:
         return f"{type(self).__name__}({self.role}{_listed(self.words)})"
@@ -155,7 +161,12 @@ class Insert(Action):
     node: Node
 
     def is_valid(self, state: State) -> bool:
-        return can_insert(state) and not self.node.anchor
+        if not can_insert(state) or self.node.anchor:
+            return False
+        if state.sorts is None:
+            return True
+        top = state.sorts[state.nodes[state.stack[-1].node]] if state.stack else PLAIN
+        return top.suits(state.sorts[self.node].measure) and is_spelt(words_needed(self.node), state.words)
 
     def effect(self, state: State) -> State:
         stack = state.stack
@@ -196,12 +207,12 @@ class Link(Action):
             return False
         edge = self._edge(state)
         is_new = edge not in state.edges and edge.inverted() not in state.edges
-        return is_new and fits_frame(state, edge.source, edge.role, edge.target)
+        return is_new and may_join(state, edge.source, edge.role, edge.target)
 
     def effect(self, state: State) -> State:
         *below, top = state.stack
         top = top._replace(roles=(*top.roles, self.role), child=self.node)
-        return state.after(stack=(*below, top), edges=(*state.edges, self._edge(state)))
+        return state.after(stack=(*below, top), edges=_with(state.edges, self._edge(state), state))
 
     def _edge(self, state: State) -> Edge:
         text = anchored_text(self.words, state.words)
@@ -237,12 +248,37 @@ def is_inside(anchor: Anchor, words: tuple[str, ...]) -> bool:
     return True
 
 
-def fits_frame(state: State, source: int, role: str, target: int) -> bool:
-    """With a predicate dictionary, a predicate takes only the numbered roles that its frame defines."""
-    if not state.lexicon.frames:
+def may_join(state: State, source: int, role: str, target: int) -> bool:
+    """A predicate takes only the numbered roles of its frame, if there is a dictionary. Decoding has more laws."""
+    if is_inverted(role):
+        source, role, target = target, invert_role(role), source
+    if state.lexicon.frames and not state.lexicon.allows(state.nodes[source].concept, role):
+        return False
+    if state.sorts is None:
         return True
-    edge = Edge(source, role, target).normalized()
-    return state.lexicon.allows(state.nodes[edge.source].concept, edge.role)
+    sort, stem = state.sorts[state.nodes[source]], operand_stem(role)
+    if not is_possible(sort, role, state.sorts[state.nodes[target]]):
+        return False
+    if stem:
+        return all(operand_stem(own) != stem or end != target for own, end in _edges_from(state, source))
+    return not is_single(role, sort) or all(own != role for own, _ in _edges_from(state, source))
+
+
+def role_due(state: State, head: int, dependent: int) -> str:
+    """The one role that a Reduce may give, if the words prove it and the head still lacks it."""
+    due = (
+        "" if state.sorts is None else proven_role(state.sorts[state.nodes[head]], state.sorts[state.nodes[dependent]])
+    )
+    return due if due and may_join(state, head, due, dependent) else ""
+
+
+def _edges_from(state: State, node: int) -> Iterator[tuple[str, int]]:
+    edges = (edge.normalized() for edge in state.edges if node in (edge.source, edge.target))
+    return ((edge.role, edge.target) for edge in edges if edge.source == node)
+
+
+def _with(edges: tuple[Edge, ...], edge: Edge, state: State) -> tuple[Edge, ...]:
+    return with_operand(edges, edge) if state.sorts is not None and operand_stem(edge.role) else (*edges, edge)
 
 
 def _nodes_from_front(state: State) -> int:

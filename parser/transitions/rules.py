@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from camr.corpus.graph import NAME, Anchor, NamePart, Node, anchored_text, without_sense
 from camr.parser.transitions.lexicon import Lexicon
-from camr.parser.transitions.numerals import read_number
+from camr.parser.values.numerals import read_number
 
 
 @dataclass(frozen=True, slots=True)

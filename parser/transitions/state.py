@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from camr.corpus.graph import Edge, Graph, Node
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.sorts import Sorts
 
 _STEPS_PER_WORD = 20
 _SPARE_STEPS = 60
@@ -36,10 +37,11 @@ class State(NamedTuple):
     shifts: int = 0  # Of anchored nodes.
     inserts: int = 0  # Since the last Shift of a word.
     finished: bool = False
+    sorts: Sorts | None = None  # Only in decoding, which the laws of roles bind.
 
     @classmethod
-    def start(cls, words: Sequence[str], lexicon: Lexicon) -> "State":
-        return cls(tuple(words), lexicon, _SPARE_STEPS + _STEPS_PER_WORD * len(words))
+    def start(cls, words: Sequence[str], lexicon: Lexicon, sorts: Sorts | None = None) -> "State":
+        return cls(tuple(words), lexicon, _SPARE_STEPS + _STEPS_PER_WORD * len(words), sorts=sorts)
 
     def after(self, **changes: Any) -> "State":
         """The state a step later. A field that is not named stays as it is."""

@@ -13,8 +13,8 @@ from camr.corpus.io import loads
 from camr.parser import Parser
 from camr.parser.splitting.dates import with_whole_dates
 from camr.parser.splitting.tokens import cut_words, widened
-from camr.parser.transitions.numerals import read_number
 from camr.parser.utterances import to_utterance
+from camr.parser.values.numerals import read_number
 
 RELEASED = Path(__file__).parents[1] / "released" / "format_1"
 VALUES = {

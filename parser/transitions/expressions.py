@@ -1,0 +1,165 @@
+"""Expressions whose spelling fixes their graph, as that of 15kg does. Decoding has one way through each.
+
+One that the model met in training is left to it, since its corpus may have a convention of its own.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, groupby
+
+from camr.corpus.graph import Anchor, Edge, Graph, Node, Piece
+from camr.parser.splitting.names import dot_pattern
+from camr.parser.transitions.actions import Action, Finish, Shift, ShiftEmpty
+from camr.parser.transitions.concept_laws import Experience, joins_digits
+from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.oracle import derive
+from camr.parser.transitions.rules import Name, Number
+from camr.parser.transitions.sorts import list_numbers
+from camr.parser.transitions.state import State
+from camr.parser.values.numerals import read_number
+from camr.parser.values.readings import BEGINNING, FORMS, Spans, Tree
+from camr.parser.values.spelling import NEIGHBOURS
+
+_LATIN = r"[A-Za-zÀ-ɏ][A-Za-zÀ-ɏ0-9'’.&-]*+"
+_DOT = dot_pattern(" ?")
+_MAY_HAVE_NAME = re.compile(r"[·•・･‧∙⋅.．A-Za-zÀ-ɏ]")
+# Two Latin words are one foreign phrase, with any number between them: iPhone 15 Pro.
+_NAME = re.compile(rf"(?<!\S)(?:\S+?(?:{_DOT}\S+?)+|{_LATIN}(?:(?: [\d.&]+)? {_LATIN})+)(?!\S)")
+_TITLE = re.compile("《[^《》]*》")
+_APPROXIMATE = re.compile(f"(?!一两){NEIGHBOURS}")
+
+
+@dataclass(frozen=True, slots=True)
+class Expression(Action):
+    """Its actions begin with a Shift of word `first` and end past word `last`, with one more node on the stack."""
+
+    first: int
+    last: int
+    actions: tuple[Action, ...]
+
+    def is_valid(self, state: State) -> bool:
+        return not state.swapped and state.front == self.first
+
+    def effect(self, state: State) -> State:
+        for action in self.actions:
+            state = action.effect(state)
+        return state
+
+    @property
+    def places(self) -> range:
+        return range(self.first, self.last + 1)
+
+    @property
+    def shifts(self) -> list[Shift]:
+        return [action for action in self.actions if isinstance(action, Shift)]
+
+
+def find_expressions(words: Sequence[str], experience: Experience) -> list[Expression]:
+    """In the order of the text. A title is a name, so it has none."""
+    if not experience.is_chinese:
+        return []
+    spaced = " ".join(words)
+    taken = {place for title in _TITLE.finditer(spaced) for place in _places(title)}
+    found = []
+    for expression in (
+        *(_list_numbers(words) if experience.reads_numbers else ()),
+        *(_values(words, experience) if experience.reads_numbers else ()),
+        *(_names(words, spaced, experience) if experience.reads_names else ()),
+    ):
+        if taken.isdisjoint(expression.places):
+            taken.update(expression.places)
+            found.append(expression)
+    return sorted(found, key=lambda expression: expression.first)
+
+
+def _places(found: re.Match[str]) -> range:
+    """Of the words in a match of the spaced text."""
+    first = found.string.count(" ", 0, found.start()) + 1
+    return range(first, first + found[0].count(" ") + 1)
+
+
+def _list_numbers(words: Sequence[str]) -> Iterator[Expression]:
+    for first, last in list_numbers(words).items():
+        size = len(words[first - 1].rstrip(".．、)）"))
+        piece = Piece(first, tuple(range(1, size + 1)) if size < len(words[first - 1]) else ())
+        yield Expression(first, last, (Shift(Number(), (piece,)), *[ShiftEmpty()] * (last - first)))
+
+
+def _names(words: Sequence[str], spaced: str, experience: Experience) -> Iterator[Expression]:
+    for found in _NAME.finditer(spaced) if _MAY_HAVE_NAME.search(spaced) else ():
+        places = _places(found)
+        if len(places) > 1 or not experience.rules_of(found[0]):
+            shift = Shift(Name(), tuple(map(Piece, places)))
+            yield Expression(places[0], places[-1], (shift, *[ShiftEmpty()] * (len(places) - 1)))
+
+
+def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression]:
+    """Segmenters differ, so a value may lie over several words or share one with its unit."""
+    begins = [at for at, word in enumerate(words) if BEGINNING.match(word)]
+    if not begins:
+        return
+    pieces = [word + " " * _must_part(word, after) for word, after in zip(words, (*words[1:], " "), strict=True)]
+    text, starts = "".join(pieces), list(accumulate(map(len, pieces), initial=0))
+    last_words = {start + len(word): at for at, (start, word) in enumerate(zip(starts, words, strict=False))}
+    last = -1
+    for first in begins:
+        for pattern, read in FORMS if first > last else ():
+            found = pattern.match(text, starts[first])
+            if found and found.end() in last_words and (tree := read(found)):
+                graph = _graph(tree, words[first : last_words[found.end()] + 1], starts[first:])
+                if _is_new(graph, found, experience):
+                    last = last_words[found.end()]
+                    yield Expression(first + 1, last + 1, _actions(graph, first))
+                    break
+
+
+def _must_part(word: str, after: str) -> bool:
+    """A dash by itself is no minus sign, and 3 5 is not 35, though 两 三百 is one amount."""
+    if len(word) == 1 and word in "-~～－–—−":
+        return True
+    return joins_digits(word, after) and not _APPROXIMATE.match(word[-1] + after[0])
+
+
+def _is_new(graph: Graph, found: re.Match[str], experience: Experience) -> bool:
+    if len(graph.words) == 1 and [node.concept for node in graph.nodes] == [read_number(found[0])]:
+        return False  # The number rule has it.
+    unit = found.groupdict().get("unit")
+    if unit in graph.words:
+        return not experience.rules_of(unit)
+    # 3‰ was once 3, with no percentage over it or a wrong one.
+    return not experience.rules_of(found[0]) or bool(re.search("‰|[千万萬]分之", found[0]))
+
+
+def _graph(tree: Tree, words: Sequence[str], starts: Sequence[int]) -> Graph:
+    """Over these words alone, which begin at `starts` in the text."""
+    nodes: list[Node] = []
+    edges: list[Edge] = []
+
+    def anchor(spans: Spans) -> Anchor:
+        pieces = []
+        for word, places in groupby((at for span in spans for at in range(*span)), lambda at: bisect_right(starts, at)):
+            chars = tuple(at - starts[word - 1] + 1 for at in places)
+            pieces.append(Piece(word, chars if len(chars) < len(words[word - 1]) else ()))
+        return tuple(pieces)
+
+    def add(tree: Tree) -> int:
+        node = len(nodes)
+        nodes.append(Node(tree.concept, anchor(tree.spans)))
+        edges.extend([Edge(node, role, add(child)) for role, child in tree.children])
+        return node
+
+    add(tree)
+    return Graph(tuple(words), tuple(nodes), tuple(edges))
+
+
+def _actions(graph: Graph, words_before: int) -> tuple[Action, ...]:
+    """The oracle's, moved to where the words stand in the sentence."""
+    actions = [action for _, action in derive(graph, Lexicon()) if not isinstance(action, Finish)]
+    return tuple(
+        replace(action, anchor=tuple(Piece(word + words_before, chars) for word, chars in action.anchor))
+        if isinstance(action, Shift)
+        else action
+        for action in actions
+    )

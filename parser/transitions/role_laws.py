@@ -1,0 +1,74 @@
+"""The edges that decoding may make. People's labels sometimes break these laws, so the oracle is not bound by them."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from camr.corpus.graph import NAME, Edge
+from camr.parser.transitions.sorts import LIST_ITEM, Sort
+from camr.parser.values.units import DATE
+
+_DATE_PARTS = (
+    "era",
+    "century",
+    "decade",
+    "year",
+    "quarter",
+    "season",
+    "month",
+    "day",
+    "weekday",
+    "dayperiod",
+    "timezone",
+)
+_VALUES = ("quant", "unit", "value")
+_OPERAND = re.compile(r"(op|snt)[0-9]+(-of)?")
+# It keeps its number while it is alone, as the clause after 此外 and the end of an interval are.
+LONE_OPERAND = "op2"
+# A numbered argument may repeat: with each of those once, every dev set scored lower.
+SINGLE_ROLES = (NAME, "time", *_DATE_PARTS, *_VALUES)
+
+
+def is_single(role: str, source: Sort) -> bool:
+    """Whether a node has this role at most once. An event may have several times, but a date has one."""
+    if role in _VALUES:
+        return bool(source.measure)
+    return source.measure == DATE if role == "time" else role in SINGLE_ROLES
+
+
+def is_possible(source: Sort, role: str, target: Sort) -> bool:
+    """For a role that is not inverted."""
+    if target.role == LIST_ITEM or source.role == LIST_ITEM:
+        return role == target.role == LIST_ITEM
+    if role in _DATE_PARTS and target.home:
+        return role == target.role
+    return not (source.measure and role in _VALUES) or target.suits(source.measure)
+
+
+def proven_role(head: Sort, dependent: Sort) -> str:
+    return dependent.role if dependent.role == LIST_ITEM or (head.measure and head.measure == dependent.home) else ""
+
+
+@cache
+def operand_stem(role: str) -> str:
+    """`op3` and `op3-of` give op. A role that is no operand's gives nothing."""
+    found = _OPERAND.fullmatch(role)
+    return found[1] if found else ""
+
+
+def numbered(role: str, number: int) -> str:
+    """The role with this number, if it is an operand's."""
+    stem = operand_stem(role)
+    return f"{stem}{number}{'-of' * role.endswith('-of')}" if stem else role
+
+
+def with_operand(edges: Sequence[Edge], edge: Edge) -> tuple[Edge, ...]:
+    """The edges and a new operand, which takes its place in the order of the text. Those after it move up."""
+    owner, role, *_ = edge.normalized()
+    stem = operand_stem(role)
+    made = [*edges, edge]
+    own = [at for at, each in enumerate(made) if operand_stem(each.role) == stem and each.normalized().source == owner]
+    own.sort(key=lambda at: made[at].normalized().target)
+    for number, at in enumerate(own, 2 if len(own) == 1 and role == LONE_OPERAND else 1):
+        made[at] = made[at]._replace(role=numbered(made[at].role, number))
+    return tuple(made)

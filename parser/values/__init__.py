@@ -1,0 +1,1 @@
+"""Numbers, times, dates and units: how they are spelt, and what they stand for."""

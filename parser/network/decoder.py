@@ -107,7 +107,7 @@ class NetworkDecoder:
                     words[index] = cut_words(words[index], cuts)
                     sentences[index] = sentences[index].cut_into(words[index])
         readings = [reader.read_words(chars[reader], sentences, words) for reader in readers]
-        plans = Planner([(each.tagger, own) for each, own in zip(self.networks, readings, strict=True)], words).plan()
+        plans = Planner([(each.tagger, own) for each, own in zip(self.networks, readings, strict=True)]).plan(words)
         first, members = self.networks[0], []
         for network, host, reading in zip(self.networks, self._hosts, readings, strict=True):
             context = network.actions.read(reading.words, plans, Describer(first.vocabulary))

@@ -108,9 +108,9 @@ class NetworkScorer:
     def _inserts(self, step: _Step, moves: np.ndarray) -> np.ndarray:
         logits = self._ask(step, moves, lambda network, _, hidden: network.label_layer(Kind.INSERT)(hidden))
         is_valid, homes = self._states.suitable(step.slots[moves["slot"]])
-        # What cannot stand over a value gives way to what must.
-        due = np.where(is_valid[np.arange(len(moves)), logits.argmax(1)], NO_LABEL, homes)
-        return self._labelled(step, moves, logits, is_valid, due)
+        # What cannot stand over a value gives way to what must, and not to the next likeliest.
+        is_wanted = is_valid[np.arange(len(moves)), logits.argmax(1)]
+        return self._labelled(step, moves, logits, is_valid & is_wanted[:, None], np.where(is_wanted, NO_LABEL, homes))
 
     def _reduces(self, step: _Step, moves: np.ndarray) -> np.ndarray:
         states, rows, kind = self._states, moves["slot"], Kind(moves["kind"][0])

@@ -1,5 +1,6 @@
 """Which uses decoding allows a word, so that no number is lost, taken apart or glued to another."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,17 +11,26 @@ from camr.parser.network.vocabulary import Vocabulary
 from camr.parser.transitions.concept_laws import Experience, holds_number, joins_digits
 from camr.parser.transitions.expressions import Expression
 from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.values.spelling import DIGIT, SCALE
+
+_VALUE_CHAR = re.compile(rf"[^\u4e00-\u9fff]|{DIGIT}|{SCALE}|[点分之年月日号]")
 
 
 def allowed_uses(words: Sequence[str], vocabulary: Vocabulary) -> np.ndarray:
-    """[words, uses]. A word with a number is one node or the end of one, or is used as it was in training."""
+    """[words, uses]. A number goes whole into one node, unless training used the word otherwise."""
     allowed = np.ones((len(words), len(vocabulary.uses)), bool)
-    whole = [use in (WordUse(((),)), WordUse(tail=())) for use in vocabulary.uses]
     for row, word in enumerate(words if vocabulary.experience.reads_numbers else ()):
         if holds_number(word):
-            allowed[row] = whole
+            value = {found.end() for found in _VALUE_CHAR.finditer(word)}
+            allowed[row] = [_keeps_whole(use, value) for use in vocabulary.uses]
             allowed[row, list(vocabulary.use_tallies.get(word, ()))] = True
     return allowed
+
+
+def _keeps_whole(use: WordUse, chars: set[int]) -> bool:
+    parts = [*use.heads, *([] if use.tail is None else [use.tail])]
+    holders = [part for part in parts if not part or not chars.isdisjoint(part)]
+    return len(holders) == 1 and (not holders[0] or chars.issubset(holders[0]))
 
 
 def fixed_uses(words: tuple[str, ...], expressions: Sequence[Expression]) -> dict[int, WordUse]:
@@ -38,3 +48,8 @@ def may_extend(anchor: Anchor, tail: Piece, words: Sequence[str], experience: Ex
     text, more = anchored_text(anchor, words), anchored_text((tail,), words)
     is_apart = tail.word > anchor[-1].word + 1 and (holds_number(text) or holds_number(more))
     return not (is_apart or joins_digits(text, more)) or bool(experience.rules_of(text + more))
+
+
+def past_gap(anchor: Anchor) -> list[int]:
+    """The words that do not follow on from the first."""
+    return [word for step, (word, _) in enumerate(anchor) if word > anchor[0].word + step]

@@ -85,7 +85,9 @@ class PerceptronScorer:
                 row, move = divmod(cell, scores.shape[1])
                 row += start
                 state = hypotheses[row].state
-                if made := self._make(sentence, state, trails[row], move):
+                made = self._make(sentence, state, trails[row], move)
+                # Where a role is due, every label gives the same action.
+                if made and (state.sorts is None or all(each.actions[0] != made[0] for each in choices[row])):
                     action, label, share = made
                     step = Step(scores.item(row, move), (action,), share * shares.item(row, move))
                     step.move, step.trail = move, follow(trails[row], state, label, action)

@@ -6,13 +6,10 @@ from dataclasses import replace
 from itertools import accumulate, groupby
 
 from camr.corpus.graph import Anchor, Graph, NamePart, Piece
+from camr.parser.values.spelling import DAY, MONTH
 
-_YEAR, _DAY = (
-    r"(?:\d{2,4}|[零〇○一二三四五六七八九]{2,4}|[二两]千零?[一二三四五六七八九十]{0,3})年",
-    r"(?:\d{1,2}|[二三]?十[一二三四五六七八九]?|[一二三四五六七八九])[日号號]",
-)
-_MONTH = r"(?:\d{1,2}|十[一二]?|[一二三四五六七八九])月份?"
-DATE = re.compile(rf"(?<!\d)(?=.{{1,6}}[年月])({_YEAR})?({_MONTH})({_DAY})?(?(1)|(?(3)|(?!)))")
+_YEAR = r"(?:\d{2,4}|[零〇○一二三四五六七八九]{2,4}|[二两]千零?[一二三四五六七八九十]{0,3})年"
+DATE = re.compile(rf"(?<!\d)(?=.{{1,6}}[年月])({_YEAR})?({MONTH})({DAY})?(?(1)|(?(3)|(?!)))")
 
 
 def date_cuts(run: str) -> Iterator[tuple[range, list[int]]]:

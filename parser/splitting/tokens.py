@@ -12,6 +12,7 @@ from camr.parser.values.spelling import (
     ARABIC,
     CENTURY,
     CLOCK,
+    COUNTED,
     DECADE,
     EITHER,
     ERA,
@@ -35,7 +36,8 @@ _KINDS = {
     rf"|(?:[\w-]{{1,63}}\.){{1,9}}(?:com|org|net|edu|gov|cn|io)\b(?::\d++)?(?:/(?:[.,;:!?']*+(?:{_ADDRESS_END}))*+)?)",
     "figures": r"\d{4}(?P<mark>[-/－／])\d{1,2}(?:(?P=mark)\d{1,2})?(?!\.?\d|[-－]\d)"
     r"|\d{1,2}[-/－／]\d{1,2}[-/－／]\d{2,4}(?!\d)"
-    r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～－–—]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)",
+    r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～－–—]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)"
+    rf"|\d{{1,3}}[:：∶]\d++(?![.．]\d|{COUNTED})",
     "era": f"{ERA}(?={NUMBER}(?:[-~～－–—至到]{NUMBER})?(?:[多余]?年|{CENTURY}))",
     "period": f"(?:{EITHER}|{NUMBER})(?:{CENTURY}|{DECADE})(?!表|理|替)",
     "stage": f"(?:(?<={CENTURY})|(?<={DECADE})){STAGE}(?![步中级日代])",
@@ -95,6 +97,8 @@ def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]
 
 
 def _parts_a_mark(before: str, after: str) -> bool:
+    if (before in "/／" or after in "/／") and has_chinese(before + after):
+        return True
     return before in _ALONE or after in _ALONE or (before in _REPEATED) != (after in _REPEATED)
 
 

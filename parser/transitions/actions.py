@@ -259,8 +259,8 @@ def may_join(state: State, source: int, role: str, target: int) -> bool:
     sort, stem = state.sorts[state.nodes[source]], operand_stem(role)
     if not is_possible(sort, role, state.sorts[state.nodes[target]]):
         return False
-    if stem:
-        return all(operand_stem(own) != stem or end != target for own, end in _edges_from(state, source))
+    if stem and any(operand_stem(own) == stem and end == target for own, end in _edges_from(state, source)):
+        return False
     return not is_single(role, sort) or all(own != role for own, _ in _edges_from(state, source))
 
 

@@ -15,12 +15,12 @@ from camr.parser.values.spelling import DIGIT, SCALE
 _MODE = re.compile("interrogative|expressive|imperative")
 # Concepts of grammar, for which a language has many words.
 _CLOSED_CLASS = re.compile(
-    rf"[-+]|{_MODE.pattern}|amr-unknown|and|or|mean|except|between|(?:more|less)-than|according-to|resemble|judgement"
+    "[-+]|amr-unknown|and|or|mean|except|between|(?:more|less)-than|according-to|resemble|judgement"
     "|possible|obligate|equal|multiple|thing|person|causation|condition|contrast|concession|progression|temporal"
     "|expansion|date-interval|[a-z-]+-(?:91|entity|quantity)"
 )
 _FIGURE = re.compile(r"\d")
-_STOPS = re.compile(r"\W*[?!？！]\W*")
+_MODE_MARK = re.compile("[?!？！吗嗎呢吧啊呀么麼否不没沒请請啦嘛哦哪呐罢]")
 # Its value would lose the rest: 三星, 百度, 两天.
 _WORD_WITH_NUMERAL = re.compile(
     rf"(?!.*(?:{DIGIT}|{SCALE}|[年月份日号號成届半点點时時钟整刻分秒角毛纪紀代多余几来个廿卅])$).*[\u4e00-\u9fff]"
@@ -67,14 +67,14 @@ class Experience(NamedTuple):
             return False
         if isinstance(rule, Number):
             return is_only_a_number(text) or not _WORD_WITH_NUMERAL.fullmatch(text)
-        if isinstance(rule, Known) and not _has_letter(text):
-            return bool(_MODE.fullmatch(rule.value) and _STOPS.fullmatch(text))
+        if isinstance(rule, Known) and _MODE.fullmatch(rule.value):
+            return bool(_MODE_MARK.search(text)) and not holds_number(text)
         if isinstance(rule, Known | DictPred):
             # The other words of a frame vary: 好象 … 一样, 好象 … 似的.
             is_open = isinstance(rule, Known) and not (
                 _CLOSED_CLASS.fullmatch(rule.value) or rule in self.rules_of(pieces[0])
             )
-            return not is_open and not _is_numeral(text) and not any(map(holds_number, pieces))
+            return not is_open and _has_letter(text) and not _is_numeral(text) and not any(map(holds_number, pieces))
         return not self.is_new_number(text)
 
 

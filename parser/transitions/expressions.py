@@ -27,7 +27,8 @@ _DOT = dot_pattern(" ?")
 _MAY_HAVE_NAME = re.compile(r"[·•・･‧∙⋅.．A-Za-zÀ-ɏ]")
 # Two Latin words are one foreign phrase, with any number between them: iPhone 15 Pro.
 _NAME = re.compile(rf"(?<!\S)(?:\S+?(?:{_DOT}\S+?)+|{_LATIN}(?:(?: [\d.&]+)? {_LATIN})+)(?!\S)")
-_TITLE = re.compile("《[^《》]*》")
+_TITLE = re.compile("(?<=《 )[^《》]+(?= 》)")
+_STOP = re.compile("[？！?!]")
 _APPROXIMATE = re.compile(f"(?!一两){NEIGHBOURS}")
 
 
@@ -57,12 +58,16 @@ class Expression(Action):
 
 
 def find_expressions(words: Sequence[str], experience: Experience) -> list[Expression]:
-    """In the order of the text. A title is a name, so it has none."""
+    """In the order of the text. A title is a name, so it holds no other."""
     if not experience.is_chinese:
         return []
     spaced = " ".join(words)
-    taken = {place for title in _TITLE.finditer(spaced) for place in _places(title)}
-    found = []
+    titles = [_places(title) for title in _TITLE.finditer(spaced)]
+    # Its stop would otherwise be taken for the sentence's own.
+    found = [
+        _name(own) for own in titles if experience.reads_names and _STOP.search("".join(words[own[0] - 1 : own[-1]]))
+    ]
+    taken = {place for own in titles for place in own}
     for expression in (
         *(_list_numbers(words) if experience.reads_numbers else ()),
         *(_values(words, experience) if experience.reads_numbers else ()),
@@ -91,8 +96,12 @@ def _names(words: Sequence[str], spaced: str, experience: Experience) -> Iterato
     for found in _NAME.finditer(spaced) if _MAY_HAVE_NAME.search(spaced) else ():
         places = _places(found)
         if len(places) > 1 or not experience.rules_of(found[0]):
-            shift = Shift(Name(), tuple(map(Piece, places)))
-            yield Expression(places[0], places[-1], (shift, *[ShiftEmpty()] * (len(places) - 1)))
+            yield _name(places)
+
+
+def _name(places: range) -> Expression:
+    shift = Shift(Name(), tuple(map(Piece, places)))
+    return Expression(places[0], places[-1], (shift, *[ShiftEmpty()] * (len(places) - 1)))
 
 
 def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression]:
@@ -105,13 +114,13 @@ def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression
     last_words = {start + len(word): at for at, (start, word) in enumerate(zip(starts, words, strict=False))}
     last = -1
     for first in begins:
-        for pattern, read in FORMS if first > last else ():
+        for pattern, read, overrules in FORMS if first > last else ():
             found = pattern.match(text, starts[first])
             if found and found.end() in last_words and (tree := read(found)):
-                graph = _graph(tree, words[first : last_words[found.end()] + 1], starts[first:])
-                if _is_new(graph, found, experience):
+                own = words[first : last_words[found.end()] + 1]
+                if _needs_help(tree, own) and (overrules or _is_new(tree, found, own, experience)):
                     last = last_words[found.end()]
-                    yield Expression(first + 1, last + 1, _actions(graph, first))
+                    yield Expression(first + 1, last + 1, _actions(_graph(tree, own, starts[first:]), first))
                     break
 
 
@@ -122,14 +131,17 @@ def _must_part(word: str, after: str) -> bool:
     return joins_digits(word, after) and not _APPROXIMATE.match(word[-1] + after[0])
 
 
-def _is_new(graph: Graph, found: re.Match[str], experience: Experience) -> bool:
-    if len(graph.words) == 1 and [node.concept for node in graph.nodes] == [read_number(found[0])]:
-        return False  # The number rule has it.
+def _needs_help(tree: Tree, words: Sequence[str]) -> bool:
+    """The number rule reads one word by itself."""
+    return len(words) > 1 or bool(tree.children) or tree.concept != read_number(words[0])
+
+
+def _is_new(tree: Tree, found: re.Match[str], words: Sequence[str], experience: Experience) -> bool:
+    """A model that knows a unit can put any plain amount before it."""
     unit = found.groupdict().get("unit")
-    if unit in graph.words:
+    if unit in words and tree.children[0][1].concept != "or":
         return not experience.rules_of(unit)
-    # 3‰ was once 3, with no percentage over it or a wrong one.
-    return not experience.rules_of(found[0]) or bool(re.search("‰|[千万萬]分之", found[0]))
+    return not experience.rules_of(found[0])
 
 
 def _graph(tree: Tree, words: Sequence[str], starts: Sequence[int]) -> Graph:

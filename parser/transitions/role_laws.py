@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from camr.corpus.graph import NAME, Edge
-from camr.parser.transitions.sorts import LIST_ITEM, Sort
-from camr.parser.values.units import DATE
+from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge
+from camr.parser.transitions.sorts import AMOUNT, LIST_ITEM, PLAIN, Sort
+from camr.parser.values.units import DATE, INTERVAL
 
 _DATE_PARTS = (
     "era",
@@ -22,17 +22,20 @@ _DATE_PARTS = (
     "timezone",
 )
 _VALUES = ("quant", "unit", "value")
+_ENDS = ("op1", "op2")
 _OPERAND = re.compile(r"(op|snt)[0-9]+(-of)?")
 # It keeps its number while it is alone, as the clause after 此外 and the end of an interval are.
 LONE_OPERAND = "op2"
 # A numbered argument may repeat: with each of those once, every dev set scored lower.
-SINGLE_ROLES = (NAME, "time", *_DATE_PARTS, *_VALUES)
+SINGLE_ROLES = (NAME, "time", *_DATE_PARTS, *_VALUES, *_ENDS)
 
 
 def is_single(role: str, source: Sort) -> bool:
     """Whether a node has this role at most once. An event may have several times, but a date has one."""
     if role in _VALUES:
         return bool(source.measure)
+    if role in _ENDS:
+        return source.measure == INTERVAL
     return source.measure == DATE if role == "time" else role in SINGLE_ROLES
 
 
@@ -40,9 +43,19 @@ def is_possible(source: Sort, role: str, target: Sort) -> bool:
     """For a role that is not inverted."""
     if target.role == LIST_ITEM or source.role == LIST_ITEM:
         return role == target.role == LIST_ITEM
-    if role in _DATE_PARTS and target.home:
-        return role == target.role
-    return not (source.measure and role in _VALUES) or target.suits(source.measure)
+    if proven := proven_role(source, target):
+        return role == proven
+    if role in _DATE_PARTS:
+        return not target.measure and (target in (PLAIN, AMOUNT) or role == target.role)
+    if not source.measure:
+        return True
+    if role in ("unit", "cunit") and target.measure:
+        return False
+    if role in _VALUES:
+        return target.suits(source.measure)
+    if role in _ENDS:
+        return source.measure == INTERVAL
+    return not (role == NAME or NUMBERED_ROLE.fullmatch(role) or operand_stem(role))
 
 
 def proven_role(head: Sort, dependent: Sort) -> str:

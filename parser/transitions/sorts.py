@@ -6,13 +6,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from camr.corpus.graph import Node, anchored_text
-from camr.parser.values.spelling import CENTURY, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
-from camr.parser.values.units import DATE, DURATION, MEASURE_OF, PERCENTAGE, SUM
+from camr.parser.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
+from camr.parser.values.units import DATE, DURATION, INTERVAL, MEASURE_OF, PERCENTAGE, SUM
 
 LIST_ITEM, _LABEL = "li", "mod"
 
 _DATE_PARTS = {
-    "time": r".*(?::[0-9]{2}|[0-9]-[0-9]{2}(?:-[0-9]{2})?) .*",  # And a whole date, which is no one part.
+    # A whole date is no one part, so it is a time too.
+    "time": f"(?:{CLOCK_FIGURES}(?:~{CLOCK_FIGURES})?|[0-9]{{4}}(?:-[0-9]{{2}})+) .*",
     "year": r"\S+ .+年",
     "month": r"\S+ .+月份?",
     "day": r"\S+ .+[日号號]",
@@ -49,15 +50,15 @@ class Sort(NamedTuple):
         if not measure:
             return True
         if not self.home:
-            return not self.role or (self.role == "quant" and measure != PERCENTAGE)
-        return measure == self.home or (self.home, measure) == (DATE, DURATION)
+            return not self.role or (self == AMOUNT and measure != PERCENTAGE)
+        return measure == self.home or (self.home == DATE and measure in (DURATION, INTERVAL))
 
 
-PLAIN = Sort()
+PLAIN, AMOUNT = Sort(), Sort(role="quant")
 
 
 def is_measure(concept: str) -> bool:
-    return concept in (DATE, PERCENTAGE) or concept.endswith("-quantity")
+    return concept in (DATE, INTERVAL, PERCENTAGE) or concept.endswith("-quantity")
 
 
 class Sorts(dict[Node, Sort]):
@@ -85,7 +86,7 @@ class Sorts(dict[Node, Sort]):
             return Sort(home=MEASURE_OF[concept], role="unit") if follows_number or node.anchor[0].chars else PLAIN
         sort = _sort_of_value(concept, anchored_text(node.anchor, words), words[last] if last < len(words) else "")
         if sort is PLAIN and ("/" in concept or not _SHARE.search("".join(words))):
-            return Sort(role="quant")
+            return AMOUNT
         return sort
 
 
@@ -113,6 +114,8 @@ def _sort_by_concept(concept: str) -> Sort | None:
 def _sort_of_value(concept: str, text: str, next_word: str) -> Sort:
     if part := _DATE_PART.fullmatch(f"{concept} {text}"):
         return Sort(home=DATE, role=part.lastgroup or "")
+    if ":" in concept:
+        return Sort(role=_LABEL)
     if _PERCENT.fullmatch(text):
         return Sort(home=PERCENTAGE, role="value")
     if _SUM.fullmatch(text):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from camr.parser.values import spelling as s
 from camr.parser.values.numerals import read_ends, read_number, read_percentage
-from camr.parser.values.units import CURRENCY_SIGN, DATE, MEASURE_OF, PERCENTAGE, UNIT
+from camr.parser.values.units import CURRENCY_SIGN, DATE, DURATION, INTERVAL, MEASURE_OF, PERCENTAGE, UNIT
 
 Spans = tuple[tuple[int, int], ...]
 
@@ -17,15 +17,29 @@ class Tree(NamedTuple):
     children: tuple[tuple[str, "Tree"], ...] = ()
 
 
-Reader = Callable[[re.Match[str]], Tree | None]
+class Form(NamedTuple):
+    pattern: re.Pattern[str]
+    read: Callable[[re.Match[str]], Tree | None]
+    # Whether the same text, met in training, may have meant something else.
+    overrules: bool
+
 
 _DASH = "[-~～－–—]"
 _NUMBER = f"(?:零下|[-−－负])?{s.NUMBER}"
-_VALUE = f"(?:{s.EITHER}|(?:{s.NEIGHBOURS})(?!{s.DIGIT})|{_NUMBER}(?:{_DASH}{_NUMBER})?)"
-_AMOUNT = f"(?P<amount>(?P<low>{_NUMBER})(?P<to>[至到]|{_DASH}(?= )) ?(?P<high>{_NUMBER})|{_VALUE})"
+_EITHER = f"{s.EITHER}|(?:{s.NEIGHBOURS})(?={s.COUNTED}|{UNIT}|[元块秒倍点])"
+_VALUE = f"(?:{_EITHER}|{_NUMBER}(?:{_DASH}{_NUMBER}|[多余])?)"
+_RANGE = f"(?P<low>{_NUMBER})(?P<to>[至到]|{_DASH}(?= )) ?(?P<high>{_NUMBER})"
+_AMOUNT = f"(?P<amount>{_RANGE}|{_VALUE})"
 _ERA = rf"(?P<era>{s.ERA}|前(?=\d{{3,4}}年))"
-_EITHER = re.compile(f"(.*?)({s.NEIGHBOURS})(.*)")
+_YEAR = rf"(?:\d{{3,4}}|{s.DIGIT}{{4}})年"
+_HOUR = f"(?:{s.CLOCK}|{s.SMALL}[点點][钟鐘整]?)"
+_DATE = f"{_YEAR}(?:{s.MONTH}(?:{s.DAY})?)?|{s.MONTH}(?:{s.DAY})?|{s.DAY}(?<=日)|{_HOUR}"
+_DATE_PART = re.compile(f"(?P<year>{_YEAR})|(?P<month>{s.MONTH})|(?P<day>{s.DAY})|(?P<time>{_HOUR})")
+_NEIGHBOURS = re.compile(f"(.*?)({s.NEIGHBOURS})(.*)")
 _DATE_WORD = re.compile(f"(?:[年月日号天]|{s.DAY_PERIOD}|时间|(?:周|星期|礼拜).) ?$")
+_SCORE_WORD = re.compile("比[分例率数]|之比|[胜负赢输败]|[战打扳追]平|领先|落后|成绩|用时|[局盘章节]")
+_COUNTED_TIMES = {"月": DURATION, "年": DURATION, "周": DURATION, "星期": DURATION, "钟头": DURATION}
+_ANY_UNIT = f"(?P<unit>{UNIT}|{'|'.join(_COUNTED_TIMES)})"
 
 
 def _word(found: re.Match[str], group: str) -> Tree:
@@ -51,11 +65,14 @@ def _amount(found: re.Match[str]) -> Tree | None:
     if found["to"]:
         ends = read_ends(found["low"], found["high"]) or (read_number(found["low"]), read_number(found["high"]))
         return _pair("between", (found.span("to"),), ends, ((found.span("low"),), (found.span("high"),)))
-    start, end = found.span("amount")
-    if read_number(found["amount"]) is None and (either := _EITHER.fullmatch(found["amount"])):
+    text, (start, end) = found["amount"], found.span("amount")
+    if (value := read_number(text)) is None and (either := _NEIGHBOURS.fullmatch(text)):
         cut = start + either.start(2) + 1
         values = [read_number(either[1] + digit + either[3]) for digit in either[2]]
         return _pair("or", (), values, (((start, cut),), ((start, cut - 1), (cut, end))))
+    if value and (more := re.search("[多余]", text)):
+        cut = start + more.start()
+        return Tree(more[0], ((cut, cut + 1),), (("op1", Tree(value, ((start, cut), (cut + 1, end)))),))
     return _value(found, "amount")
 
 
@@ -66,20 +83,32 @@ def _bare_amount(found: re.Match[str]) -> Tree | None:
     return None if is_plain_range else amount
 
 
+def _measured(found: re.Match[str], amount: Tree | None) -> Tree | None:
+    classifier = [("cunit", _word(found, "classifier"))] if found.groupdict().get("classifier") else []
+    measure = MEASURE_OF.get(found["unit"]) or _COUNTED_TIMES[found["unit"]]
+    return _over(measure, ("quant", amount), *classifier, ("unit", _word(found, "unit")))
+
+
 def _quantity(found: re.Match[str]) -> Tree | None:
-    return _over(MEASURE_OF[found["unit"]], ("quant", _amount(found)), ("unit", _word(found, "unit")))
+    return _measured(found, _amount(found))
 
 
-def _height(found: re.Match[str]) -> Tree | None:
-    """一米六八 is 1.68 米."""
-    whole, decimals = found[0].split("米")
-    cut, value = found.start() + len(whole), read_number(f"{read_number(whole)}.{decimals}")
-    amount = Tree(value, ((found.start(), cut), (cut + 1, found.end()))) if value else None
-    return _over(MEASURE_OF["米"], ("quant", amount), ("unit", Tree("米", ((cut, cut + 1),))))
+def _one_unit(found: re.Match[str]) -> Tree | None:
+    return _measured(found, _value(found, "whole"))
+
+
+def _with_decimals(found: re.Match[str]) -> Tree | None:
+    """一米六八 is 1.68 米, and 两年半 is 2.5 年."""
+    value = read_number(f"{read_number(found['whole'])}.{found['rest'].replace('半', '5')}")
+    return _measured(found, Tree(value, (found.span("whole"), found.span("rest"))) if value else None)
 
 
 def _share(found: re.Match[str]) -> Tree | None:
     return _over(PERCENTAGE, ("value", _value(found, 0, read_percentage)))
+
+
+def _shares(found: re.Match[str]) -> Tree | None:
+    return _over(PERCENTAGE, ("value", _amount(found)))
 
 
 def _clock(found: re.Match[str]) -> Tree | None:
@@ -87,6 +116,11 @@ def _clock(found: re.Match[str]) -> Tree | None:
     if _DATE_WORD.search(found.string, max(found.start() - 4, 0), found.start()):
         return _value(found)
     return _over(DATE, ("time", _value(found)))
+
+
+def _clock_in_figures(found: re.Match[str]) -> Tree | None:
+    """21:19 may be a score."""
+    return None if _SCORE_WORD.search(found.string, max(found.start() - 12, 0), found.end() + 12) else _clock(found)
 
 
 def _time_of_day(found: re.Match[str]) -> Tree | None:
@@ -99,21 +133,45 @@ def _epoch(found: re.Match[str]) -> Tree | None:
     if number and not number.children:
         number = number._replace(spans=((found.start("amount"), found.end("part")),))
     role = {"年": "year", s.DECADE: "decade"}.get(found["part"], "century")
+    century = [("century", _value(found, "century"))] if found["century"] else []
     others = [(role, _word(found, group)) for role, group in (("era", "era"), ("mod", "stage")) if found[group]]
-    return _over(DATE, (role, number), *others)
+    return _over(DATE, *century, (role, number), *others)
 
 
-_FORMS: list[tuple[str, Reader]] = [
-    (f"{_ERA}?{_AMOUNT}(?P<part>{s.CENTURY}|{s.DECADE}|(?(era)年|(?!)))(?P<stage>{s.STAGE})?", _epoch),
-    (f"[百千万萬]分之{_VALUE}|{_VALUE}(?:[%％]{_DASH}{_NUMBER})?[%％‰]", _share),
-    (f"{s.CLOCK}|{s.SMALL}[点點][钟鐘整]", _clock),
-    (f"(?<={s.DAY_PERIOD}){s.SMALL}[点點时時](?:[零0](?:{s.DIGIT}|\\d))?", _time_of_day),
-    (s.HEIGHT, _height),
-    (f"{s.MONEY}|{s.NUMBER}分之{s.NUMBER}", _value),
-    (f"(?P<unit>{CURRENCY_SIGN}) ?{_AMOUNT}", _quantity),
-    (f"{_AMOUNT}(?P<unit>{UNIT})", _quantity),
-    (_AMOUNT, _bare_amount),
-]
+def _interval(found: re.Match[str]) -> Tree | None:
+    def date(end: str) -> Tree | None:
+        parts = _DATE_PART.finditer(found.string, *found.span(end))
+        return _over(DATE, *((str(part.lastgroup), _value(part)) for part in parts))
+
+    interval = _over(INTERVAL, ("op1", date("low")), ("op2", date("high")))
+    return interval._replace(spans=(found.span("to"),)) if interval and found["to"] else interval
+
+
+def _form(pattern: str, read: Callable[[re.Match[str]], Tree | None], overrules: bool = False) -> Form:
+    return Form(re.compile(pattern), read, overrules)
+
+
 # The first that fits is right. A space in the text parts what may not be joined.
-FORMS = [(re.compile(pattern), read) for pattern, read in _FORMS]
-BEGINNING = re.compile(rf"[-−－负差前\d]|{s.DIGIT}|{s.SCALE}|[廿卅]|{CURRENCY_SIGN}|{s.ERA}")
+FORMS = [
+    _form(f"(?P<low>{_DATE})(?:(?P<to>[至到])|{_DASH} ?)(?P<high>{_DATE})", _interval),
+    _form(
+        f"{_ERA}?(?P<century>{s.SMALL}{s.CENTURY}(?=.{{2,3}}{s.DECADE}))?{_AMOUNT}"
+        f"(?P<part>{s.CENTURY}|{s.DECADE}|(?(era)年|(?!)))(?P<stage>{s.STAGE})?",
+        _epoch,
+    ),
+    _form(f"[千万萬]分之{_NUMBER}|{_VALUE}‰", _share, overrules=True),
+    _form(f"(?P<amount>{_RANGE})[%％]", _shares),
+    _form(f"百分之{_NUMBER}|{_NUMBER}(?:[%％]?{_DASH}{_NUMBER})?[%％]", _share),
+    _form(f"{s.CLOCK}|{s.SMALL}[点點][钟鐘整]", _clock),
+    _form(f"{s.CLOCK_FIGURES}(?:{_DASH}{s.CLOCK_FIGURES})?", _clock_in_figures),
+    _form(rf"(?<={s.DAY_PERIOD}){s.SMALL}[点點时時](?:[零0](?:{s.DIGIT}|\d))?", _time_of_day, overrules=True),
+    _form(f"(?={s.PER})(?P<whole>.)(?P<classifier>个)?{_ANY_UNIT}", _one_unit, overrules=True),
+    _form(f"(?P<whole>.)(?P<unit>米)(?P<rest>{s.CENTIMETRES})", _with_decimals, overrules=True),
+    _form(f"(?P<whole>{s.SMALL})(?P<classifier>个)(?P<rest>半){_ANY_UNIT}", _with_decimals, overrules=True),
+    _form(f"(?P<whole>{s.SMALL}){_ANY_UNIT}(?P<rest>半)", _with_decimals, overrules=True),
+    _form(f"{s.MONEY}|{s.NUMBER}分之{s.NUMBER}", _value),
+    _form(f"(?P<unit>{CURRENCY_SIGN}) ?{_AMOUNT}", _quantity),
+    _form(f"{_AMOUNT}(?P<unit>{UNIT})", _quantity),
+    _form(_AMOUNT, _bare_amount),
+]
+BEGINNING = re.compile(rf"[-−－负差前\d廿卅]|{s.DIGIT}|{s.SCALE}|{CURRENCY_SIGN}|{s.ERA}")

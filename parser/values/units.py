@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-DATE, PERCENTAGE, SUM, DURATION = "date-entity", "percentage-entity", "monetary-quantity", "temporal-quantity"
+DATE, INTERVAL, PERCENTAGE = "date-entity", "date-interval", "percentage-entity"
+SUM, DURATION = "monetary-quantity", "temporal-quantity"
 # Letters that are as often part of a name are left out: 5G, 4K, 3A, 6s, 2T.
 _UNITS = {
     "mass-quantity": "kg g mg μg ug mcg ng t lb lbs oz 公斤 千克 克 毫克 微克 吨 噸 公吨 斤 磅 盎司 克拉",
@@ -13,7 +14,7 @@ _UNITS = {
     " 平方英尺 平米 公顷 英亩 亩",
     "volume-quantity": "L l ml dl μl cc m3 cm3 立方米 立方公尺 立方厘米 立方公里 公升 升 毫升 加仑",
     "temperature-quantity": "°C °F 摄氏度 华氏度",
-    DURATION: "h min ms μs ns 小时 小時 分钟 分鐘 秒钟 毫秒 周岁 岁 歲",
+    DURATION: "h min ms μs ns 小时 小時 分钟 分鐘 秒钟 毫秒 天 周岁 岁 歲",
     "speed-quantity": "km/h km/s m/s mph kph 马赫",
     "power-quantity": "W kW MW GW 瓦 瓦特 千瓦 兆瓦 马力",
     "energy-quantity": "kWh Wh MWh J kJ cal kcal 千瓦时 焦耳 千焦 卡路里 千卡 大卡",

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 
 from camr.corpus import Graph, Node
-from camr.corpus.graph import anchored_text, without_sense
+from camr.corpus.graph import anchored_text
 
 Breach = tuple[str, str]  # Its kind, and what shows it.
 
-_VALUE = re.compile(r"-?\d[\d.:/~-]*")
+_VALUE = re.compile(r"-?\d+(?:[.:/~-]\d+)*")
 _NUMERALS = "零〇○一二两兩三四五六七八九十百千万萬亿億廿卅壹贰叁肆伍陆柒捌玖拾佰仟半"
 _AS_FIGURES = str.maketrans("一二两兩三四五六七八九壹贰叁肆伍陆柒捌玖廿卅", "1222345678912345678923")
 _DATE_PARTS = {"era", "century", "decade", "year", "season", "month", "day", "weekday", "dayperiod"}
@@ -22,7 +22,7 @@ _MEASURES = {
     "temperature-quantity": "°c|摄氏度",
     "monetary-quantity": "美元|欧元|英镑",
 }
-_SYMBOL = re.compile(r"(?<![\w.])[\d.]+ ?(?:%|‰|[km]g|[kcm]m|°c)(?![a-z/\d])|[$€£] ?\d")
+_SYMBOL = re.compile(r"(?<![\w.:/~-])(?:\d+[-~])?\d+(?:\.\d+)? ?(?:%|‰|[km]g|[kcm]m|°c)(?![a-z/\d])|[$€£] ?\d+(?= |$)")
 
 
 def attested(graphs: Iterable[Graph]) -> set[tuple[str, str]]:
@@ -50,7 +50,7 @@ def _plain(text: str) -> str:
 
 def _of_concept(node: Node, graph: Graph, had: Container[tuple[str, str]]) -> Iterator[Breach]:
     text = anchored_text(node.anchor, graph.words) if node.anchor else "".join(graph.words)
-    shown, stem = f"{text} = {node.label}", without_sense(node.label)
+    shown, stem = f"{text} = {node.label}", re.sub(r"(?<=.)-\d\d+$", "", node.label)
     if (
         node.label == text
         or (text, node.label) in had
@@ -67,7 +67,7 @@ def _of_concept(node: Node, graph: Graph, had: Container[tuple[str, str]]) -> It
         is_country = len(text) == 1 and stem.startswith(text)
         if not is_country and not all(part in text for part in [each.text for each in node.parts] or [stem]):
             yield "word from elsewhere", shown
-    elif node.anchor and re.search(r"\d", text):
+    elif node.anchor and re.search(r"\d", text) and stem not in text:
         yield "number replaced", shown
 
 
@@ -84,16 +84,19 @@ def _spells(text: str, value: str) -> bool:
 
 
 def _of_values(graph: Graph) -> Iterator[Breach]:
-    used = {word for item in (*graph.nodes, *graph.edges) for word, _ in item.anchor}
+    used = {word for node in graph.nodes for word, _ in node.anchor}
     for place, word in enumerate(graph.words, 1):
         if re.search(r"\d", word) and place not in used:
             yield "number lost", word
     outside_titles = _plain(re.sub("《[^《》]*》", "", " ".join(graph.words)))
-    measured = sum(node.concept in _MEASURES for node in graph.nodes)
+    measured = sum(node.concept in _MEASURES or bool(_SYMBOL.search(_plain(node.label))) for node in graph.nodes)
     if measured < len(symbols := _SYMBOL.findall(outside_titles)):
         yield "unit lost", " ".join(symbols)
     for source, role, target, *_ in (edge.normalized() for edge in graph.edges):
         head, node = graph.nodes[source].concept, graph.nodes[target]
+        is_measure = head.endswith(("-quantity", "percentage-entity"))
+        if (is_measure or head == "date-entity") and re.fullmatch(r"(arg|op|snt)\d+|name", role):
+            yield "argument of a date or an amount", f"{head} :{role}"
         if not node.anchor or not _VALUE.fullmatch(node.concept):
             continue
         text = anchored_text(node.anchor, graph.words)
@@ -101,9 +104,10 @@ def _of_values(graph: Graph) -> Iterator[Breach]:
         parts = [part for suffix, part in _SUFFIXES.items() if text.endswith(suffix)]
         if role in _DATE_PARTS and (":" in node.concept or parts not in ([], [role])):
             yield "wrong part of a date", shown
-        if role in ("quant", "value") and head.endswith(("-quantity", "percentage-entity")):
-            last = node.anchor[-1].word
-            unit = _plain(text[-1] if text[-1] in "%％‰" else "".join(graph.words[last : last + 1]))
+        if role in ("quant", "value") and is_measure:
+            last, chars = node.anchor[-1]
+            rest = graph.words[last - 1][chars[-1] :] if chars else "".join(graph.words[last : last + 1])
+            unit = _plain(text[-1] if text[-1] in "%％‰" else rest)
             if any(re.fullmatch(units, unit) and head != measure for measure, units in _MEASURES.items()):
                 yield "wrong measure", f"{shown} {unit}"
             if head == "percentage-entity" and "/" in node.concept:

@@ -56,7 +56,7 @@ class GivenShifts(Preparer):
         never_passed = sum({1 << min(action.anchor).word for action in actions if isinstance(action, Shift)})
         return super().prepare(words, syntax, actions)._replace(numbers=never_passed)
 
-    def _offers(self, words: tuple[str, ...], gold: Iterable[Action]) -> list[list[list[Option]]]:
+    def _gold_offers(self, words: tuple[str, ...], gold: Iterable[Action]) -> list[list[list[Option]]]:
         offers: list[list[list[Option]]] = [[] for _ in words]
         for shift in (action for action in gold if isinstance(action, Shift)):
             offers[min(shift.anchor).word - 1].append([Option(ShiftEmpty()), Option(shift)])

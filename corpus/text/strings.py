@@ -47,7 +47,9 @@ def split_sentences(text: str) -> list[str]:
         if _WORD.search(text, counted, end):
             pieces.append(text[start:end])
             start = end
-        elif pieces and text[end - 1] == "\n" and pieces[-1][-1] != "\n" and text[start:end].strip():
+        elif (
+            pieces and text[end - 1] == "\n" and text.find("\n", start - 1, end) == end - 1 and text[start:end].strip()
+        ):
             pieces[-1] += text[start:end]  # They end the line of the sentence before them.
             start = end
         counted = end

@@ -129,8 +129,10 @@ class NetworkScorer:
         self, step: _Step, moves: np.ndarray, logits: np.ndarray, is_valid: np.ndarray, due: np.ndarray
     ) -> np.ndarray:
         """Each move with the label that is due, if there is one, or else with its likeliest valid ones."""
-        is_free = due == NO_LABEL
-        step.is_thwarted[moves["slot"]] |= is_free & ~is_valid[np.arange(len(moves)), logits.argmax(1)]
+        wanted, has_due = logits.argmax(1), due != NO_LABEL
+        is_valid[has_due] = np.arange(logits.shape[1]) == due[has_due, None]
+        is_free = ~has_due | (due == wanted)
+        step.is_thwarted[moves["slot"]] |= is_free & ~is_valid[np.arange(len(moves)), wanted]
         moves["label"], is_open = due, is_free & is_valid.any(1)
         chosen = self._choose(moves[is_open], "label", logits[is_open], is_valid[is_open])
         return chosen if is_free.all() else np.concatenate((chosen, moves[~is_free]))

@@ -107,4 +107,4 @@ def _has_letter(text: str) -> bool:
 
 
 def _is_numeral(text: str) -> bool:
-    return bool(_NUMERALS.fullmatch(text)) and read_number(text) is not None
+    return bool(_NUMERALS.fullmatch(text)) and (len(text) > 2 or read_number(text) is not None)

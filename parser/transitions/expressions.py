@@ -138,7 +138,7 @@ def _needs_help(tree: Tree, words: Sequence[str]) -> bool:
 
 def _is_new(tree: Tree, found: re.Match[str], words: Sequence[str], experience: Experience) -> bool:
     """A model that knows a unit can put any plain amount before it."""
-    unit = found.groupdict().get("unit")
+    unit = found.groupdict().get("unit") or ""
     if unit in words and tree.children[0][1].concept != "or":
         return not experience.rules_of(unit)
     return not experience.rules_of(found[0])

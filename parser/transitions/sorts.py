@@ -25,7 +25,7 @@ _DATE_PART = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _
 _VALUE = re.compile(r"-?[0-9]+(?:[.:/~][0-9]+|(?<=[0-9]{4})(?:-[0-9]{2}){1,2})*")
 _CODE = re.compile(r"0[0-9]{2,}(?:-[0-9]+)*|[0-9]{1,3}(?:\.[0-9]+){2,}|[0-9]{3}-[0-9]{3,4}-[0-9]{4}")
 _SHARE = re.compile("[%％‰﹪]|[百千万萬]分|[成折半]|个点|percent")
-_PERCENT = re.compile(".+[%％]|百分之.+")
+_PERCENT = re.compile(".+[%％‰]|[百千万萬]分之.+")
 _SUM, _ERA = re.compile(MONEY), re.compile(ERA)
 _LIST_NUMBER = re.compile(
     rf"(?:^|(?<=[：:；;。] ))(?:(?:[(（] )?(\d{{1,3}}|[一二三四五六七八九十]{{1,3}}) [.．、)）]"
@@ -116,7 +116,7 @@ def _sort_of_value(concept: str, text: str, next_word: str) -> Sort:
         return Sort(home=DATE, role=part.lastgroup or "")
     if ":" in concept:
         return Sort(role=_LABEL)
-    if _PERCENT.fullmatch(text):
+    if _PERCENT.fullmatch(text) and "/" not in concept:
         return Sort(home=PERCENTAGE, role="value")
     if _SUM.fullmatch(text):
         return Sort(home=SUM, role="quant")

@@ -18,6 +18,8 @@ _N = f"([{_PART}][{_PART}点.]*?)"
 _SMALL = "([0-9]{1,2}|[零一二两三四五六七八九十]{1,3})"
 _AMOUNT = re.compile(r"([^.点]+?)(?:[.点]([0-9零一二两三四五六七八九]+))?((?<=[0-9])[十百千万亿]*|[百千]?[万亿]*)点?")
 _SCALES = {"十": 10, "百": 100, "千": 1000, "万": 10**4, "亿": 10**8}
+# cn2an gives these some value all the same: 二十三千, 5万10万.
+_SCALES_OUT_OF_ORDER = re.compile("十[^万亿]*[十百千]|百[^万亿]*[百千]|千[^万亿]*千|万[^万亿]+万|亿.*亿")
 _LONGEST = 40
 _NUMERAL = "[\\d零〇○一二两兩三四五六七八九十百千万萬亿億壹贰叁肆伍陆柒捌玖拾佰仟]"
 _ONLY_NUMERALS = re.compile(
@@ -44,6 +46,8 @@ def _amount(text: str) -> Decimal:
         raise ValueError(text)
     whole, decimals, scale = found.groups("")
     if not whole.isdecimal():
+        if _SCALES_OUT_OF_ORDER.search(whole + scale * (not decimals)):
+            raise ValueError(text)
         import cn2an  # Slow to import, and most runs of the command line never need it.
 
         # cn2an reads 一亿二千万 whole, but refuses a scale after a decimal point.
@@ -171,6 +175,8 @@ def read_ends(low: str, high: str) -> list[str] | None:
 
 def read_percentage(text: str) -> str | None:
     """The hundredths in 12%, 3‰ or 万分之五."""
+    if text.endswith("‰") and (value := read_number(text.replace("‰", "%"))):
+        return "~".join(_written(Decimal(end) / 10) for end in value.split("~"))
     share, _, whole = (read_number(text) or "").partition("/")
     return _written(Decimal(share) * 100 / Decimal(whole)) if whole else share or None
 

@@ -83,6 +83,11 @@ def _bare_amount(found: re.Match[str]) -> Tree | None:
     return None if is_plain_range else amount
 
 
+def _as_range(text: str) -> str:
+    """Before a unit, a hyphen makes a range even if it counts down."""
+    return re.sub(f"(?<=[^-]){_DASH}", "~", text, count=1)
+
+
 def _measured(found: re.Match[str], amount: Tree | None) -> Tree | None:
     classifier = [("cunit", _word(found, "classifier"))] if found.groupdict().get("classifier") else []
     measure = MEASURE_OF.get(found["unit"]) or _COUNTED_TIMES[found["unit"]]
@@ -90,7 +95,7 @@ def _measured(found: re.Match[str], amount: Tree | None) -> Tree | None:
 
 
 def _quantity(found: re.Match[str]) -> Tree | None:
-    return _measured(found, _amount(found))
+    return _measured(found, _amount(found) or _value(found, "amount", lambda text: read_number(_as_range(text))))
 
 
 def _one_unit(found: re.Match[str]) -> Tree | None:
@@ -104,7 +109,7 @@ def _with_decimals(found: re.Match[str]) -> Tree | None:
 
 
 def _share(found: re.Match[str]) -> Tree | None:
-    return _over(PERCENTAGE, ("value", _value(found, 0, read_percentage)))
+    return _over(PERCENTAGE, ("value", _value(found, 0, lambda text: read_percentage(_as_range(text)))))
 
 
 def _shares(found: re.Match[str]) -> Tree | None:
@@ -159,7 +164,7 @@ FORMS = [
         f"(?P<part>{s.CENTURY}|{s.DECADE}|(?(era)年|(?!)))(?P<stage>{s.STAGE})?",
         _epoch,
     ),
-    _form(f"[千万萬]分之{_NUMBER}|{_VALUE}‰", _share, overrules=True),
+    _form(f"[千万萬]分之{_NUMBER}|{_NUMBER}(?:‰?{_DASH}{_NUMBER})?‰", _share, overrules=True),
     _form(f"(?P<amount>{_RANGE})[%％]", _shares),
     _form(f"百分之{_NUMBER}|{_NUMBER}(?:[%％]?{_DASH}{_NUMBER})?[%％]", _share),
     _form(f"{s.CLOCK}|{s.SMALL}[点點][钟鐘整]", _clock),

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from hub import serving
 from huggingface_hub import try_to_load_from_cache
+from outline import tree
 
 from camr.configs.loading import load_config
 from camr.corpus import TrainingError, read
@@ -157,3 +158,46 @@ def test_its_confidence_holds_on_peoples_labels(part, ready, data):
             gaps[min(int(10 * chance), 9)] += chance - item.matched
             count += 1
     assert sum(map(abs, gaps)) / count < 0.06
+
+
+# What the graph of each line holds.
+WANTED = {
+    "25-invented-number": ["=2~3", "=6~8", "=2015~2019", "=9:00~17:00", "4.0.2", "(or :op1 十五=15 :op2 十六=16)"],
+    "27-foreign-names": [
+        *(
+            f'(person :name "{name}")'
+            for name in ("玛丽·威尔逊", "彼得·约翰逊", "汉斯•韦伯", "保羅‧史密斯", "JohnSmith")
+        ),
+        '(city :name "NewYork")',
+    ],
+    "28-clock-as-year": [
+        f"(date-entity :time {time})"
+        for time in ("七点四十分=7:40", "19:35", "六点三刻=6:45", "十点二十=10:20", "八点差五分=7:55")
+    ],
+    "29-spoken-numbers": [
+        *("1万8=18000", "8千5=8500", "4块5=4.5", "=1.68 :unit 米", ":op1 六=60000 :op2 八万=80000"),
+        *("(or :op1 两=200 :op2 三百=300)", "3万4000=34000", ":quant 一=1 :unit 月"),
+    ],
+    "30-codes": ["0571", "004721", "3.10"],
+    "31-per-mille": [":value 3‰=0.3", ":value 3%=3", ":value 千分之三=0.3"],
+    "35-radicals": [":instrument ⼿机", ":instrument 手机"],
+    "36-list-numbers": [
+        f"({verb}-01 :arg1 {thing} :li {n})"
+        for verb, thing, n in map(str.split, ("打开 电源 1", "关闭 窗户 2", "检查 电池 4"))
+    ],
+    "38-long-lists": [":op1 苹果 :op10 樱桃 :op11 草莓 :op12 芒果 :op13 菠萝 :op2 香蕉", '"埃及") :op13 等'],
+    "39-units": [
+        *("(mass-quantity :quant 15 :unit kg)", "(mass-quantity :quant 100 :unit mg)", ":quant 36.8 :unit ℃"),
+        *("零下十二=-12", "(monetary-quantity :quant 19 :unit $)"),
+    ],
+    "40-dates": ["(date-entity :era 公元前 :year 221年=221)", "(date-entity :century 21世纪=21 :mod 初)"],
+}
+
+
+@needs_encoder
+@pytest.mark.usefixtures("cases")
+@pytest.mark.parametrize("case", WANTED)
+def test_its_graphs_are_true_to_their_text(ready, case):
+    graphs = ready.parse_many(Path(f"{case}.txt").read_text("utf-8").splitlines())
+    for graph, wanted in zip(graphs, WANTED[case], strict=True):
+        assert re.search(f"{re.escape(wanted)}(?![=0-9])", tree(graph, graph.top))

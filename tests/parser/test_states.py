@@ -9,6 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from camr.corpus import Edge, Node, Piece
+from camr.corpus.io import loads
 from camr.parser.network.beams import best_graphs
 from camr.parser.network.features import KINDS, REST, Describer, Kind, relation_words
 from camr.parser.network.plan import gold_plan
@@ -24,15 +25,37 @@ from camr.parser.transitions.actions import (
     ShiftEmpty,
     ShiftSwapped,
     Swap,
-    fits_frame,
+    may_join,
+    role_due,
 )
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive
+from camr.parser.transitions.role_laws import numbered
+from camr.parser.transitions.sorts import Sorts
 from camr.parser.transitions.state import State
 
 # Few, so that a random walk repeats edges. One is known only turned round.
-ROLES = ["mod", "arg0", "arg0-of", "arg1-of", "coref"]
-INSERTS = [Node("and"), Node("cause-01")]
+ROLES = [
+    "mod",
+    "arg0",
+    "arg0-of",
+    "arg1-of",
+    "coref",
+    "op1",
+    "op2",
+    "op2-of",
+    "snt3",
+    "name",
+    "year",
+    "time-of",
+    "quant",
+]
+ROLES += ["time", "unit", "li"]
+INSERTS = [*map(Node, ("and", "cause-01", "date-entity", "date-interval", "mass-quantity", "percentage-entity", "7"))]
+VALUES = loads(
+    "# ::snt 3 、 2019年 7:40 买 7 公斤\n(x5 / 买-01 :li() (x1 / 3) :mod() (x3 / 2019) :mod() (x4 / 7:40)"
+    " :mod() (x6 / 7) :mod() (x7 / 公斤))"
+)
 
 
 class Walker:
@@ -43,7 +66,9 @@ class Walker:
         derivations = [[action for _, action in derive(graph, Lexicon())] for graph in batch]
         plans = [gold_plan(graph.words, actions, Lexicon()) for graph, actions in zip(batch, derivations, strict=True)]
         assume(all(plan.nodes for plan in plans))
-        self.plans = [plan._replace(confidences=[0.5 / place for place in plan.places]) for plan in plans]
+        self.plans = [
+            plan._replace(confidences=[0.5 / place for place in plan.places], sorts=Sorts(plan.words)) for plan in plans
+        ]
         frames = {plan.nodes[0].concept: frozenset({"arg0"}) for plan in plans} | {"cause-01": frozenset({"arg1"})}
         self.lexicon = Lexicon(frames=frames)
         concepts = [*Vocabulary().concepts, *sorted({"and", *(node.concept for plan in plans for node in plan.nodes)})]
@@ -51,7 +76,7 @@ class Walker:
         self.describer, self.arrays = Describer(vocabulary), States(self.plans, vocabulary, self.lexicon, width)
 
     def starts(self):
-        states = [State.start(plan.words, self.lexicon) for plan in self.plans]
+        states = [State.start(plan.words, self.lexicon, plan.sorts) for plan in self.plans]
         for index, plan in enumerate(self.plans):
             for _ in range(1, plan.places[0]):
                 states[index] = ShiftEmpty().apply(states[index])
@@ -94,15 +119,25 @@ class Walker:
         assert row.tolist() == list(self.describer.state(state, self.plans[slot], last))
         assert set(arrays.candidates[slot, arrays.used[slot]]) == set(relation_words(state))
         assert arrays.stalls(slots) == (state.inserts > 1 and state.nodes[-1] in state.nodes[-state.inserts : -1])
+        if row[REST.valid] >> Kind.INSERT & 1:
+            assert arrays.suitable(slots)[0].tolist() == [[Insert(node).is_valid(state) for node in INSERTS]]
         if row[REST.valid] >> Kind.LINK & 1:
             assert arrays.targets(slots)[0].tolist() == self.describer.targets(state)
-            top, made = state.stack[-1].node, {edge.normalized()[:3] for edge in state.edges}
+            top, made = state.stack[-1].node, set(map(unnumbered, state.edges))
             ends = np.full(top, slot), np.full(top, top + 1), np.arange(top) + 1
             edges = [[Edge(top, role, node) for role in ROLES] for node in range(top)]
-            assert arrays.fitting(*ends).tolist() == [[fits_frame(state, *edge[:3]) for edge in own] for own in edges]
-            assert arrays.repeating(*ends).tolist() == [
-                [edge.normalized()[:3] in made for edge in own] for own in edges
+            is_lawful, due = arrays.lawful(*ends)
+            is_lawful &= ~(arrays.repeating(*ends) & arrays.roles.is_operand[: len(ROLES)])
+            assert (arrays.fitting(*ends) & is_lawful).tolist() == [
+                [may_join(state, *e[:3]) for e in own] for own in edges
             ]
+            assert [[*ROLES, ""][role] for role in due] == [role_due(state, top, node) for node in range(top)]
+            assert arrays.repeating(*ends).tolist() == [[unnumbered(edge) in made for edge in own] for own in edges]
+
+
+def unnumbered(edge):
+    source, role, target, *_ = edge.normalized()
+    return source, numbered(role, 0), target
 
 
 def assert_same(ours, theirs):
@@ -111,7 +146,7 @@ def assert_same(ours, theirs):
         assert own == pytest.approx(other)
 
 
-batches = st.lists(graphs(), min_size=1, max_size=3)
+batches = st.lists(graphs() | st.sampled_from(VALUES), min_size=1, max_size=3)
 
 
 # With many links the walk runs out of steps, after which only those that end it are valid.

@@ -10,20 +10,22 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from faithful import attested, breaches
 from graph_laws import same_graph
-from released.saving import CORPORA, OUTPUTS, RUNS, history, resumed
+from released.saving import CORPORA, OUTPUTS, RUNS, history, parses, resumed
 from released.surface import describe_surface
 
 from camr.configs.loading import load_config
 from camr.corpus import read
+from camr.corpus.io import loads
 from camr.parser.config import Config
 from camr.parser.folder import read_manifest
 from camr.parser.store.migrations import FORMAT_VERSION, upgrade_run
 from camr.parser.training.run import flatten
 
 FORMATS = sorted(Path(__file__).parent.glob("format_*"))
-# The outputs that were wrong, with what each must now hold: format 1 cut up a number in raw text.
-CORRECTED = {("network", 4): " 八十六亿 "}
+# Other outputs that were wrong, with what each must now hold: a number was cut up, and a currency was two things.
+CORRECTED = {"format_1": {("network", 4): " 八十六亿 "}, "format_2": {("frozen", 4): "(x25_x26 / 美元)"}}
 
 
 def as_written_today(text):
@@ -32,6 +34,12 @@ def as_written_today(text):
         before, first, after = text.partition(name)
         text = before + first + after.replace(f"{name})", f"{node_id} ")
     return text
+
+
+def has_breach(text):
+    """A graph that was untrue to its text must change."""
+    had = attested(graph for path in Path().glob("*.txt") if path.stem in ("corpus", "more") for graph in read(path))
+    return any(breaches(*loads(text), had))
 
 
 @pytest.fixture
@@ -60,8 +68,11 @@ def test_a_model_outputs_what_it_did(expected, name):
     (texts, shares), (old_texts, old_shares) = (
         zip(*pairs, strict=True) for pairs in (OUTPUTS[name](name), expected["outputs"][name])
     )
-    corrected = CORRECTED if Path.cwd().name == "format_1" else {}
-    kept = [place for place in range(len(old_texts)) if (name, place) not in corrected]
+    corrected = CORRECTED[Path.cwd().name]
+    untrue = [place for place, text in enumerate(old_texts) if OUTPUTS[name] is parses and has_breach(text)]
+    assert len(untrue) <= len(texts) / 2
+    assert not any(has_breach(texts[place]) for place in untrue)
+    kept = [place for place in range(len(old_texts)) if (name, place) not in corrected and place not in untrue]
     assert len(texts) == len(old_texts)
     assert [texts[place] for place in kept] == [as_written_today(old_texts[place]) for place in kept]
     assert [shares[place] for place in kept] == [pytest.approx(old_shares[place], abs=1e-3) for place in kept]

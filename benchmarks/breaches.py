@@ -86,7 +86,7 @@ def _spells(text: str, value: str) -> bool:
 def _of_values(graph: Graph) -> Iterator[Breach]:
     used = {word for node in graph.nodes for word, _ in node.anchor}
     for place, word in enumerate(graph.words, 1):
-        if re.search(r"\d", word) and place not in used:
+        if re.search(f"\\d|^[二三四五六七八九][十百千][{_NUMERALS[:-1]}]+$", word) and place not in used:
             yield "number lost", word
     outside_titles = _plain(re.sub("《[^《》]*》", "", " ".join(graph.words)))
     measured = sum(node.concept in _MEASURES or bool(_SYMBOL.search(_plain(node.label))) for node in graph.nodes)

@@ -96,5 +96,5 @@ def _unnumbered(edge: Edge) -> Edge:
 def _extend(hypothesis: Hypothesis, choice: Choice) -> Hypothesis:
     state = hypothesis.state
     for action in choice.actions:
-        state = action.apply(state)
+        state = action.effect(state)
     return Hypothesis(hypothesis.score + choice.score, state, choice, hypothesis)

@@ -15,7 +15,13 @@ def outline(graph):
 def tree(graph, node, above=()):
     """A node and all below it, in the order of the roles. `text=concept` is one that does not spell its text."""
     own, text = graph.nodes[node], anchored_text(graph.nodes[node].anchor, graph.words)
-    label = f'"{own.label}"' if own.parts else own.concept if text in ("", own.concept, without_sense(own.concept)) else f"{text}={own.concept}"
+    label = (
+        f'"{own.label}"'
+        if own.parts
+        else own.concept
+        if text in ("", own.concept, without_sense(own.concept))
+        else f"{text}={own.concept}"
+    )
     edges = (edge for edge in graph.edges if edge.source == node and edge.target not in above)
     children = sorted(f":{edge.role} {tree(graph, edge.target, (*above, node))}" for edge in edges)
     return f"({label} {' '.join(children)})" if children else label

@@ -1,7 +1,7 @@
 """What the transition system knows of roles, as tables: their directions, and the frames and laws that allow them."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -51,8 +51,11 @@ class RoleTables:
         # Operands differ only in their place, so each list of them counts as one role.
         self.family = np.where(self.is_operand, (stems[:, None] == stems).argmax(1), self.normal)
         self.bits = np.array([1 << SINGLE_ROLES.index(role) if role in SINGLE_ROLES else 0 for role in names])
-        self._singles = np.array([_singles(sort, names) for sort in sorts]) * self.bits
-        self._possible = np.array([[_possible(source, names, target) for target in sorts] for source in sorts])
+        self._singles = np.array([_single_bits(sort) for sort in sorts])
+        # Few pairs of sorts ever meet, so each is worked out when it does.
+        self._sorts, self._own_names = sorts, tuple(self.names)
+        self._possible = np.zeros((len(sorts), len(sorts), len(names)), bool)
+        self._has_met = np.zeros((len(sorts), len(sorts)), bool)
         self.proven = np.array([[self.numbers.get(proven_role(a, b), NO_LABEL) for b in sorts] for a in sorts])
 
     def fit(self, source_frames: np.ndarray, target_frames: np.ndarray) -> np.ndarray:
@@ -61,8 +64,14 @@ class RoleTables:
 
     def lawful(self, sorts: np.ndarray, taken: np.ndarray) -> np.ndarray:
         """[pairs, roles], from [2, pairs] for the sources and targets: their sorts, and the `bits` of their roles."""
-        forward, backward = self._possible[sorts, sorts[::-1]] & (self._singles[sorts] & taken[..., None] == 0)
-        return np.where(self.is_inverted, backward, forward)
+        if not (has_met := self._has_met[sorts[0], sorts[1]]).all():
+            for pair in set(zip(*sorts[:, ~has_met].tolist(), strict=True)):
+                source, target = (self._sorts[sort] for sort in pair)
+                self._possible[pair], self._has_met[pair] = _possible(source, self._own_names, target), True
+        is_lawful, full = self._possible[sorts[0], sorts[1]], self._singles[sorts] & taken
+        if len(rows := np.flatnonzero(full[0] | full[1])):
+            is_lawful[rows] &= np.where(self.is_inverted, full[1, rows, None], full[0, rows, None]) & self.bits == 0
+        return is_lawful
 
     def normalized(self, sources: np.ndarray, roles: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, ...]:
         turns = self.is_inverted[roles]
@@ -73,11 +82,16 @@ def _normal(role: str) -> str:
     return invert_role(role) if is_inverted(role) else role
 
 
-@lru_cache(maxsize=1 << 10)
-def _singles(source: Sort, roles: tuple[str, ...]) -> np.ndarray:
-    return np.array([is_single(role, source) for role in roles])
+@cache
+def _single_bits(source: Sort) -> int:
+    return sum(1 << bit for bit, role in enumerate(SINGLE_ROLES) if is_single(role, source))
 
 
-@lru_cache(maxsize=1 << 14)
+@lru_cache(maxsize=1 << 12)
 def _possible(source: Sort, roles: tuple[str, ...], target: Sort) -> np.ndarray:
-    return np.array([is_possible(source, role, target) for role in roles])
+    return np.array(
+        [
+            is_possible(target, invert_role(role), source) if is_inverted(role) else is_possible(source, role, target)
+            for role in roles
+        ]
+    )

@@ -51,7 +51,9 @@ class NetworkScorer:
 
     def offer(self, slots: np.ndarray) -> np.ndarray:
         forced, free = self._states.forced(slots)
-        return np.concatenate((forced, self._scored(free))) if len(free) else forced
+        if not len(forced):
+            return self._scored(free)
+        return np.concatenate((forced, self._scored(free)), dtype=forced.dtype) if len(free) else forced
 
     def _scored(self, slots: np.ndarray) -> np.ndarray:
         sentences, features = slots // self._width, self._states.rows(slots)
@@ -130,12 +132,15 @@ class NetworkScorer:
     ) -> np.ndarray:
         """Each move with the label that is due, if there is one, or else with its likeliest valid ones."""
         wanted, has_due = logits.argmax(1), due != NO_LABEL
+        is_bound = has_due | ~is_valid[np.arange(len(moves)), wanted]
+        if not is_bound.any():
+            return self._choose(moves, "label", logits, is_valid)
         is_valid[has_due] = np.arange(logits.shape[1]) == due[has_due, None]
         is_free = ~has_due | (due == wanted)
         step.is_thwarted[moves["slot"]] |= is_free & ~is_valid[np.arange(len(moves)), wanted]
         moves["label"], is_open = due, is_free & is_valid.any(1)
         chosen = self._choose(moves[is_open], "label", logits[is_open], is_valid[is_open])
-        return chosen if is_free.all() else np.concatenate((chosen, moves[~is_free]))
+        return chosen if is_free.all() else np.concatenate((chosen, moves[~is_free]), dtype=moves.dtype)
 
     def _links(self, step: _Step, moves: np.ndarray) -> np.ndarray:
         states, rows = self._states, moves["slot"]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,13 +22,14 @@ def allowed_uses(words: Sequence[str], vocabulary: Vocabulary) -> np.ndarray:
     allowed = np.ones((len(words), len(vocabulary.uses)), bool)
     for row, word in enumerate(words if vocabulary.experience.reads_numbers else ()):
         if holds_number(word):
-            value = {found.end() for found in _VALUE_CHAR.finditer(word)}
+            value = frozenset(found.end() for found in _VALUE_CHAR.finditer(word))
             allowed[row] = [_keeps_whole(use, value) for use in vocabulary.uses]
             allowed[row, list(vocabulary.use_tallies.get(word, ()))] = True
     return allowed
 
 
-def _keeps_whole(use: WordUse, chars: set[int]) -> bool:
+@lru_cache(maxsize=1 << 12)
+def _keeps_whole(use: WordUse, chars: frozenset[int]) -> bool:
     parts = [*use.heads, *([] if use.tail is None else [use.tail])]
     holders = [part for part in parts if not part or not chars.isdisjoint(part)]
     return len(holders) == 1 and (not holders[0] or chars.issubset(holders[0]))

@@ -87,7 +87,7 @@ class PerceptronScorer:
                 state = hypotheses[row].state
                 made = self._make(sentence, state, trails[row], move)
                 # Where a role is due, every label gives the same action.
-                if made and (state.sorts is None or all(each.actions[0] != made[0] for each in choices[row])):
+                if made and (state.sorts is None or not _is_offered(made[0], choices[row])):
                     action, label, share = made
                     step = Step(scores.item(row, move), (action,), share * shares.item(row, move))
                     step.move, step.trail = move, follow(trails[row], state, label, action)
@@ -137,6 +137,10 @@ class PerceptronScorer:
         """[candidates, weights]."""
         places = templates.places(atoms, self.move_scores.weights.bits)
         return (places[:, :, None] + self.move_scores.labels.columns[label]).reshape(len(atoms), -1)
+
+
+def _is_offered(action: Action, choices: list[Choice]) -> bool:
+    return isinstance(action, Reduce) and (action,) in [choice.actions for choice in choices]
 
 
 def _if_valid(action: Action, state: State, move: int, share: float) -> tuple[Action, int, float] | None:

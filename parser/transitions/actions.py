@@ -1,6 +1,5 @@
 """The actions, each with its validity and its effect. Any sequence of valid actions ends in one connected graph."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from camr.corpus.errors import CamrError
@@ -266,15 +265,15 @@ def may_join(state: State, source: int, role: str, target: int) -> bool:
 
 def role_due(state: State, head: int, dependent: int) -> str:
     """The one role that a Reduce may give, if the words prove it and the head still lacks it."""
-    due = (
-        "" if state.sorts is None else proven_role(state.sorts[state.nodes[head]], state.sorts[state.nodes[dependent]])
-    )
+    if state.sorts is None or not (sort := state.sorts[state.nodes[dependent]]).role:
+        return ""
+    due = proven_role(state.sorts[state.nodes[head]], sort)
     return due if due and may_join(state, head, due, dependent) else ""
 
 
-def _edges_from(state: State, node: int) -> Iterator[tuple[str, int]]:
-    edges = (edge.normalized() for edge in state.edges if node in (edge.source, edge.target))
-    return ((edge.role, edge.target) for edge in edges if edge.source == node)
+def _edges_from(state: State, node: int) -> list[tuple[str, int]]:
+    edges = [edge.normalized() for edge in state.edges if edge.source == node or edge.target == node]
+    return [(edge.role, edge.target) for edge in edges if edge.source == node]
 
 
 def _with(edges: tuple[Edge, ...], edge: Edge, state: State) -> tuple[Edge, ...]:

@@ -19,7 +19,7 @@ from camr.parser.transitions.rules import Name, Number
 from camr.parser.transitions.sorts import list_numbers
 from camr.parser.transitions.state import State
 from camr.parser.values.numerals import read_number
-from camr.parser.values.readings import BEGINNING, FORMS, Spans, Tree
+from camr.parser.values.readings import BEGINNING, Spans, Tree, readings
 from camr.parser.values.spelling import NEIGHBOURS
 
 _LATIN = r"[A-Za-zÀ-ɏ][A-Za-zÀ-ɏ0-9'’.&-]*+"
@@ -114,11 +114,10 @@ def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression
     last_words = {start + len(word): at for at, (start, word) in enumerate(zip(starts, words, strict=False))}
     last = -1
     for first in begins:
-        for pattern, read, overrules in FORMS if first > last else ():
-            found = pattern.match(text, starts[first])
-            if found and found.end() in last_words and (tree := read(found)):
+        for form, found in readings(text, starts[first]) if first > last else ():
+            if found.end() in last_words and (tree := form.read(found)):
                 own = words[first : last_words[found.end()] + 1]
-                if _needs_help(tree, own) and (overrules or _is_new(tree, found, own, experience)):
+                if _needs_help(tree, own) and (form.overrules or _is_new(tree, found, own, experience)):
                     last = last_words[found.end()]
                     yield Expression(first + 1, last + 1, _actions(_graph(tree, own, starts[first:]), first))
                     break

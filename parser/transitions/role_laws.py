@@ -2,25 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge
 from camr.parser.transitions.sorts import AMOUNT, LIST_ITEM, PLAIN, Sort
 from camr.parser.values.units import DATE, INTERVAL
 
-_DATE_PARTS = (
-    "era",
-    "century",
-    "decade",
-    "year",
-    "quarter",
-    "season",
-    "month",
-    "day",
-    "weekday",
-    "dayperiod",
-    "timezone",
-)
+_DATE_PARTS = ("era", "century", "decade", "year", "season", "month", "day", "weekday", "dayperiod", "timezone")
 _VALUES = ("quant", "unit", "value")
 _ENDS = ("op1", "op2")
 _OPERAND = re.compile(r"(op|snt)[0-9]+(-of)?")
@@ -30,6 +18,7 @@ LONE_OPERAND = "op2"
 SINGLE_ROLES = (NAME, "time", *_DATE_PARTS, *_VALUES, *_ENDS)
 
 
+@cache
 def is_single(role: str, source: Sort) -> bool:
     """Whether a node has this role at most once. An event may have several times, but a date has one."""
     if role in _VALUES:
@@ -39,6 +28,7 @@ def is_single(role: str, source: Sort) -> bool:
     return source.measure == DATE if role == "time" else role in SINGLE_ROLES
 
 
+@lru_cache(maxsize=1 << 14)
 def is_possible(source: Sort, role: str, target: Sort) -> bool:
     """For a role that is not inverted."""
     if target.role == LIST_ITEM or source.role == LIST_ITEM:
@@ -59,6 +49,7 @@ def is_possible(source: Sort, role: str, target: Sort) -> bool:
 
 
 def proven_role(head: Sort, dependent: Sort) -> str:
+    """The only role that may join the two, if the dependent's words prove one."""
     return dependent.role if dependent.role == LIST_ITEM or (head.measure and head.measure == dependent.home) else ""
 
 
@@ -69,6 +60,7 @@ def operand_stem(role: str) -> str:
     return found[1] if found else ""
 
 
+@cache
 def numbered(role: str, number: int) -> str:
     """The role with this number, if it is an operand's."""
     stem = operand_stem(role)
@@ -80,8 +72,9 @@ def with_operand(edges: Sequence[Edge], edge: Edge) -> tuple[Edge, ...]:
     owner, role, *_ = edge.normalized()
     stem = operand_stem(role)
     made = [*edges, edge]
-    own = [at for at, each in enumerate(made) if operand_stem(each.role) == stem and each.normalized().source == owner]
-    own.sort(key=lambda at: made[at].normalized().target)
-    for number, at in enumerate(own, 2 if len(own) == 1 and role == LONE_OPERAND else 1):
-        made[at] = made[at]._replace(role=numbered(made[at].role, number))
+    near = [(each.normalized(), at) for at, each in enumerate(made) if each.source == owner or each.target == owner]
+    own = sorted((each.target, at) for each, at in near if each.source == owner and operand_stem(each.role) == stem)
+    for number, (_, at) in enumerate(own, 2 if len(own) == 1 and role == LONE_OPERAND else 1):
+        if (role := numbered(made[at].role, number)) != made[at].role:
+            made[at] = made[at]._replace(role=role)
     return tuple(made)

@@ -1,7 +1,8 @@
 """Read an amount, a share, a time or an epoch as a small tree of concepts, each over its own characters."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from camr.parser.values import spelling as s
@@ -18,10 +19,12 @@ class Tree(NamedTuple):
 
 
 class Form(NamedTuple):
-    pattern: re.Pattern[str]
+    cue: (
+        str  # Some of any text that fits. Most text has none, and is spared the long pattern, which is slow to compile.
+    )
+    pattern: str
     read: Callable[[re.Match[str]], Tree | None]
-    # Whether the same text, met in training, may have meant something else.
-    overrules: bool
+    overrules: bool = False  # Whether the same text, met in training, may have meant something else.
 
 
 _DASH = "[-~～－–—]"
@@ -152,31 +155,42 @@ def _interval(found: re.Match[str]) -> Tree | None:
     return interval._replace(spans=(found.span("to"),)) if interval and found["to"] else interval
 
 
-def _form(pattern: str, read: Callable[[re.Match[str]], Tree | None], overrules: bool = False) -> Form:
-    return Form(re.compile(pattern), read, overrules)
-
-
-# The first that fits is right. A space in the text parts what may not be joined.
-FORMS = [
-    _form(f"(?P<low>{_DATE})(?:(?P<to>[至到])|{_DASH} ?)(?P<high>{_DATE})", _interval),
-    _form(
+# The first that fits is right.
+_FORMS = [
+    Form(
+        "[年月日点點时時].*[-~～－–—至到]", f"(?P<low>{_DATE})(?:(?P<to>[至到])|{_DASH} ?)(?P<high>{_DATE})", _interval
+    ),
+    Form(
+        f"{s.CENTURY}|{s.DECADE}|^(?:{s.ERA}|前)",
         f"{_ERA}?(?P<century>{s.SMALL}{s.CENTURY}(?=.{{2,3}}{s.DECADE}))?{_AMOUNT}"
         f"(?P<part>{s.CENTURY}|{s.DECADE}|(?(era)年|(?!)))(?P<stage>{s.STAGE})?",
         _epoch,
     ),
-    _form(f"[千万萬]分之{_NUMBER}|{_NUMBER}(?:‰?{_DASH}{_NUMBER})?‰", _share, overrules=True),
-    _form(f"(?P<amount>{_RANGE})[%％]", _shares),
-    _form(f"百分之{_NUMBER}|{_NUMBER}(?:[%％]?{_DASH}{_NUMBER})?[%％]", _share),
-    _form(f"{s.CLOCK}|{s.SMALL}[点點][钟鐘整]", _clock),
-    _form(f"{s.CLOCK_FIGURES}(?:{_DASH}{s.CLOCK_FIGURES})?", _clock_in_figures),
-    _form(rf"(?<={s.DAY_PERIOD}){s.SMALL}[点點时時](?:[零0](?:{s.DIGIT}|\d))?", _time_of_day, overrules=True),
-    _form(f"(?={s.PER})(?P<whole>.)(?P<classifier>个)?{_ANY_UNIT}", _one_unit, overrules=True),
-    _form(f"(?P<whole>.)(?P<unit>米)(?P<rest>{s.CENTIMETRES})", _with_decimals, overrules=True),
-    _form(f"(?P<whole>{s.SMALL})(?P<classifier>个)(?P<rest>半){_ANY_UNIT}", _with_decimals, overrules=True),
-    _form(f"(?P<whole>{s.SMALL}){_ANY_UNIT}(?P<rest>半)", _with_decimals, overrules=True),
-    _form(f"{s.MONEY}|{s.NUMBER}分之{s.NUMBER}", _value),
-    _form(f"(?P<unit>{CURRENCY_SIGN}) ?{_AMOUNT}", _quantity),
-    _form(f"{_AMOUNT}(?P<unit>{UNIT})", _quantity),
-    _form(_AMOUNT, _bare_amount),
+    Form("‰|[千万萬]分之", f"[千万萬]分之{_NUMBER}|{_NUMBER}(?:‰?{_DASH}{_NUMBER})?‰", _share, overrules=True),
+    Form("[至到 ].+[%％]", f"(?P<amount>{_RANGE})[%％]", _shares),
+    Form("[%％]|百分之", f"百分之{_NUMBER}|{_NUMBER}(?:[%％]?{_DASH}{_NUMBER})?[%％]", _share),
+    Form("[点點时時]", f"{s.CLOCK}|{s.SMALL}[点點][钟鐘整]", _clock),
+    Form("[:：]", f"{s.CLOCK_FIGURES}(?:{_DASH}{s.CLOCK_FIGURES})?", _clock_in_figures),
+    Form(
+        "[点點时時]", rf"(?<={s.DAY_PERIOD}){s.SMALL}[点點时時](?:[零0](?:{s.DIGIT}|\d))?", _time_of_day, overrules=True
+    ),
+    Form("^[一1]", f"(?={s.PER})(?P<whole>.)(?P<classifier>个)?{_ANY_UNIT}", _one_unit, overrules=True),
+    Form("^.米", f"(?P<whole>.)(?P<unit>米)(?P<rest>{s.CENTIMETRES})", _with_decimals, overrules=True),
+    Form("个半", f"(?P<whole>{s.SMALL})(?P<classifier>个)(?P<rest>半){_ANY_UNIT}", _with_decimals, overrules=True),
+    Form("半", f"(?P<whole>{s.SMALL}){_ANY_UNIT}(?P<rest>半)", _with_decimals, overrules=True),
+    Form("[元块塊圆角毛]|分之", f"{s.MONEY}|{s.NUMBER}分之{s.NUMBER}", _value),
+    Form(f"^{CURRENCY_SIGN}", f"(?P<unit>{CURRENCY_SIGN}) ?{_AMOUNT}", _quantity),
+    Form("", f"{_AMOUNT}(?P<unit>{UNIT})", _quantity),
+    Form("", _AMOUNT, _bare_amount),
 ]
+_CUE_REACH = 40
+_compiled = cache(re.compile)
 BEGINNING = re.compile(rf"[-−－负差前\d廿卅]|{s.DIGIT}|{s.SCALE}|{CURRENCY_SIGN}|{s.ERA}")
+
+
+def readings(text: str, start: int) -> Iterator[tuple[Form, re.Match[str]]]:
+    """The forms that fit the text from `start` on, best first. A space in it parts what may not be joined."""
+    near = text[start : start + _CUE_REACH]
+    for form in _FORMS:
+        if _compiled(form.cue).search(near) and (found := _compiled(form.pattern).match(text, start)):
+            yield form, found

@@ -10,7 +10,7 @@ from camr.corpus.graph import anchored_text
 
 Breach = tuple[str, str]  # Its kind, and what shows it.
 
-_VALUE = re.compile(r"-?\d+(?:[.:/~-]\d+)*")
+_VALUE = re.compile(r"-?\d+(?:(?:[.:/~-]|~-)\d+)*")
 _NUMERALS = "零〇○一二两兩三四五六七八九十百千万萬亿億廿卅壹贰叁肆伍陆柒捌玖拾佰仟半"
 _AS_FIGURES = str.maketrans("一二两兩三四五六七八九壹贰叁肆伍陆柒捌玖廿卅", "1222345678912345678923")
 _DATE_PARTS = {"era", "century", "decade", "year", "season", "month", "day", "weekday", "dayperiod"}
@@ -51,6 +51,8 @@ def _plain(text: str) -> str:
 def _of_concept(node: Node, graph: Graph, had: Container[tuple[str, str]]) -> Iterator[Breach]:
     text = anchored_text(node.anchor, graph.words) if node.anchor else "".join(graph.words)
     shown, stem = f"{text} = {node.label}", re.sub(r"(?<=.)-\d\d+$", "", node.label)
+    if node.label == text == "-" and (text, text) not in had and len(graph.nodes) > 1:
+        yield "invented negation", shown
     if (
         node.label == text
         or (text, node.label) in had
@@ -74,7 +76,7 @@ def _of_concept(node: Node, graph: Graph, had: Container[tuple[str, str]]) -> It
 def _spells(text: str, value: str) -> bool:
     """Whether the value's digits come from the text, in order. Ten adds a 1, and a time's minutes may be worked out."""
     if not re.search(f"[\\d{_NUMERALS}]", text):
-        return False
+        return (text, value) == ("元年", "1")
     if re.search("[差半刻]", text):
         return True
     figures = re.sub("[十拾百佰千仟万萬亿億]", "1", text.translate(_AS_FIGURES))

@@ -20,7 +20,8 @@ def dot_pattern(space: str) -> str:
     middle, stop = f"{space}[{DOTS}]{space}", f"{space}[.．]{space}"
     return (
         f"(?<={_PART})(?:{_ENDS_FOREIGN}{middle}(?={_PART})|{middle}(?={_BEGINS_FOREIGN})"
-        f"|(?:(?<={_SOUND}{{2}}){stop}(?={_BEGINS_FOREIGN})|(?<={_SOUND}){stop}(?={_SOUND}{{2}}|{_SOUND}{HAN}{_SOUND})))"
+        f"|(?<={_SOUND}{{2}}){stop}(?={_BEGINS_FOREIGN})|(?<={_SOUND}){stop}(?={_SOUND}{{2}}|{_SOUND}{HAN}{_SOUND})"
+        f"|{stop}(?=[A-Za-z][.．]{_SOUND})(?<=[A-Za-z].)|(?<=[.．][A-Za-z]){stop}(?={_SOUND}))"  # J.K.罗琳
     )
 
 

@@ -14,6 +14,7 @@ from camr.parser.splitting.names import DOTS
 from camr.parser.splitting.respelling import respelt
 from camr.parser.splitting.script import simplified
 from camr.parser.splitting.tokens import token_spans
+from camr.parser.values.units import MEASURE_OF
 
 _FAMILIES = "“「『‘〝 ”」』’〞 （(【〖〔[［ ）)】〗〕]］ 《〈 》〉 ，,﹐ 、､ 。｡ ；; ：: ？? ！!"
 _ALIKE = {mark: family[0] for family in _FAMILIES.split() for mark in family[1:]}
@@ -38,7 +39,11 @@ class Normalized:
     """`runs` is what to parse. `known` holds the characters of the training text, which need no such help."""
 
     def __init__(self, runs: Sequence[str], is_raw: bool, known: Container[str]) -> None:
-        stretches = [each for run in runs for each in _stretches(run, is_raw, known)]
+        stretches = [
+            each
+            for before, run, after in zip(("", *runs), runs, (*runs[1:], ""), strict=False)
+            for each in ([_Stretch(run)] if _is_range_mark(before, run, after) else _stretches(run, is_raw, known))
+        ]
         if all(stand_in == _PAUSE for _, stand_in in stretches):  # A graph needs a node.
             stretches = [_Stretch(run) for run in runs]
         self._stretches = stretches
@@ -66,6 +71,11 @@ def _is_known(text: str, known: Container[str]) -> bool:
     return all(char in known and char not in ".．" for char in text)
 
 
+def _is_range_mark(before: str, run: str, after: str) -> bool:
+    """Anywhere else a tilde is an ornament."""
+    return run in "~～" and before[-1:].isdecimal() and after[:1].isdecimal()
+
+
 def _stretches(run: str, is_raw: bool, known: Container[str]) -> list[_Stretch]:
     """The run cut round what needs a stand-in. A word that was given stays whole."""
     if _is_known(run, known):
@@ -89,8 +99,10 @@ def _stretches(run: str, is_raw: bool, known: Container[str]) -> list[_Stretch]:
 
 def _shown(stretches: Sequence[_Stretch], known: Container[str]) -> Iterator[str]:
     def lowered(word: re.Match[str]) -> str:
-        """Chinese BERT has no token with a capital letter."""
-        return word[0] if _is_known(word[0], known) else word[0].lower()
+        """Chinese BERT has no token with a capital letter. But 3M must not become three metres."""
+        follows_figure = word.string[: word.start()][-1:].isdecimal() or word[0] == word.string
+        is_no_unit = follows_figure and word[0] not in MEASURE_OF and word[0].lower() in MEASURE_OF
+        return word[0] if is_no_unit or _is_known(word[0], known) else word[0].lower()
 
     quotes = cycle("“”")
     for text, stand_in in stretches:

@@ -4,31 +4,36 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from camr.corpus.text.strings import has_chinese
+from camr.corpus.text.strings import HAN, has_chinese
 from camr.parser.splitting.dates import date_cuts
 from camr.parser.splitting.graphemes import clusters
 from camr.parser.splitting.names import dot_pattern
 from camr.parser.values.spelling import (
     ARABIC,
+    BEFORE_DECIMALS,
     CENTURY,
     CLOCK,
     COUNTED,
+    DASH,
     DECADE,
+    DECIMALS,
     EITHER,
     ERA,
+    FRACTION,
     HAN_DECIMAL,
     HAN_NUMBER,
-    HEIGHT,
     MONEY,
     NUMBER,
     PER,
     STAGE,
+    SURE_END,
 )
 from camr.parser.values.units import CURRENCY_SIGN, SYMBOL
 
 _LETTER = r"[^\W\u2e80-\U0003ffff_]|[０-９Ａ-Ｚａ-ｚ]"
 _ADDRESS_END = r"[\w/=#%&+~@$*-]|\([!-'*-~]{0,200}\)|\[\w{0,60}\]"
 _UNIT = rf"{SYMBOL}(?!(?<=\w)(?:{_LETTER}))"
+_MINUS = r"(?<![!-~０-９年月日号点时分%％℃])[-−－](?=\d)"
 _KINDS = {
     "address": rf"(?a:(?i:(?:https?|ftp)://|www\.)(?:[.,;:!?']*+(?:{_ADDRESS_END}))++"
     r"|ｈｔｔｐｓ?：／／(?:[．：？]*+[０-９Ａ-Ｚａ-ｚ／＝＃％＆＿－])++"
@@ -37,17 +42,20 @@ _KINDS = {
     "figures": r"\d{4}(?P<mark>[-/－／])\d{1,2}(?:(?P=mark)\d{1,2})?(?!\.?\d|[-－]\d)"
     r"|\d{1,2}[-/－／]\d{1,2}[-/－／]\d{2,4}(?!\d)"
     r"|\d{1,3}(?:[:：]\d\d){1,2}(?:\.\d++)?(?:[-~～－–—]\d{1,2}(?:[:：]\d\d){1,2})?(?!\d)"
-    rf"|\d{{1,3}}[:：∶]\d++(?![.．]\d|{COUNTED})",
-    "era": f"{ERA}(?={NUMBER}(?:[-~～－–—至到]{NUMBER})?(?:[多余]?年|{CENTURY}))",
-    "period": f"(?:{EITHER}|{NUMBER})(?:{CENTURY}|{DECADE})(?!表|理|替)",
+    rf"|\d{{1,3}}[:：∶]\d++(?:\.\d++)?+(?![.．]\d|{COUNTED}|[%％元万亿])",
+    # The hyphen of an aircraft or an isotope is no minus sign: 歼-20, 碳-14.
+    "designation": rf"(?<![江紫复航货客海水空])[歼轰运苏碳铀钴铯碘氦钚锶][-－]\d{{1,3}}+[A-Za-z]?(?![.%％]|{_UNIT})",
+    "era": f"{ERA}(?=元年|{NUMBER}(?:[-~～－–—至到]{NUMBER})?(?:[多余]?年|{CENTURY}))",
+    "period": f"(?:{EITHER}|{NUMBER})(?:{CENTURY}|(?<=[0０零〇○十]){DECADE}(?![表理替言价购]))",
     "stage": f"(?:(?<={CENTURY})|(?<={DECADE})){STAGE}(?![步中级日代])",
     "unit": rf"(?<=[\d万亿千]){_UNIT}|{CURRENCY_SIGN}(?=\d)",
-    "amount": rf"(?:{NUMBER}|[百千万萬])分之{NUMBER}|{MONEY}|{HEIGHT}|{CLOCK}|{EITHER}"
-    rf"|(?:(?<![!-~０-９年月日号点时分%％℃])[-−－](?=\d))?{ARABIC}[%％‰]?(?:[-~～－–—/／]{ARABIC}[%％‰]?)*+(?:(?!{_LETTER})|(?={_UNIT}))",
+    "amount": rf"{FRACTION}|(?:{MONEY}|{BEFORE_DECIMALS}.{DECIMALS}){SURE_END}|{CLOCK}|{EITHER}"
+    rf"|(?:{_MINUS})?{ARABIC}[%％‰]?(?:(?:[~～][-−－]|{DASH}|[/／]){ARABIC}[%％‰]?)*+(?:(?!{_LETTER})|(?={_UNIT}))",
     "numeral": f"{HAN_DECIMAL}|{HAN_NUMBER}",
     "dot": dot_pattern(""),
     "latin": rf"(?:{_LETTER})++(?:(?:[-'’&_]|(?<=\d)[.．,:](?=\d))(?:{_LETTER})++)*+",
 }
+_BETWEEN_LIKE_UNITS = re.compile(rf"[\d万亿]({HAN}{{1,4}}){DASH}(?={ARABIC}\1)")  # No minus sign either: 3天-5天.
 _PER = re.compile(PER)
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 # What the Chinese Treebank writes as one word with a number. The model decides there.
@@ -88,6 +96,7 @@ def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]
             is_dot = token.lastgroup == "dot"
             cuts.difference_update(range(token.start() + 1 - is_dot, token.end() + is_dot))
             cuts.update(_edges(token, run))
+        cuts.update(dash.end() - before for dash in _BETWEEN_LIKE_UNITS.finditer(run) for before in (0, 1))
         for gaps, own in date_cuts(run):
             cuts = cuts.difference(gaps).union(own)
         for first, end, is_emoji in clusters(run):

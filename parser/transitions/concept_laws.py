@@ -49,6 +49,10 @@ class Experience(NamedTuple):
         """Such a text gets its value, unless it is part of a name."""
         return self.reads_numbers and is_only_a_number(text) and not self.rules_of(text)
 
+    def is_bare_hyphen(self, text: str) -> bool:
+        """Such a word makes no node, since as its own concept it would be a negation."""
+        return text == "-" and not self.rules_of(text)
+
     def may_apply(self, rule: Rule, pieces: Sequence[str]) -> bool:
         """`pieces` has the text of each word of the anchor."""
         text = "".join(pieces)
@@ -61,6 +65,8 @@ class Experience(NamedTuple):
 
     def _follows(self, rule: Rule, pieces: Sequence[str], text: str) -> bool:
         """Whether the text alone allows the rule."""
+        if self.is_bare_hyphen(text):
+            return False
         if isinstance(rule, Name):
             return not rule.parts
         if len(pieces) > 1 and any(map(joins_digits, pieces, pieces[1:])):

@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
 from camr.corpus.graph import Anchor, Edge, Graph, Node, Piece
-from camr.parser.splitting.names import dot_pattern
+from camr.corpus.text.strings import HAN
+from camr.parser.splitting.names import dot_pattern, is_foreign
 from camr.parser.transitions.actions import Action, Finish, Shift, ShiftEmpty
 from camr.parser.transitions.concept_laws import Experience, joins_digits
 from camr.parser.transitions.lexicon import Lexicon
@@ -95,7 +96,8 @@ def _list_numbers(words: Sequence[str]) -> Iterator[Expression]:
 def _names(words: Sequence[str], spaced: str, experience: Experience) -> Iterator[Expression]:
     for found in _NAME.finditer(spaced) if _MAY_HAVE_NAME.search(spaced) else ():
         places = _places(found)
-        if len(places) > 1 or not experience.rules_of(found[0]):
+        is_slogan = not is_foreign(re.sub(f"(?!{HAN}).", "·", found[0]))  # 绿色·科技·未来
+        if not is_slogan and (len(places) > 1 or not experience.rules_of(found[0])):
             yield _name(places)
 
 
@@ -117,6 +119,8 @@ def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression
         for form, found in readings(text, starts[first]) if first > last else ():
             if found.end() in last_words and (tree := form.read(found)):
                 own = words[first : last_words[found.end()] + 1]
+                if form.only_if_parted and not own[0].isdecimal():
+                    continue
                 if _needs_help(tree, own) and (form.overrules or _is_new(tree, found, own, experience)):
                     last = last_words[found.end()]
                     yield Expression(first + 1, last + 1, _actions(_graph(tree, own, starts[first:]), first))
@@ -124,8 +128,8 @@ def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression
 
 
 def _must_part(word: str, after: str) -> bool:
-    """A dash by itself is no minus sign, and 3 5 is not 35, though 两 三百 is one amount."""
-    if len(word) == 1 and word in "-~～－–—−":
+    """A dash by itself is no minus sign, nor a dot a decimal point. 3 5 is not 35, though 两 三百 is one amount."""
+    if (len(word) == 1 and word in "-~～－–—−") or word[-1] in ".．":
         return True
     return joins_digits(word, after) and not _APPROXIMATE.match(word[-1] + after[0])
 
@@ -140,7 +144,7 @@ def _is_new(tree: Tree, found: re.Match[str], words: Sequence[str], experience: 
     unit = found.groupdict().get("unit") or ""
     if unit in words and tree.children[0][1].concept != "or":
         return not experience.rules_of(unit)
-    return not experience.rules_of(found[0])
+    return not experience.rules_of(words[-1] if words[-1] in "%％" else found[0])
 
 
 def _graph(tree: Tree, words: Sequence[str], starts: Sequence[int]) -> Graph:

@@ -22,15 +22,16 @@ _DATE_PARTS = {
 }
 # Each is matched against the concept, a space and the text.
 _DATE_PART = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _DATE_PARTS.items()))
-_VALUE = re.compile(r"-?[0-9]+(?:[.:/~][0-9]+|(?<=[0-9]{4})(?:-[0-9]{2}){1,2})*")
+_VALUE = re.compile(r"-?[0-9]+(?:(?:[.:/~]|~-)[0-9]+|(?<=[0-9]{4})(?:-[0-9]{2}){1,2})*")
 _CODE = re.compile(r"0[0-9]{2,}(?:-[0-9]+)*|[0-9]{1,3}(?:\.[0-9]+){2,}|[0-9]{3}-[0-9]{3,4}-[0-9]{4}")
+_FIGURES_WITH_LETTERS = re.compile("[0-9.]+[A-Za-z]+")
 _SHARE = re.compile("[%％‰﹪]|[百千万萬]分|[成折半]|个点|percent")
 _PERCENT = re.compile(".+[%％‰]|[百千万萬]分之.+")
 _SUM, _ERA = re.compile(MONEY), re.compile(ERA)
 _LIST_NUMBER = re.compile(
     rf"(?:^|(?<=[：:；;。] ))(?:(?:[(（] )?(\d{{1,3}}|[一二三四五六七八九十]{{1,3}}) [.．、)）]"
     r"|([①-⒛]|\d{1,3}[.．、)）]))"
-    rf"(?= (?!\d|(?:{DIGIT}|{SCALE})+[ 月年日]|[.．、，。]))"
+    rf"(?= (?!(?<=、 )(?:\d|(?:{DIGIT}|{SCALE})+[ 月年日])|[.．、，。]))"  # 4、5月份 is two months.
 )
 
 
@@ -106,6 +107,8 @@ def _sort_by_concept(concept: str) -> Sort | None:
         return Sort(measure=concept)
     if _CODE.fullmatch(concept):
         return Sort(role=_LABEL)
+    if _FIGURES_WITH_LETTERS.fullmatch(concept):
+        return AMOUNT
     if _ERA.fullmatch(concept):
         return Sort(home=DATE, role="era")
     return None if concept in MEASURE_OF or _VALUE.fullmatch(concept) else PLAIN

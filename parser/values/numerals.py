@@ -111,7 +111,8 @@ def _range(low: str, mark: str, high: str) -> str | None:
 
 
 def _figure(text: str) -> str:
-    """Zeros are kept, since digits that have them to spare are a label: 0571, version 3.10."""
+    """Zeros are kept, since digits that have them to spare are a label: 0571, 零零七, version 3.10."""
+    text = text.translate(_DIGITS) if re.fullmatch("零[零一二三四五六七八九]{2,}", text) else text
     return text if _PLAIN_FIGURE.fullmatch(text) else _written(_amount(text))
 
 
@@ -130,11 +131,13 @@ _FORMS: list[tuple[str, Callable[..., str | None]]] = [
     (f"{_N}[元块]([0-9一二两三四五六七八九])([0-9一二三四五六七八九]?)", _money),
     (f"{_N}[元块]()零?{_SMALL}分钱?", _money),
     (f"(){_SMALL}[角毛]{_SMALL}分?钱?", _money),
-    (f"(?:{NEIGHBOURS}){_COUNTER}", lambda: None),  # Three or four is not 34.
+    (f"第?(?:{NEIGHBOURS}){_COUNTER}", lambda: None),  # Three or four is not 34.
     (f"百分之(负?){_N}", lambda sign, share: "-" * bool(sign) + _written(_amount(share))),
     (f"{_N}分之{_N}", lambda whole, share: f"{_written(_amount(share))}/{_written(_amount(whole))}"),
     (f"{_N}‰", lambda share: f"{_written(_amount(share))}/1000"),
     (r"([0-9]+/[0-9]+)", str),
+    (f"{_SMALL}成?[-~]{_SMALL}成", lambda *ends: "~".join(str(10 * _whole(end, 10)) for end in ends)),
+    (f"-{_N}%?~(-?){_N}%?", lambda low, sign, high: f"-{_written(_amount(low))}~{sign}{_written(_amount(high))}"),
     (f"{_N}[%年月日]?([-~]){_N}(?:%|{_COUNTER})", _range),
     ("一?半", lambda: "0.5"),
     (
@@ -142,7 +145,7 @@ _FORMS: list[tuple[str, Callable[..., str | None]]] = [
         lambda tens, ones: str(10 * _whole(tens, 10) + _whole(ones or "0", 9)),
     ),
     (f"(?:-|负|零下){_N}(?:%|{_COUNTER})", lambda amount: "-" + _written(_amount(amount))),
-    (_N, _figure),
+    (f"(?:第(?=.*[.]))?{_N}", _figure),
     (f"(?:第|初|星期|周|[+])?{_N}(?:%|{_COUNTER})", lambda amount: _written(_amount(amount))),
 ]
 

@@ -22,7 +22,7 @@ _UNITS = {
     "pressure-quantity": "Pa hPa kPa MPa mmHg psi 帕斯卡 百帕 千帕 兆帕 毫米汞柱",
     "voltage-quantity": "V kV mV 伏特 千伏",
     "charge-quantity": "mAh Ah 毫安时",
-    "data-quantity": "KB MB GB TB kbps Mbps Gbps 字节",
+    "data-quantity": "KB MB GB TB KB/s MB/s GB/s kbps Mbps Gbps 字节",
     "acoustic-quantity": "dB 分贝",
     "concentration-quantity": "ppm mg/L mg/dl mg/ml mg/kg g/L mol/L mmol/L μmol/L μg/m3 mg/m3",
     SUM: "$ ¥ € £ ₩ ₹ ₽ US$ HK$ NT$ USD RMB CNY EUR HKD JPY GBP 美元 美金 欧元 歐元 英镑 英鎊 日元 日圆 港元 港币 韩元"

@@ -12,7 +12,7 @@ from camr.corpus.io import loads
 from camr.corpus.sample import sample_files
 from camr.parser import Parser, train
 
-PLAIN = "他 买 了 和 、 ， 。 ？ 不 的 北京 美 试试 三星 哪儿 · … / 😀 John Smith"
+PLAIN = "他 买 了 和 、 ， 。 ？ 不 的 北京 美 试试 三星 哪儿 · … / - 😀 John Smith"
 WORDS = st.sampled_from(f"{PLAIN} 年 月 个 元 公斤 kg % 至 下午 一 两 三".split())
 FIGURES = st.from_regex(r"[0-9]{1,4}([-.:/~][0-9]{1,2}){0,2}(%|‰|kg|℃|年|月|日|万|万8|多|世纪|)", fullmatch=True)
 NUMERALS = st.from_regex("[二三五六八][十百千万]?[五六]?(点半|点二十|块五|分之一|岁|月|)", fullmatch=True)
@@ -70,6 +70,7 @@ def test_random_weights_break_no_law(trained, corpus, sentences, seed, is_raw, b
     [
         ("2-3", "(x1 / 58.32)", "invented number"),
         ("他", "(x1 / 他 :quant() (x9 / 1))", "invented number"),
+        ("- 走", "(x2 / 走 :polarity() (x1 / -))", "invented negation"),
         ("试试", "(x1 / 看-01)", "word from elsewhere"),
         ("$", "(x1 / $-01)", "sense on a number or mark"),
         ("4.0.2", "(x1 / and)", "number replaced"),

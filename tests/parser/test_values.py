@@ -10,6 +10,7 @@ from outline import tree
 
 from camr.parser import Parser
 from camr.parser.splitting.look_alikes import with_usual_characters
+from camr.parser.splitting.normalizing import Normalized
 from camr.parser.splitting.tokens import cut_words
 from camr.parser.transitions.concept_laws import Experience
 from camr.parser.transitions.expressions import find_expressions
@@ -25,7 +26,7 @@ VALUES = {
     **{"5000~1万": "5000~10000", "1万8": "18000", "8千5": "8500", "3万4000": "34000", "1万零8": "10008"},
     **{"1亿2": "120000000", "4块5": "4.5", "9块99": "9.99", "三块五毛五": "3.55", "八点差五分": "7:55"},
     **{"差十分三点": "2:50", "一点差一刻": "12:45", "十点二十": "10:20", "8点30": "8:30", "0571": "0571"},
-    **{"3.10": "3.10", "3‰": "3/1000"},
+    **{"3.10": "3.10", "3‰": "3/1000", "零零七": "007", "-10~-5": "-10~-5", "百万分之五": "5/1000000"},
     **dict.fromkeys(("4.0.2", "102-98", "010-12345678", "192.168.1.1", "3:2", "十五六", "两三百")),
 }
 
@@ -46,7 +47,7 @@ def test_the_splitter_and_the_number_rule_agree(text, value):
         assert cut_words([f"是{text}的"], proposed) == ("是", text, "的")
 
 
-@pytest.mark.parametrize("text", ["15kg", "5G", "30°", "二十三千", "5万10万", "1950/1.23"])
+@pytest.mark.parametrize("text", ["15kg", "5G", "30°", "二十三千", "5万10万", "第三四", "1950/1.23"])
 def test_no_value_leaves_part_of_its_text_out(text):
     assert read_number(text) is None
 
@@ -70,7 +71,8 @@ def test_a_number_in_words_is_one_word_with_its_value(number):
             "达 120 km/h 的",
             "高 一米六八 的",
         ),
-        *("于 公元前 221年", "在 21世纪 初 的", "元 / 张"),
+        *("于 公元前 221年", "在 21世纪 初 的", "元 / 张", "在 贞观 元年", "达 10 MB/s 的", "是 1:1.2 的"),
+        *("要 3 天 - 5 天", "是 歼-20 的", "江苏 -5 ℃", "跑 9秒58 的", "是 百分之七八十 的"),
     ],
 )
 def test_these_cuts_are_made_whatever_the_model(words):
@@ -82,9 +84,20 @@ def test_a_name_is_not_cut_at_its_dot(dot):
     assert cut_words([f"见汉斯{dot}韦伯了"], {1, 3, 4, 6}) == ("见", f"汉斯{dot}韦伯", "了")
 
 
-@pytest.mark.parametrize("words", ["你好 ． 我是", "新时代 · 新征程", "两 块 一 斤", "5G 网", "2020 年 代表"])
+def test_a_name_is_not_cut_at_its_initials():
+    assert cut_words(["见J.K.罗琳了"], range(7)) == ("见", "J.K.罗", "琳了")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        *("你好 ． 我是", "新时代 · 新征程", "两 块 一 斤", "5G 网", "2020 年 代表", "2020 年 代言", "两 年 代购"),
+        *("一 块 五花肉", "两 块 一模一样", "三 米 五 辆", "一时 十分 尴尬", "一时半会儿", "两 点 十分 重要"),
+        *("一点 四川菜", "零点五 分", "以上 三 点 十分 重要"),
+    ],
+)
 def test_these_are_left_to_the_model(words):
-    ends = [len("".join(words.split()[:count])) for count in range(1, 5)]
+    ends = [len("".join(words.split()[:count])) for count in range(1, 6)]
     assert cut_words([words.replace(" ", "")], ends) == tuple(words.split())
 
 
@@ -120,6 +133,19 @@ def test_these_are_left_to_the_model(words):
             "3月 5日 至 8日",
             "(至=date-interval :op1 (date-entity :day 5日=5 :month 3月=3) :op2 (date-entity :day 8日=8))",
         ),
+        ("2024 年 3 月 5 日", "(date-entity :day 5日=5 :month 3月=3 :year 2024年=2024)"),
+        ("贞观 元年", "(date-entity :era 贞观 :year 元年=1)"),
+        ("早上 九点 五分", "九点五分=9:05"),
+        ("是 9:00 - 17:00", "(date-entity :time 9:00-17:00=9:00~17:00)"),
+        ("要 3 天 - 5 天", "(temporal-quantity :quant (-=between :op1 3 :op2 5) :unit 天)"),
+        ("卖 $ 10 - $ 20", "(monetary-quantity :quant (-=between :op1 10 :op2 20) :unit $)"),
+        ("来 3 人 - 5 人", "(-=between :op1 3 :op2 5)"),
+        ("涨 二 至 三成", "(至=between :op1 二=20 :op2 三成=30)"),
+        ("是 百分之七八十", "(percentage-entity :value (or :op1 七=70 :op2 八十=80))"),
+        ("是 百分之三 至 五", "(percentage-entity :value (至=between :op1 三=3 :op2 五=5))"),
+        ("跑 9秒58", "(temporal-quantity :quant 958=9.58 :unit 秒)"),
+        ("烧到 39 度 5", "(temperature-quantity :quant 395=39.5 :unit 度)"),
+        ("1 . 3 个 人", "1"),
         ("（ 二 ） 关门", "二=2"),
         ("1. 关门", "1"),
         ("玛丽 · 威尔逊 来", '"玛丽·威尔逊"'),
@@ -143,6 +169,8 @@ def test_the_graph_that_a_spelling_fixes(sentence, expected):
         "从 1 到 10 月",
         "《 3 kg 》",
         "一 两 银子",
+        *("晚上 一点 也 不 冷", "早上 一点 东西 都 没 吃", "前 100 年", "有 2000 年 历史", "2020年 3月"),
+        *("16:10 的 屏幕", "绿色·科技·未来", "一时 十分 尴尬", "北纬 39 度 54 分"),
     ],
 )
 def test_a_spelling_that_fixes_nothing(sentence):
@@ -178,6 +206,20 @@ def test_which_rules_a_text_may_take(pieces, rule, is_allowed):
         rules={"５８３２": [Known("58.32")], "好象": [Known("像-01")], "美": [Name(("美国",))]}
     )
     assert experience.may_apply(rule, pieces.split()) == is_allowed
+
+
+@pytest.mark.parametrize(
+    ("runs", "shown"),
+    [
+        ("3M公司", "3M公司"),
+        ("500 M", "500 M"),
+        ("15KG的T恤", "15kg的t恤"),
+        ("3 ~ 5万", "3 ~ 5万"),
+        ("好 ~ 5万", "好 ， 5万"),
+    ],
+)
+def test_the_text_that_a_model_is_shown_has_the_same_values(runs, shown):
+    assert Normalized(runs.split(), is_raw=True, known="0123456789公司的恤万好").runs == tuple(shown.split())
 
 
 def test_look_alikes_are_the_usual_characters():

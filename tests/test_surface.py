@@ -30,7 +30,7 @@ MAY_IMPORT = {
     "eval": "corpus",
     "eval.matching": "eval.counts eval.tuples",
     "parser": BASE,
-    "parser.values": "",
+    "parser.values": "corpus.text.strings",
     "parser.transitions": "corpus parser.values parser.splitting.names",
     "parser.splitting": "corpus parser.values",
     "parser.search": "corpus parser.transitions",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from graph_laws import same_graph
+from faithful import breaches
 from safetensors.numpy import load_file, save_file
 
 from camr.configs.loading import load_config
@@ -31,12 +31,14 @@ def format_1_model(folder):
     return folder
 
 
-def test_a_format_1_model_parses_as_it_did(tmp_path):
-    parser = Parser.load(format_1_model(tmp_path / "model"), device="cpu", precision="fp32")
-    for expected in read(FORMAT_1 / "parsed.jsonl"):
-        parsed = parser.parse(expected.words)
-        assert same_graph(parsed, expected)
-        assert sorted(parsed.confidence.edges) == pytest.approx(sorted(expected.confidence.edges), abs=1e-3)
+def test_a_format_1_model_opens_whole_and_no_longer_repeats_roles(tmp_path):
+    folder = format_1_model(tmp_path / "model")
+    parser = Parser.load(folder, device="cpu", precision="fp32")
+    loaded = parser._model.networks[0].state_dict()
+    assert all((loaded[name].numpy() == saved).all() for name, saved in load_file(folder / "model.safetensors").items())
+    for before in read(FORMAT_1 / "parsed.jsonl"):
+        assert "role repeated" in dict(breaches(before, set()))
+        assert "role repeated" not in dict(breaches(parser.parse(before.words), set()))
 
 
 def test_a_format_1_config_still_loads():

@@ -25,11 +25,11 @@ import camr.parser
 from camr.configs.loading import load_config, override
 from camr.corpus import CamrError, Graph, read
 from camr.parser.config import Config
+from camr.parser.kinds import make_learner, place_run
 from camr.parser.model import Utterance
-from camr.parser.registry import make_learner, place_run
 from camr.parser.training.ancestry import learnt_by, starting_model
-from camr.parser.training.data import load_corpus
-from camr.parser.training.derivations import derive_all
+from camr.parser.training.data.corpus import load_corpus
+from camr.parser.training.data.derivations import derive_all
 from camr.parser.training.objective import Objective
 from camr.parser.training.settling import settle
 

@@ -23,7 +23,7 @@ from camr.parser.perceptron.learner import PerceptronLearner
 from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.shifts import Option
 from camr.parser.perceptron.treebank import Syntax
-from camr.parser.training.derivations import derive_all
+from camr.parser.training.data.derivations import derive_all
 from camr.parser.transitions.actions import Action, Shift, ShiftEmpty
 from camr.parser.transitions.oracle import derive
 

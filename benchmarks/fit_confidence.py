@@ -9,9 +9,9 @@ from pathlib import Path
 
 from camr.corpus import read
 from camr.parser.calibration import Calibration
-from camr.parser.folder import amend_manifest
+from camr.parser.kinds import load_model, read_models
 from camr.parser.model import Utterance
-from camr.parser.registry import load_model, read_models
+from camr.parser.store.folder import amend_manifest
 from camr.parser.training.objective import Objective
 
 

@@ -21,13 +21,13 @@ from camr.configs.loading import load_config
 from camr.corpus import Graph, write
 from camr.parser import Parser
 from camr.parser.config import Config
-from camr.parser.folder import read_manifest
-from camr.parser.hub import locate_model
-from camr.parser.network.batches import batches
-from camr.parser.network.devices import DTYPES, place
-from camr.parser.network.encoder_layers import token_budget
-from camr.parser.network.learner import NetworkLearner
-from camr.parser.training.derivations import derive_all
+from camr.parser.network.encoder.layers import token_budget
+from camr.parser.network.runtime.batches import batches
+from camr.parser.network.runtime.devices import DTYPES, place
+from camr.parser.network.training.learner import NetworkLearner
+from camr.parser.store.folder import read_manifest
+from camr.parser.store.hub import locate_model
+from camr.parser.training.data.derivations import derive_all
 
 
 def bare_batches(name: str, graphs: Sequence[Graph], budget: int, device: torch.device) -> list[dict]:

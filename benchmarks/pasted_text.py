@@ -16,7 +16,7 @@ from opencc import OpenCC
 from camr.corpus import Graph, read
 from camr.eval import score
 from camr.parser import Parser
-from camr.parser.network.decoder import NetworkDecoder
+from camr.parser.network.decoding.decoder import NetworkDecoder
 
 EMOJI = "😀", "😂", "👍🏽", "❤️", "🎉", "🙏", "～", "……"
 TAIWAN, MAINLAND = OpenCC("s2tw"), OpenCC("tw2s")

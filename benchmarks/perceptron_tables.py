@@ -13,7 +13,7 @@ from camr.configs.loading import override
 from camr.corpus import read
 from camr.eval import score
 from camr.parser import Parser, train
-from camr.parser.training.little_prince import little_prince_files
+from camr.parser.training.data.little_prince import little_prince_files
 
 ROWS = {
     "known": [override("rules.enabled", ["EMPTY", "KNOWN"])],

@@ -17,10 +17,10 @@ from joining import join
 
 from camr.corpus import Graph, read, write
 from camr.parser.config import Config, DataSettings
-from camr.parser.network.preparation import prepare
-from camr.parser.network.pretrained import fetch_encoder
-from camr.parser.training.data import load_corpus
-from camr.parser.training.derivations import derive_all
+from camr.parser.network.encoder.pretrained import fetch_encoder
+from camr.parser.network.training.preparation import prepare
+from camr.parser.training.data.corpus import load_corpus
+from camr.parser.training.data.derivations import derive_all
 from camr.parser.training.objective import Objective
 
 WORDS = 23
@@ -54,7 +54,7 @@ def main() -> None:
         before, started = psutil.Process().memory_info().rss, time.perf_counter()
         corpus = load_corpus(DataSettings(train=(str(path),)), Objective(), print)
         derivations, lexicon = derive_all(corpus.train + corpus.dev, config.rules, print)
-        with patch("camr.parser.network.preparation.fetch_encoder", return_value=encoder):
+        with patch("camr.parser.network.training.preparation.fetch_encoder", return_value=encoder):
             _, examples = prepare(config, derivations, lexicon, print)
     grown = (psutil.Process().memory_info().rss - before) / 2**30
     print(f"{len(examples):,} sentences: {time.perf_counter() - started:.1f} s, {grown:.2f} GB beyond the encoder")

@@ -70,13 +70,13 @@ def predict(
     Example: camr dep predict runs/dep test.conll -o predicted.conll
     """
     from camr.corpus.text.lines import display_name
-    from camr.parser.hub import showing_downloads
+    from camr.parser.store.hub import showing_downloads
     from camr.tasks.dep import DependencyParser, read, write
 
     sentences = [] if text else read(source, encoding=encoding)  # A bad file is refused before the slow load.
     with showing_downloads(remark):
         parser = DependencyParser.load(model, device=device, precision=precision)
-    remark(str(parser._parser._model.placement))
+    remark(str(parser.placement))
     parsed = parser.parse_text(source, beam=beam, encoding=encoding) if text else parser.parse(sentences, beam=beam)
     first = list(islice(parsed, 1))
     if not first:

@@ -22,7 +22,7 @@ def export(
     Example: camr export runs/camr1 my-parser
     """
     from camr.parser import export as export_model
-    from camr.parser.hub import showing_downloads
+    from camr.parser.store.hub import showing_downloads
 
     with showing_downloads(remark):
         export_model(run, folder, whole=whole, encoder=encoder)

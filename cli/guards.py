@@ -49,7 +49,7 @@ def _inputs(values: Mapping[str, Any]) -> Iterator[str | os.PathLike[str]]:
 def _refuse_model_file(output: Path) -> None:
     for path in (output, Path(os.path.realpath(output))):
         if path.is_file() and (path.parent / "model.json").is_file():
-            from camr.parser.folder import is_own_file
+            from camr.parser.store.folder import is_own_file
 
             if is_own_file(path):
                 raise CamrError(f"{output} belongs to the model in {path.parent}. Write to another file.")

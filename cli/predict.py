@@ -56,9 +56,9 @@ def predict(
     from camr.corpus.io import write
     from camr.parser import Parser
     from camr.parser.files import parse_file
-    from camr.parser.folder import MANIFEST
-    from camr.parser.hub import locate_model, showing_downloads
-    from camr.parser.network.memory import keep_tensors_off_the_heap
+    from camr.parser.network.runtime.memory import keep_tensors_off_the_heap
+    from camr.parser.store.folder import MANIFEST
+    from camr.parser.store.hub import locate_model, showing_downloads
 
     refused = written = 0
 
@@ -79,12 +79,12 @@ def predict(
     with showing_downloads(remark):
         sources = [locate_model(name) for name in (model, *(ensemble or ()))]
         parser = Parser.load(sources, device=device, precision=precision, conll=conll or (), encoder=encoder)
-    if parser._model.placement.precision == "int8":
+    if parser.placement.precision == "int8":
         # torch would keep a kernel for each of a thousand shapes of batch, which seldom come again.
         os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")
         keep_tensors_off_the_heap()
     gc.freeze()  # Or each full collection looks through all that torch and the model hold.
-    remark(str(parser._model.placement))
+    remark(str(parser.placement))
     graphs = parse_file(
         parser,
         input,

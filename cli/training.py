@@ -6,7 +6,7 @@ from pathlib import Path
 from camr.cli.progress import Display
 from camr.cli.score_tables import print_json
 from camr.corpus.errors import CamrError, TrainingError
-from camr.parser.hub import showing_downloads
+from camr.parser.store.hub import showing_downloads
 from camr.parser.training.entry import open_run, train_for
 from camr.parser.training.objective import Objective
 from camr.parser.training.plan import make_plan

@@ -7,7 +7,7 @@ from functools import partial
 
 from camr.corpus.errors import CamrError
 from camr.corpus.formats.detection import sniff_sentences
-from camr.corpus.formats.segmenter_output import without_markup
+from camr.corpus.formats.segmenters.markup import without_markup
 from camr.corpus.limits import MAX_SENTENCE_CHARS
 from camr.corpus.text.lines import display_name
 from camr.corpus.text.lines import is_typed as is_typed

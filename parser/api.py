@@ -13,12 +13,12 @@ from camr.corpus.errors import ConfigError, ModelError
 from camr.corpus.graph import Graph
 from camr.corpus.text.origin import Origin, offsets_of
 from camr.corpus.text.strings import split_sentences
-from camr.parser.model import Model, Utterance
+from camr.parser.model import Model, Placement, Utterance
 from camr.parser.ready import READY_FOLDER
-from camr.parser.splitting.dates import with_whole_dates
-from camr.parser.splitting.look_alikes import as_written, with_usual_characters
-from camr.parser.splitting.spacing import FileSpacing
-from camr.parser.utterances import settled, to_utterance
+from camr.parser.text.splitting.dates import with_whole_dates
+from camr.parser.text.splitting.look_alikes import as_written, with_usual_characters
+from camr.parser.text.splitting.spacing import FileSpacing
+from camr.parser.text.utterances import settled, to_utterance
 
 if TYPE_CHECKING:
     from camr.parser.calibration import Calibration
@@ -53,8 +53,8 @@ class Parser:
         holds a model's frozen encoder, if it is not where the model says.
         `conll` holds the tags and dependencies of the sentences to come, for a perceptron that was trained with such.
         """
-        from camr.parser.folder import SCHEME
-        from camr.parser.hub import locate_model, showing_downloads
+        from camr.parser.store.folder import SCHEME
+        from camr.parser.store.hub import locate_model, showing_downloads
 
         files = [conll] if isinstance(conll, str | os.PathLike) else conll
         sources = [source] if isinstance(source, str | os.PathLike) else list(source)
@@ -77,10 +77,15 @@ class Parser:
         conll: Sequence[str | os.PathLike[str]] = (),
         encoder: str = "",
     ) -> "Parser":
-        from camr.parser.registry import load_calibration, load_learnt, load_model, read_models
+        from camr.parser.kinds import load_calibration, load_learnt, load_model, read_models
 
         models = read_models(folders)
         return cls(load_model(models, device, precision, conll, encoder), load_calibration(models), load_learnt(models))
+
+    @property
+    def placement(self) -> Placement:
+        """The device and the precision that it runs in."""
+        return self._model.placement
 
     def parse(self, sentence: str | Sequence[str], *, beam: int | None = None, segmented: bool | None = None) -> Graph:
         """The graph of a list of words, or of a string.

@@ -16,9 +16,9 @@ from camr.corpus.text.lines import display_name
 from camr.corpus.text.source import Place, SentenceEntry, Source
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
-from camr.parser.splitting.spacing import FileSpacing, judge_spacing
 from camr.parser.store.learnt import sentence_hash
-from camr.parser.utterances import settled, to_utterance, too_long
+from camr.parser.text.splitting.spacing import FileSpacing, judge_spacing
+from camr.parser.text.utterances import settled, to_utterance, too_long
 
 _LINES_AHEAD = 400  # These are judged together, with those before them.
 

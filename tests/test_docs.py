@@ -14,7 +14,8 @@ from camr.cli.main import make_app
 from camr.corpus.sample import sample_files
 from camr.parser import train
 from camr.parser.config import Config
-from camr.parser.network import preparation, saved_encoder
+from camr.parser.network import saved_encoder
+from camr.parser.network.training import preparation
 from camr.parser.training.run import flatten
 
 ROOT = Path(__file__).parents[1]

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -16,8 +17,12 @@ from camr.corpus import CamrError, errors
 ROOT = Path(__file__).parents[1]
 FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
 BASE = "corpus configs eval"
-MODEL = f"{BASE} parser.transitions parser.search parser.model parser.config parser.folder parser.hub"
-MODEL += " parser.failures parser.splitting parser.values parser.store.learnt"
+MODEL = f"{BASE} parser.config parser.failures parser.model parser.search parser.store parser.text parser.transitions"
+# Each of the network's parts may import those before it.
+NETWORK = [
+    f"parser.network.{part}"
+    for part in "runtime encoder inputs modules decoding saving saved_encoder label_order loading training".split()
+]
 GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids corpus.names"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {
@@ -30,16 +35,21 @@ MAY_IMPORT = {
     "eval": "corpus",
     "eval.matching": "eval.counts eval.tuples",
     "parser": BASE,
-    "parser.values": "corpus.text.strings",
-    "parser.transitions": "corpus parser.values parser.splitting.names",
-    "parser.splitting": "corpus parser.values",
+    "parser.store": "corpus parser.failures parser.ready",
+    "parser.text": "corpus parser.model",
+    "parser.text.values": "corpus.text.strings",
+    "parser.text.splitting": "corpus parser.text.values",
+    "parser.transitions": "corpus parser.text.values parser.text.splitting.names",
     "parser.search": "corpus parser.transitions",
-    "parser.network": MODEL,
+    "parser.network": "",
+    **{part: " ".join((MODEL, *NETWORK[:place])) for place, part in enumerate(NETWORK)},
     "parser.perceptron": MODEL,
-    "parser.training": f"{MODEL} parser.registry parser.calibration parser.store",
+    "parser.training": f"{MODEL} parser.kinds parser.calibration",
+    "parser.training.data": f"{MODEL} parser.training.objective",
     **dict.fromkeys(("tasks", "tasks.dep", "tasks.frames", "tasks.query"), f"{BASE} parser tasks.extras"),
     "cli": f"{BASE} parser tasks",
 }
+_PRIVATE = re.compile(r"(?<!^self)\._(?!_|replace|asdict|fields)")
 
 
 def is_within(module, folder):
@@ -95,7 +105,14 @@ def test_folders_import_only_downwards(top):
             if name.startswith(("camr.", ".")):
                 allowed = (folder, *MAY_IMPORT[folder].split())
                 assert any(is_within(name.removeprefix("camr."), each) for each in allowed), (module, name)
-            assert not is_within(name, "torch") or folder == "parser.network", module
+            assert not is_within(name, "torch") or is_within(folder, "parser.network"), module
+
+
+def test_the_command_line_uses_nothing_private():
+    for path in (ROOT / "cli").glob("*.py"):
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        used = [ast.unparse(node) for node in nodes if isinstance(node, ast.Attribute)]
+        assert [name for name in (*used, *imports(path)) if _PRIVATE.search(name)] == []
 
 
 def test_every_commands_help_has_an_example():

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from camr.corpus.errors import CamrError
 from camr.corpus.formats.blocks import opens_block
 from camr.corpus.formats.conll import opens_conll
-from camr.corpus.formats.json_records import opens_json, opens_mrp
-from camr.corpus.formats.tuple_rows import HEADER, is_row
+from camr.corpus.formats.json.records import opens_json, opens_mrp
+from camr.corpus.formats.tuples.rows import HEADER, is_row
 from camr.corpus.graph import Graph
 from camr.corpus.text.source import Entry, SentenceEntry, Source
 
@@ -43,15 +43,15 @@ _UMR = re.compile(r"\s*(?:#\s*(?:meta-info|::\s+snt[0-9]|sentence level graph\s*
 PLAIN = Format("text", None, "plain", has_graphs=False)  # What a file is when nothing else fits.
 # A file has the format of the first row that it opens as.
 FORMATS = [
-    Format("camr", None, "camr_reader", "camr_writer"),
-    Format("penman", lambda line, _: opens_block(line), "penman_reader", "penman_writer"),
-    Format("mrp", opens_mrp, "mrp_reader", "mrp_writer", gap=""),
-    Format("json", opens_json, "json_lines", "json_lines", gap=""),
-    Format("umr", lambda line, _: _UMR.match(line), "umr"),
+    Format("camr", None, "camr.reader", "camr.writer"),
+    Format("penman", lambda line, _: opens_block(line), "penman.reader", "penman.writer"),
+    Format("mrp", opens_mrp, "mrp.reader", "mrp.writer", gap=""),
+    Format("json", opens_json, "json.lines", "json.lines", gap=""),
+    Format("umr", lambda line, _: _UMR.match(line), "umr.reader"),
     Format("conll", opens_conll, "conll", has_graphs=False),
-    Format("tuples", lambda line, _: is_row(line), "tuple_reader", "tuple_writer", HEADER, has_words=False),
-    Format("csv", None, "tables", has_graphs=False),
-    Format("tsv", None, "tables", has_graphs=False),
+    Format("tuples", lambda line, _: is_row(line), "tuples.reader", "tuples.writer", HEADER, has_words=False),
+    Format("csv", None, "tables.reader", has_graphs=False),
+    Format("tsv", None, "tables.reader", has_graphs=False),
     PLAIN,
 ]
 BY_NAME = {format.name: format for format in FORMATS}

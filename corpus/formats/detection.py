@@ -8,9 +8,9 @@ from camr.corpus.errors import WholeFileError
 from camr.corpus.formats import BY_NAME, FORMATS, PLAIN, READERS, Format, format_named
 from camr.corpus.formats.blocks import opens_block
 from camr.corpus.formats.dialects import tell_dialect
-from camr.corpus.formats.saved_lists import is_list
-from camr.corpus.formats.table_header import names_sentences
-from camr.corpus.formats.table_layout import find_layout
+from camr.corpus.formats.segmenters.saved_lists import is_list
+from camr.corpus.formats.tables.header import names_sentences
+from camr.corpus.formats.tables.layout import find_layout
 from camr.corpus.limits import MAX_TITLE_LINES
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Place, Source

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from camr.corpus.formats.saved_lists import with_whole_lists
-from camr.corpus.formats.table_layout import too_many_columns
+from camr.corpus.formats.segmenters.saved_lists import with_whole_lists
+from camr.corpus.formats.tables.layout import too_many_columns
 from camr.corpus.text.cells import is_label, is_sentence, unwrapped
 from camr.corpus.text.origin import Origin
 from camr.corpus.text.source import Entry, Place, SentenceEntry, Source

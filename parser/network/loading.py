@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import torch
 
 from camr.corpus.errors import ConfigError, ModelError
-from camr.parser.folder import ENCODER_WEIGHTS, SavedModel, reading_model
-from camr.parser.network.decoder import NetworkDecoder
-from camr.parser.network.devices import place
-from camr.parser.network.int8 import Int8Encoder, keep_graph, kept_graph
-from camr.parser.network.memory import explaining_memory
-from camr.parser.network.network import Network
-from camr.parser.network.storage import network_around
+from camr.parser.network.decoding.decoder import NetworkDecoder
+from camr.parser.network.encoder.int8 import Int8Encoder, keep_graph, kept_graph
+from camr.parser.network.modules.network import Network
+from camr.parser.network.runtime.devices import place
+from camr.parser.network.runtime.memory import explaining_memory
+from camr.parser.network.saving import network_around
+from camr.parser.store.folder import ENCODER_WEIGHTS, SavedModel, reading_model
 
 if TYPE_CHECKING:
     from camr.parser.network.saved_encoder import Loaded
@@ -71,7 +71,7 @@ def _graph_key(saved: SavedModel) -> str:
 
 
 def _quantize(network: Network, key: str, quantized: dict[object, Int8Encoder]) -> None:
-    from camr.parser.network.int8_graph import can_write, graph_of
+    from camr.parser.network.encoder.int8_graph import can_write, graph_of
 
     reader, model = network.reader, network.reader.pretrained
     if not can_write(model):

@@ -11,13 +11,13 @@ from safetensors.torch import load_file
 
 from camr.corpus.errors import ConfigError, ModelError
 from camr.parser.config import NetworkSettings
-from camr.parser.folder import ENCODER_WEIGHTS, reading_model
-from camr.parser.hub import cached_revision, is_hubs_answer
-from camr.parser.network.encoder_layers import drop_unread_layers, layers_read
-from camr.parser.network.frozen import FrozenEncoder, checksum_of
-from camr.parser.network.network import Network
-from camr.parser.network.pretrained import ENCODER_REMEDY, blank_encoder, fetch_encoder
-from camr.parser.network.storage import network_around
+from camr.parser.network.encoder.frozen import FrozenEncoder, checksum_of
+from camr.parser.network.encoder.layers import drop_unread_layers, layers_read
+from camr.parser.network.encoder.pretrained import ENCODER_REMEDY, blank_encoder, fetch_encoder
+from camr.parser.network.modules.network import Network
+from camr.parser.network.saving import network_around
+from camr.parser.store.folder import ENCODER_WEIGHTS, reading_model
+from camr.parser.store.hub import cached_revision, is_hubs_answer
 
 _ENCODER_REMEDY = (
     "Pass a copy of the one it was trained on as --encoder (in training, as network.encoder), or use a model that was "

@@ -13,7 +13,6 @@ from safetensors.numpy import load_file
 from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.parser.config import Config
-from camr.parser.folder import SavedModel, reading_model
 from camr.parser.model import Placement, Utterance
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.model import Perceptron, save_tensors
@@ -26,6 +25,7 @@ from camr.parser.perceptron.treebank import Treebank
 from camr.parser.perceptron.updates import Update, gold_path, max_violations, wrong_moves, wrong_pointers
 from camr.parser.perceptron.usage import Usage
 from camr.parser.perceptron.weights import AveragedWeights
+from camr.parser.store.folder import SavedModel, reading_model
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 

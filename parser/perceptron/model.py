@@ -12,7 +12,6 @@ from safetensors.numpy import load_file, save_file
 from camr.corpus.errors import ConfigError
 from camr.corpus.graph import Graph
 from camr.parser.config import PerceptronSettings, RuleSettings
-from camr.parser.folder import WEIGHTS, reading_model, write_manifest, writing_tensors
 from camr.parser.model import Placement, Utterance
 from camr.parser.perceptron.labels import Labels
 from camr.parser.perceptron.move_scores import MoveScores
@@ -23,6 +22,7 @@ from camr.parser.perceptron.treebank import Treebank
 from camr.parser.perceptron.usage import Usage
 from camr.parser.perceptron.weights import Weights
 from camr.parser.search import search
+from camr.parser.store.folder import WEIGHTS, reading_model, write_manifest, writing_tensors
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.state import State
 

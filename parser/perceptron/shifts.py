@@ -10,11 +10,11 @@ from camr.parser.perceptron.anchors import bucket, find_phrase
 from camr.parser.perceptron.hashing import Templates, atom
 from camr.parser.perceptron.usage import EMPTY, Usage
 from camr.parser.perceptron.words import WORD_ATOMS, is_punctuation
+from camr.parser.text.values.numerals import is_only_a_number
 from camr.parser.transitions.actions import Action, Shift, ShiftEmpty
 from camr.parser.transitions.concept_laws import Experience
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.rules import DictNoun, DictPred, Known, Lemma, Name, Number, Rule
-from camr.parser.values.numerals import is_only_a_number
 
 _MOST_SEEN = 10
 _LONGEST_NAME = 3

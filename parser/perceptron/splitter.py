@@ -8,7 +8,7 @@ import numpy as np
 from camr.parser.perceptron.hashing import Templates, atom
 from camr.parser.perceptron.weights import AveragedWeights, Weights
 from camr.parser.perceptron.words import char_class
-from camr.parser.splitting.tokens import cut_words, widened
+from camr.parser.text.splitting.tokens import cut_words, widened
 
 _EPOCHS = 5
 _MARGIN = 10

@@ -10,7 +10,7 @@ from camr.corpus.formats.conll import read_conll
 from camr.corpus.text.lines import display_name
 from camr.corpus.text.strings import shortened, split_words
 from camr.parser.model import Utterance
-from camr.parser.splitting.look_alikes import with_usual_characters
+from camr.parser.text.splitting.look_alikes import with_usual_characters
 
 
 class Token(NamedTuple):

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from camr.corpus.errors import CamrError
 from camr.parser.config import Config
-from camr.parser.folder import RECORD, SavedModel, read_manifest, reading_model
-from camr.parser.hub import locate_model
+from camr.parser.store.folder import RECORD, SavedModel, read_manifest, reading_model
+from camr.parser.store.hub import locate_model
 from camr.parser.store.learnt import NOTHING, Learnt
-from camr.parser.training.data import load_corpus
+from camr.parser.training.data.corpus import load_corpus
 from camr.parser.training.objective import Objective
 from camr.parser.training.run import Run
 

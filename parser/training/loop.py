@@ -12,17 +12,17 @@ from camr.corpus.errors import TrainingError
 from camr.corpus.graph import Graph
 from camr.corpus.io import write
 from camr.parser.calibration import Calibration
-from camr.parser.folder import MANIFEST, reading_model
+from camr.parser.kinds import load_model, make_learner, make_whole, read_models
 from camr.parser.model import Learner, Utterance
-from camr.parser.registry import load_model, make_learner, make_whole, read_models
-from camr.parser.training.card import write_card
-from camr.parser.training.data import Begun
-from camr.parser.training.id_ranges import BY_IDS
+from camr.parser.store.folder import MANIFEST, reading_model
+from camr.parser.training.data.corpus import Begun
+from camr.parser.training.data.id_ranges import BY_IDS
 from camr.parser.training.observer import TRAINED_ON, Observer
 from camr.parser.training.plan import RunPlan, best_row, is_over
-from camr.parser.training.plot import write_plot
 from camr.parser.training.rehearsal import rehearse
-from camr.parser.training.tracking import Tracker
+from camr.parser.training.reports.card import write_card
+from camr.parser.training.reports.plot import write_plot
+from camr.parser.training.reports.tracking import Tracker
 
 
 def is_writer() -> bool:

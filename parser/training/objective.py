@@ -17,8 +17,8 @@ from camr.eval import compare, score
 from camr.eval.report import write_report
 from camr.parser.calibration import Verdict
 from camr.parser.config import Config, DataSettings
+from camr.parser.training.data.splits import SPLITS
 from camr.parser.training.observer import AT_MOST
-from camr.parser.training.splits import SPLITS
 
 Sample = Mapping[str, Sequence[Path]]  # Files, by split.
 

@@ -6,13 +6,13 @@ from itertools import chain
 from typing import Any
 
 from camr.corpus.errors import ConfigError, InputError, ModelError, TrainingError
-from camr.parser.folder import SavedModel, read_manifest
+from camr.parser.kinds import check_inputs, place_run
 from camr.parser.model import Placement
-from camr.parser.registry import check_inputs, place_run
+from camr.parser.store.folder import SavedModel, read_manifest
 from camr.parser.store.learnt import Learnt
 from camr.parser.training.ancestry import learnt_by, starting_model
-from camr.parser.training.data import Corpus, load_corpus, refuse_or_skip
-from camr.parser.training.derivations import derive_all
+from camr.parser.training.data.corpus import Corpus, load_corpus, refuse_or_skip
+from camr.parser.training.data.derivations import derive_all
 from camr.parser.training.objective import Objective
 from camr.parser.training.observer import TRAINED_ON, Row
 from camr.parser.training.run import Run

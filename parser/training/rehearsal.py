@@ -5,8 +5,8 @@ import shutil
 from functools import partial
 
 from camr.corpus.errors import TrainingError
-from camr.parser.folder import CHECKPOINT
 from camr.parser.model import Learner
+from camr.parser.store.folder import CHECKPOINT
 from camr.parser.training.run import Run
 
 _REMEDY = "Free some space, or choose another --out."

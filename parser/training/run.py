@@ -14,12 +14,12 @@ from camr.configs.loading import key_of, load_config, override, revise_config
 from camr.corpus.errors import TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
-from camr.parser.folder import CHECKPOINT, METRICS, RECORD, reading_model
+from camr.parser.store.folder import CHECKPOINT, METRICS, RECORD, reading_model
 from camr.parser.store.lock import LOCK
 from camr.parser.store.migrations import FORMAT_VERSION, recipe_editions, upgrade_run
-from camr.parser.training.data import Begun
+from camr.parser.training.data.corpus import Begun
+from camr.parser.training.data.overlap import Exclusions
 from camr.parser.training.observer import Row
-from camr.parser.training.overlap import Exclusions
 
 # What a resumed run may change of how it learns.
 _STAGED = (

@@ -5,9 +5,9 @@ from typing import Any
 
 from camr.corpus.errors import ConfigError
 from camr.parser.config import Config, NetworkSettings
-from camr.parser.folder import SavedModel, reading_model, without_folders
+from camr.parser.store.folder import SavedModel, reading_model, without_folders
+from camr.parser.training.reports.shared_settings import shared_settings
 from camr.parser.training.run import flatten
-from camr.parser.training.shared_settings import shared_settings
 
 # The settings that a saved network may change. The others decide its shape.
 _FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "role_history", "dropout", "token_dropout"}

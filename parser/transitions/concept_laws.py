@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from camr.corpus.graph import Node, without_sense
 from camr.corpus.text.strings import has_chinese
+from camr.parser.text.values.numerals import is_only_a_number, read_number
+from camr.parser.text.values.spelling import DIGIT, SCALE
 from camr.parser.transitions.rules import DictPred, Known, Name, Number, Rule
 from camr.parser.transitions.sorts import Sorts
-from camr.parser.values.numerals import is_only_a_number, read_number
-from camr.parser.values.spelling import DIGIT, SCALE
 
 _MODE = re.compile("interrogative|expressive|imperative")
 # Concepts of grammar, for which a language has many words.

@@ -11,7 +11,10 @@ from itertools import accumulate, groupby
 
 from camr.corpus.graph import Anchor, Edge, Graph, Node, Piece
 from camr.corpus.text.strings import HAN
-from camr.parser.splitting.names import dot_pattern, is_foreign
+from camr.parser.text.splitting.names import dot_pattern, is_foreign
+from camr.parser.text.values.numerals import read_number
+from camr.parser.text.values.readings import BEGINNING, Spans, Tree, readings
+from camr.parser.text.values.spelling import NEIGHBOURS
 from camr.parser.transitions.actions import Action, Finish, Shift, ShiftEmpty
 from camr.parser.transitions.concept_laws import Experience, joins_digits
 from camr.parser.transitions.lexicon import Lexicon
@@ -19,9 +22,6 @@ from camr.parser.transitions.oracle import derive
 from camr.parser.transitions.rules import Name, Number
 from camr.parser.transitions.sorts import list_numbers
 from camr.parser.transitions.state import State
-from camr.parser.values.numerals import read_number
-from camr.parser.values.readings import BEGINNING, Spans, Tree, readings
-from camr.parser.values.spelling import NEIGHBOURS
 
 _LATIN = r"[A-Za-zÀ-ɏ][A-Za-zÀ-ɏ0-9'’.&-]*+"
 _DOT = dot_pattern(" ?")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge
+from camr.parser.text.values.units import DATE, INTERVAL
 from camr.parser.transitions.sorts import AMOUNT, LIST_ITEM, PLAIN, Sort
-from camr.parser.values.units import DATE, INTERVAL
 
 _DATE_PARTS = ("era", "century", "decade", "year", "season", "month", "day", "weekday", "dayperiod", "timezone")
 _VALUES = ("quant", "unit", "value")

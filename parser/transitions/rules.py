@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, ClassVar
 
 from camr.corpus.graph import NAME, Anchor, NamePart, Node, anchored_text, without_sense
+from camr.parser.text.values.numerals import read_number
 from camr.parser.transitions.lexicon import Lexicon
-from camr.parser.values.numerals import read_number
 
 
 @dataclass(frozen=True, slots=True)

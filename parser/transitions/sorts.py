@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from camr.corpus.graph import Node, anchored_text
-from camr.parser.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
-from camr.parser.values.units import DATE, DURATION, INTERVAL, MEASURE_OF, PERCENTAGE, SUM
+from camr.parser.text.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
+from camr.parser.text.values.units import DATE, DURATION, INTERVAL, MEASURE_OF, PERCENTAGE, SUM
 
 LIST_ITEM, _LABEL = "li", "mod"
 

@@ -4,7 +4,7 @@ import re
 
 from camr.corpus.errors import InputError
 from camr.corpus.graph import Edge, Graph, Node, Piece
-from camr.parser.utterances import to_utterance
+from camr.parser.text.utterances import to_utterance
 from camr.tasks.dep.sentence import ROOT, Arc, Sentence
 
 _ROOT_NODE = Node("root")

@@ -9,7 +9,8 @@ from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
 from camr.parser.api import Parser
 from camr.parser.files import parse_file
-from camr.parser.hub import locate_model
+from camr.parser.model import Placement
+from camr.parser.store.hub import locate_model
 from camr.tasks.dep.files import without_dependencies
 from camr.tasks.dep.graphs import parser_words
 from camr.tasks.dep.scheme import Scheme
@@ -30,6 +31,10 @@ class DependencyParser:
         folder = locate_model(source)
         scheme = Scheme.load(folder)
         return cls(Parser._open([folder], device, precision), scheme)
+
+    @property
+    def placement(self) -> Placement:
+        return self._parser.placement
 
     def parse(self, sentences: Sequence[Sentence], *, beam: int | None = None) -> Iterator[Sentence]:
         """The sentences with new arcs in place of all their dependencies, and all else as it was."""

@@ -11,7 +11,7 @@ from camr.configs.loading import Settings
 from camr.corpus.errors import ModelError
 from camr.corpus.graph import Graph
 from camr.corpus.text.output import open_output
-from camr.parser.folder import SCHEME, read_manifest, reading_model
+from camr.parser.store.folder import SCHEME, read_manifest, reading_model
 from camr.tasks.dep.graphs import weighted_arcs
 from camr.tasks.dep.sentence import ROOT, Arc, Sentence
 

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from camr.corpus.errors import InputError
-from camr.parser.folder import read_manifest, reading_model, write_manifest
+from camr.parser.store.folder import read_manifest, reading_model, write_manifest
 from camr.parser.store.lock import claiming
 from camr.tasks.frames.config import Config
 from camr.tasks.frames.crf import Crf

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import FiniteFloat, TypeAdapter
 
 from camr.corpus.errors import InputWarning
-from camr.parser.folder import read_manifest, reading_model, write_manifest
+from camr.parser.store.folder import read_manifest, reading_model, write_manifest
 from camr.parser.store.lock import claiming
 from camr.tasks.query.chart import Grammar, Words, best_derivation
 from camr.tasks.query.examples import Example, PathLike

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from camr.corpus import InputError, InputWarning
-from camr.corpus.formats.marked_words import marked_words
-from camr.corpus.formats.saved_lists import listed_sentences
+from camr.corpus.formats.segmenters.marked_words import marked_words
+from camr.corpus.formats.segmenters.saved_lists import listed_sentences
 from camr.corpus.sentences import iter_sentences
 
 pytestmark = [pytest.mark.usefixtures("cases"), pytest.mark.filterwarnings("error::camr.corpus.InputWarning")]

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from camr.parser.training.objective import Objective
-from camr.parser.training.plot import write_plot
+from camr.parser.training.reports.plot import write_plot
 
 
 def row(epoch, score, loss=1.0):

@@ -67,7 +67,7 @@ def parser(model):
 @pytest.fixture
 def encoded(monkeypatch):
     """The token ids of each window that a frozen encoder reads."""
-    from camr.parser.network.frozen import FrozenEncoder
+    from camr.parser.network.encoder.frozen import FrozenEncoder
 
     seen, compute = [], FrozenEncoder._compute
     monkeypatch.setattr(FrozenEncoder, "_compute", lambda self, ids: seen.extend(map(tuple, ids)) or compute(self, ids))

@@ -10,8 +10,8 @@ from camr.configs.loading import RECIPES, load_config
 from camr.corpus import read, write
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.parser.config import Config, DataSettings
-from camr.parser.training import little_prince
-from camr.parser.training.data import hold_out, load_corpus
+from camr.parser.training.data import little_prince
+from camr.parser.training.data.corpus import hold_out, load_corpus
 from camr.parser.training.objective import Objective
 
 

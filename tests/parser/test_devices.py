@@ -10,13 +10,14 @@ from camr.configs.loading import load_config
 from camr.corpus import CamrError, read
 from camr.parser import Parser, train
 from camr.parser.config import Config
-from camr.parser.network.devices import choose_precision
-from camr.parser.network.examples import Batch
-from camr.parser.network.layers import Layer, send_together
-from camr.parser.network.memory import explaining_memory
-from camr.parser.network.preparation import prepare
-from camr.parser.network.scorer import NetworkScorer
-from camr.parser.training.derivations import derive_all
+from camr.parser.network.decoding.best_moves import NetworkScorer
+from camr.parser.network.inputs.examples import Batch
+from camr.parser.network.modules.layers import Layer
+from camr.parser.network.runtime.devices import choose_precision
+from camr.parser.network.runtime.memory import explaining_memory
+from camr.parser.network.runtime.transfer import send_together
+from camr.parser.network.training.preparation import prepare
+from camr.parser.training.data.derivations import derive_all
 
 TO_HOST = {"cpu", "item", "tolist", "__bool__", "__int__", "__float__", "nonzero"}
 needs_cuda = pytest.mark.skipif(not torch.cuda.is_available(), reason="there is no CUDA device")

@@ -9,7 +9,7 @@ from safetensors.torch import load_file
 from transformers import AutoModel
 
 from camr.parser import train
-from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.network.encoder.pretrained import fetch_encoder
 
 
 def python(code, hub):
@@ -41,7 +41,7 @@ def test_an_encoder_with_old_weights_is_fetched_once_and_silently(tiny_encoder, 
     folder = shutil.copytree(tiny_encoder, tmp_path / "served")
     torch.save(load_file(folder / "model.safetensors"), folder / "pytorch_model.bin")
     (folder / "model.safetensors").unlink()
-    fetch = "from camr.parser.network.pretrained import fetch_encoder; fetch_encoder('lab/encoder')"
+    fetch = "from camr.parser.network.encoder.pretrained import fetch_encoder; fetch_encoder('lab/encoder')"
     with serving(folder, tmp_path / "cache") as hub:
         python(fetch, hub)
         assert any(path.endswith("pytorch_model.bin") for path in hub.asked)

@@ -10,7 +10,7 @@ from tokenizers import pre_tokenizers
 
 from camr.corpus import ConfigError
 from camr.parser import Observer, Parser, train
-from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.network.encoder.pretrained import fetch_encoder
 
 SPECIALS = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]"]
 LETTERS = [*SPECIALS, *"abcdefghijklmnopqrstuvwxyz"]

@@ -14,10 +14,10 @@ from camr.corpus.errors import ConfigError, ModelError, TrainingError
 from camr.eval import score
 from camr.parser import Parser, train
 from camr.parser.config import NetworkSettings
-from camr.parser.network import layer_store
-from camr.parser.network.encoder_layers import drop_unread_layers
-from camr.parser.network.frozen import FrozenEncoder
-from camr.parser.network.layer_store import LayerStore
+from camr.parser.network.encoder import layer_store
+from camr.parser.network.encoder.frozen import FrozenEncoder
+from camr.parser.network.encoder.layer_store import LayerStore
+from camr.parser.network.encoder.layers import drop_unread_layers
 from camr.parser.training.observer import Observer
 
 WHOLE = "model.encoder.safetensors"

@@ -8,9 +8,10 @@ import torch
 
 from camr.corpus import CamrError, ConfigError
 from camr.parser import Parser, train
-from camr.parser.network import devices, learner
-from camr.parser.network.devices import place
-from camr.parser.network.layers import BiLstm
+from camr.parser.network.modules.layers import BiLstm
+from camr.parser.network.runtime import devices
+from camr.parser.network.runtime.devices import place
+from camr.parser.network.training import learner
 
 FULL = "CUDA out of memory. GPU 0 has a total capacity of 14.56 GiB of which 12.00 MiB is free."
 
@@ -131,7 +132,7 @@ def test_a_full_gpu_on_resuming_is_no_damage(few, tiny, tmp_path, monkeypatch):
     monkeypatch.setattr(learner, "load_file", fill)
     with pytest.raises(CamrError, match=r"(?s)^Out of memory.*12.00 MiB is free.*intact"):
         train(out=tmp_path, resume=True, overrides=["training.epochs=2"])
-    monkeypatch.setattr("camr.parser.network.storage.load_file", fill)
+    monkeypatch.setattr("camr.parser.network.saving.load_file", fill)
     with pytest.raises(CamrError, match=r"^Out of memory.*12.00 MiB is free"):
         Parser.load(tmp_path)
 

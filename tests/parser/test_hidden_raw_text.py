@@ -7,8 +7,8 @@ import pytest
 from camr.corpus import InputError
 from camr.parser import Parser
 from camr.parser.files import parse_file
-from camr.parser.splitting.spacing import FileSpacing
-from camr.parser.utterances import to_utterance
+from camr.parser.text.splitting.spacing import FileSpacing
+from camr.parser.text.utterances import to_utterance
 
 SPACED = ["他 来 了 。", "我 想 买 书", "明天 不 下雨 。", "你 好 吗 ？"]
 

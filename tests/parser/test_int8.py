@@ -12,10 +12,10 @@ from camr.corpus import read
 from camr.corpus.errors import ConfigError, ModelError
 from camr.eval import score
 from camr.parser import Parser, train
-from camr.parser.network import int8_graph as writing
-from camr.parser.network.devices import choose_precision
-from camr.parser.network.int8 import Int8Encoder
-from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.network.encoder import int8_graph as writing
+from camr.parser.network.encoder.int8 import Int8Encoder
+from camr.parser.network.encoder.pretrained import fetch_encoder
+from camr.parser.network.runtime.devices import choose_precision
 from camr.parser.training.observer import Observer
 
 SENTENCE = "他想在家里吃饺子。"
@@ -55,7 +55,7 @@ def test_a_channel_far_larger_than_the_rest_does_not_drown_them(tiny_encoder, mo
         return (Int8Encoder(writing.int8_graph(model, range(3, 2, -1), tokenizer)).run(window)[:, 0] - expected).norm()
 
     damped = error()
-    monkeypatch.setattr("camr.parser.network.int8_inputs._ORDINARY_SHARE", 1.0)
+    monkeypatch.setattr("camr.parser.network.encoder.int8_inputs._ORDINARY_SHARE", 1.0)
     assert damped < error() / 3
 
 
@@ -99,7 +99,7 @@ def test_the_saved_model_scores_as_its_best_epoch_did(trained, few):
 
 
 def test_a_sentence_does_not_depend_on_its_neighbours_or_its_batch(trained, talk, monkeypatch):
-    monkeypatch.setattr("camr.parser.network.decoder._CPU_CHARACTERS", 100)
+    monkeypatch.setattr("camr.parser.network.decoding.decoder._CPU_CHARACTERS", 100)
     parser, sentences = Parser.load(trained, device="cpu"), [graph.words for graph in read(talk)]
     for words, among in zip(sentences, parser.parse_many(sentences), strict=True):
         assert among.confidence.nodes == pytest.approx(parser.parse(words).confidence.nodes, abs=1e-4)

@@ -16,12 +16,12 @@ from camr.corpus import CamrError, TrainingError, read
 from camr.parser import Observer, Parser, train
 from camr.parser.config import Config
 from camr.parser.failures import with_cause
-from camr.parser.hub import downloading
 from camr.parser.model import Placement
-from camr.parser.network import learner
-from camr.parser.network.devices import one_thread
-from camr.parser.network.memory import explaining_memory
-from camr.parser.training.derivations import derive_all
+from camr.parser.network.runtime.devices import one_thread
+from camr.parser.network.runtime.memory import explaining_memory
+from camr.parser.network.training import learner
+from camr.parser.store.hub import downloading
+from camr.parser.training.data.derivations import derive_all
 
 
 class Stop(Observer):

@@ -12,8 +12,8 @@ import torch
 from camr.cli import progress
 from camr.corpus import CamrError, TrainingError, read
 from camr.parser import Observer, train
-from camr.parser.network.learner import NetworkLearner
-from camr.parser.network.network import Network
+from camr.parser.network.modules.network import Network
+from camr.parser.network.training.learner import NetworkLearner
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_the_longest_sentence_is_tried_first(talk, few, tiny, tmp_path, monkeypa
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize(("recipe", "module"), [("sample", "network.storage"), ("perceptron", "perceptron.model")])
+@pytest.mark.parametrize(("recipe", "module"), [("sample", "network.saving"), ("perceptron", "perceptron.model")])
 def test_a_full_disk_is_found_first(recipe, module, few, small, tmp_path, monkeypatch):
     def fill(tensors, path, metadata):
         raise OSError(errno.ENOSPC, "No space left on device")

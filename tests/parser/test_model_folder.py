@@ -14,7 +14,7 @@ from camr.corpus.errors import ModelError
 from camr.eval import score
 from camr.parser import Parser, train
 from camr.parser.config import Config
-from camr.parser.folder import FORMAT_VERSION
+from camr.parser.store.folder import FORMAT_VERSION
 
 # Files as format 1 wrote them, and what it parsed. Never regenerate them: a later format must migrate them.
 FORMAT_1 = Path(__file__).with_name("format_1")

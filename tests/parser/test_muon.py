@@ -1,7 +1,7 @@
 import pytest
 import torch
 
-from camr.parser.network.muon import Muon, orthogonalized
+from camr.parser.network.training.muon import Muon, orthogonalized
 
 
 def by_singular_values(matrix):

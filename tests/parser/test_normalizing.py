@@ -8,9 +8,9 @@ from camr.corpus.graph import anchored_text
 from camr.corpus.io import dumps, loads
 from camr.corpus.sentences import split_sentences
 from camr.parser import Parser, train
-from camr.parser.splitting.normalizing import Normalized
-from camr.parser.splitting.tokens import cut_words
-from camr.parser.utterances import to_utterance
+from camr.parser.text.splitting.normalizing import Normalized
+from camr.parser.text.splitting.tokens import cut_words
+from camr.parser.text.utterances import to_utterance
 
 KNOWN = set("他我你来了好说看着著名书把放在桌上么什显，。！？“”（）0123456789.%CPI")
 FAMILY, FLAG, KEYCAP, ACCENT = "👨‍👩‍👧", "🇨🇳", "1️⃣", "e\u0301"

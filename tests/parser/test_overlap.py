@@ -14,9 +14,9 @@ from camr.corpus.sample import sample_files
 from camr.parser import Observer, export, train
 from camr.parser.config import DataSettings
 from camr.parser.store.learnt import NOTHING, sentence_hash
-from camr.parser.training.data import load_corpus
+from camr.parser.training.data.corpus import load_corpus
+from camr.parser.training.data.overlap import separate
 from camr.parser.training.objective import Objective
-from camr.parser.training.overlap import separate
 
 ALL = read(sample_files()[2])[:40]
 DEV, TEST, TRAIN, MORE = ALL[:5], ALL[5:10], ALL[10:30], ALL[30:]

@@ -12,8 +12,8 @@ from camr.corpus import CamrError, InputError, InputWarning, read
 from camr.corpus.io import dumps, loads
 from camr.parser import Parser
 from camr.parser.files import parse_file
-from camr.parser.network.features import Kind
-from camr.parser.utterances import to_utterance
+from camr.parser.network.inputs.features import Kind
+from camr.parser.text.utterances import to_utterance
 
 ROOT = Path(__file__).parents[2]
 

@@ -11,10 +11,10 @@ from outline import outline
 from camr.corpus import InputWarning
 from camr.corpus.io import loads
 from camr.parser import Parser
-from camr.parser.splitting.dates import with_whole_dates
-from camr.parser.splitting.tokens import cut_words, widened
-from camr.parser.utterances import to_utterance
-from camr.parser.values.numerals import read_number
+from camr.parser.text.splitting.dates import with_whole_dates
+from camr.parser.text.splitting.tokens import cut_words, widened
+from camr.parser.text.utterances import to_utterance
+from camr.parser.text.values.numerals import read_number
 
 RELEASED = Path(__file__).parents[1] / "released" / "format_1"
 VALUES = {

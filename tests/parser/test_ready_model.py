@@ -21,8 +21,8 @@ from camr.corpus.sample import sample_files
 from camr.eval import compare, score
 from camr.parser import Parser, train
 from camr.parser.config import Config
-from camr.parser.hub import cached_revision, locate_model
 from camr.parser.ready import READY_FOLDER
+from camr.parser.store.hub import cached_revision, locate_model
 from camr.parser.store.learnt import sentence_hash
 
 MANIFEST = json.loads((READY_FOLDER / "model.json").read_text("utf-8"))

@@ -12,11 +12,11 @@ from safetensors.numpy import load_file, save_file
 from camr.corpus import CamrError, write
 from camr.corpus.io import loads
 from camr.parser import Parser, train
-from camr.parser.network.examples import make_example
-from camr.parser.network.features import Describer, Kind
-from camr.parser.network.plan import gold_plan
-from camr.parser.network.role_history import RoleHistory, Slot
-from camr.parser.network.vocabulary import Vocabulary
+from camr.parser.network.inputs.examples import make_example
+from camr.parser.network.inputs.features import Describer, Kind
+from camr.parser.network.inputs.shift_plan import gold_plan
+from camr.parser.network.inputs.vocabulary import Vocabulary
+from camr.parser.network.modules.role_history import RoleHistory, Slot
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive
 

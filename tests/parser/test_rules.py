@@ -1,10 +1,10 @@
 import pytest
 
 from camr.corpus import Edge, Graph, InputError, Node, Piece
+from camr.parser.text.values.numerals import read_number
 from camr.parser.transitions.dictionary import read_dictionary
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.rules import rule_for, rule_from_json
-from camr.parser.values.numerals import read_number
 
 
 @pytest.mark.parametrize(

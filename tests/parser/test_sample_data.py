@@ -7,9 +7,9 @@ import pytest
 from camr.corpus import read
 from camr.corpus.sample import FOLDER, sample_files
 from camr.parser.config import DataSettings
-from camr.parser.training.data import Begun, load_corpus
+from camr.parser.training.data.corpus import Begun, load_corpus
+from camr.parser.training.data.overlap import Exclusions
 from camr.parser.training.objective import Objective
-from camr.parser.training.overlap import Exclusions
 
 RELEASED_CORPUS = str(Path(__file__).parents[1] / "released/format_1/corpus.txt")
 # As format 1's own code works them out.

@@ -3,7 +3,7 @@
 import pytest
 
 from camr.parser.files import parse_file
-from camr.parser.splitting.spacing import FileSpacing
+from camr.parser.text.splitting.spacing import FileSpacing
 
 SPACED = ["他 来 了 。", "我 想 买 书", "明天 不 下雨 。"]
 

@@ -11,10 +11,10 @@ from camr.corpus import CamrError, TrainingError, read, write
 from camr.corpus.sample import sample_files
 from camr.parser import Observer, train
 from camr.parser.config import DataSettings
-from camr.parser.training.data import Begun, load_corpus
+from camr.parser.training.data.corpus import Begun, load_corpus
+from camr.parser.training.data.overlap import Exclusions
+from camr.parser.training.data.splits import name_splits
 from camr.parser.training.objective import Objective
-from camr.parser.training.overlap import Exclusions
-from camr.parser.training.splits import name_splits
 
 ALL = [replace(graph, id=f"export_amr.{n}", metadata=()) for n, graph in enumerate(read(sample_files()[2])[:32], 1)]
 DEV, TEST, OTHER, TRAIN = ALL[:5], ALL[5:9], ALL[9:12], ALL[12:]

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from camr.corpus import Edge, Node, Piece
 from camr.corpus.io import loads
-from camr.parser.network.beams import best_graphs
-from camr.parser.network.features import KINDS, REST, Describer, Kind, relation_words
-from camr.parser.network.plan import gold_plan
-from camr.parser.network.states import States
-from camr.parser.network.vocabulary import Vocabulary
+from camr.parser.network.decoding.beams import best_graphs
+from camr.parser.network.decoding.states import States
+from camr.parser.network.inputs.features import KINDS, REST, Describer, Kind, relation_words
+from camr.parser.network.inputs.shift_plan import gold_plan
+from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.search import Choice, Hypothesis, search
 from camr.parser.transitions.actions import (
     Finish,

@@ -8,10 +8,10 @@ from hypothesis import given
 from camr.corpus import read, write
 from camr.corpus.io import loads
 from camr.parser import Parser, train
-from camr.parser.network.outline import Outline, Tag, gold_tags
-from camr.parser.network.plan import gold_plan
-from camr.parser.network.subtrees import clause_ends
-from camr.parser.network.vocabulary import Vocabulary
+from camr.parser.network.inputs.shift_plan import gold_plan
+from camr.parser.network.inputs.vocabulary import Vocabulary
+from camr.parser.network.modules.outline import Outline, Tag, gold_tags
+from camr.parser.network.modules.subtrees import clause_ends
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive
 from camr.parser.transitions.state import State

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from camr.parser.network.batches import batches, shuffled_batches
-from camr.parser.network.pretrained import fetch_encoder
+from camr.parser.network.encoder.pretrained import fetch_encoder
+from camr.parser.network.runtime.batches import batches, shuffled_batches
 
 
 @pytest.fixture(scope="module")

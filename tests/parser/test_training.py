@@ -16,11 +16,12 @@ from camr.eval import score
 from camr.parser import Observer, Parser, train
 from camr.parser.config import Config
 from camr.parser.model import Placement
-from camr.parser.network.learner import NetworkLearner
-from camr.parser.network.network import Network
-from camr.parser.training import derivations, loop
-from camr.parser.training.data import load_corpus
-from camr.parser.training.derivations import derive_all
+from camr.parser.network.modules.network import Network
+from camr.parser.network.training.learner import NetworkLearner
+from camr.parser.training import loop
+from camr.parser.training.data import derivations
+from camr.parser.training.data.corpus import load_corpus
+from camr.parser.training.data.derivations import derive_all
 from camr.parser.training.objective import Objective
 from camr.parser.transitions.oracle import derive
 
@@ -201,10 +202,14 @@ def fill_the_disk(tensors, path, metadata):
 @pytest.mark.parametrize(
     ("target", "replacement", "message"),
     [
-        ("camr.parser.network.storage.save_file", fill_the_disk, "No space left.*--resume"),
-        ("camr.parser.network.network.Network.forward", fail_with(torch.OutOfMemoryError()), "optimizer.batch_tokens"),
+        ("camr.parser.network.saving.save_file", fill_the_disk, "No space left.*--resume"),
         (
-            "camr.parser.network.network.Network.forward",
+            "camr.parser.network.modules.network.Network.forward",
+            fail_with(torch.OutOfMemoryError()),
+            "optimizer.batch_tokens",
+        ),
+        (
+            "camr.parser.network.modules.network.Network.forward",
             lambda *a, f=Network.forward: f(*a) * math.nan,
             "no longer a number",
         ),

@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 from outline import tree
 
 from camr.parser import Parser
-from camr.parser.splitting.look_alikes import with_usual_characters
-from camr.parser.splitting.normalizing import Normalized
-from camr.parser.splitting.tokens import cut_words
+from camr.parser.text.splitting.look_alikes import with_usual_characters
+from camr.parser.text.splitting.normalizing import Normalized
+from camr.parser.text.splitting.tokens import cut_words
+from camr.parser.text.values.numerals import read_number
 from camr.parser.transitions.concept_laws import Experience
 from camr.parser.transitions.expressions import find_expressions
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.rules import DictPred, Known, Lemma, Name, Number
 from camr.parser.transitions.state import State
-from camr.parser.values.numerals import read_number
 
 RELEASED = Path(__file__).parents[1] / "released" / "format_1"
 NOVICE = Experience({}, reads_numbers=True, reads_names=True, is_chinese=True)

@@ -14,7 +14,7 @@ from camr.eval import score
 from camr.parser import Parser
 from camr.parser.config import RuleSettings
 from camr.parser.perceptron.labels import KINDS
-from camr.parser.training.derivations import derive_all
+from camr.parser.training.data.derivations import derive_all
 
 WORDS = [
     "她",

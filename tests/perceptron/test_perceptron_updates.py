@@ -11,7 +11,7 @@ from camr.parser.perceptron.scorer import PerceptronScorer
 from camr.parser.perceptron.updates import gold_path, max_violations
 from camr.parser.perceptron.weights import AveragedWeights
 from camr.parser.search import advance_beams
-from camr.parser.training.derivations import derive_all
+from camr.parser.training.data.derivations import derive_all
 
 
 @pytest.fixture(scope="module")

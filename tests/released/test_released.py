@@ -19,7 +19,7 @@ from camr.configs.loading import load_config
 from camr.corpus import read
 from camr.corpus.io import loads
 from camr.parser.config import Config
-from camr.parser.folder import read_manifest
+from camr.parser.store.folder import read_manifest
 from camr.parser.store.migrations import FORMAT_VERSION, upgrade_run
 from camr.parser.training.run import flatten
 

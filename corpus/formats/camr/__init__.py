@@ -1,0 +1,1 @@
+"""CAMR text, as the LDC's releases have it."""

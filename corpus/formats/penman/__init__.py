@@ -1,0 +1,1 @@
+"""PENMAN, with alignments."""

@@ -1,0 +1,1 @@
+"""Other segmenters' output: tagged words and saved lists."""

@@ -1,0 +1,1 @@
+"""The CAMRP shared task's tuples."""

@@ -1,0 +1,78 @@
+"""Find an encoder's layers, and run those that are read."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from camr.corpus.errors import ConfigError
+from camr.parser.config import NetworkSettings
+from camr.parser.network.runtime.batches import batches, padded
+from camr.parser.network.runtime.transfer import sent_to
+
+if TYPE_CHECKING:
+    from transformers import PreTrainedModel
+
+Windows = tuple[tuple[int, ...], ...]  # Of token ids.
+
+_MARK = "holds_the_layers"
+
+
+def encoder_layers(model: "PreTrainedModel") -> list[nn.Module]:
+    """The encoder's layers, lowest first; none where they share weights, as ALBERT's do."""
+    return list(_layer_list(model))
+
+
+def _layer_list(model: "PreTrainedModel") -> nn.ModuleList:
+    """It is known by its length, so it is marked before any layer is dropped."""
+    for part in model.modules():
+        if isinstance(part, nn.ModuleList) and (len(part) == model.config.num_hidden_layers or hasattr(part, _MARK)):
+            setattr(part, _MARK, True)
+            return part
+    return nn.ModuleList()
+
+
+def layers_read(model: "PreTrainedModel", settings: NetworkSettings) -> range:
+    """The numbers of the layers that are read, counted from 1, the top one first."""
+    top = max(round(settings.depth * model.config.num_hidden_layers), 1)
+    return range(top, 0, -settings.layer_step)[: settings.mixed_layers]
+
+
+def drop_unread_layers(model: "PreTrainedModel", settings: NetworkSettings) -> None:
+    del _layer_list(model)[layers_read(model, settings)[0] :]
+
+
+def run_encoder(model: "PreTrainedModel", tokens: Tensor, mask: Tensor | None, read: range) -> list[Tensor]:
+    # Weights that were converted for inference need no casts, which autocast would add round each LayerNorm.
+    is_converted = model.dtype != torch.float32
+    with torch.autocast(tokens.device.type, enabled=False) if is_converted else nullcontext():
+        layers = model(input_ids=tokens, attention_mask=mask, output_hidden_states=True).hidden_states
+    # Counted from the top, since a few encoders give more states than they have layers.
+    top = len(encoder_layers(model)) or model.config.num_hidden_layers
+    return [layers[number - top - 1] for number in read]
+
+
+def padded_batches(
+    windows: Windows, pad: int, device: torch.device
+) -> Iterator[tuple[list[int], Tensor, Tensor | None]]:
+    """The numbers of some windows of like length, their tokens, and their mask if they need one."""
+    for group in batches([len(window) for window in windows], token_budget(device)):
+        ids = padded([windows[index] for index in group], -1)
+        tokens, is_token = sent_to(device, np.where(ids < 0, pad, ids), ids >= 0)
+        yield group, tokens, is_token.long() if (ids < 0).any() else None
+
+
+def token_budget(device: torch.device) -> int:
+    """Tokens in one pass of the encoder. A CPU is quickest while the activations stay in its cache."""
+    return 2048 if device.type == "cpu" else 16384
+
+
+def checkpoint_activations(model: "PreTrainedModel") -> None:
+    if not model.supports_gradient_checkpointing:
+        raise ConfigError("This encoder cannot recompute its activations. Set optimizer.gradient_checkpointing=false.")
+    # transformers renamed this method within version 5.
+    enable = getattr(model, "activation_checkpointing_enable", None) or model.gradient_checkpointing_enable
+    enable({"use_reentrant": False})

@@ -1,0 +1,1 @@
+"""Graphs and states as integers."""

@@ -1,0 +1,1 @@
+"""The torch modules above the encoder, and their losses."""

@@ -1,0 +1,100 @@
+"""The whole network, and its loss on a batch of examples."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from camr.parser.config import NetworkSettings
+from camr.parser.network.encoder.tokenization import SentenceTokenizer
+from camr.parser.network.inputs.examples import Batch, Example
+from camr.parser.network.inputs.features import Describer, Kind
+from camr.parser.network.inputs.vocabulary import Vocabulary
+from camr.parser.network.modules.actions import ActionNetwork, Context, stacked_targets
+from camr.parser.network.modules.layers import Layer, binary_entropy, cross_entropy, rows_of
+from camr.parser.network.modules.reader import Encoder, Reader
+from camr.parser.network.modules.role_history import RoleHistory
+from camr.parser.network.modules.tagger import Tagger
+from camr.parser.network.runtime.batches import padded
+from camr.parser.transitions.lexicon import Lexicon
+
+_OUTLINE_WEIGHT = 0.5
+
+
+class Network(Layer):
+    def __init__(
+        self,
+        encoder: Encoder,
+        tokenizer: SentenceTokenizer,
+        vocabulary: Vocabulary,
+        lexicon: Lexicon,
+        settings: NetworkSettings,
+        role_history: RoleHistory | None,
+        revision: str = "",
+    ) -> None:
+        super().__init__()
+        self.tokenizer, self.vocabulary, self.lexicon, self.settings = tokenizer, vocabulary, lexicon, settings
+        self.role_history = role_history
+        self.revision = revision  # The Hub commit that its encoder came from.
+        self.reader = Reader(encoder, tokenizer.facts, vocabulary, settings)
+        self.tagger = Tagger(vocabulary, lexicon, settings)
+        self.actions = ActionNetwork(vocabulary, settings)
+
+    def forward(self, batch: Batch) -> Tensor:
+        """The loss, summed over every decision in the batch."""
+        examples = batch.examples
+        tokens, plans = [example.tokens for example in examples], [example.plan for example in examples]
+        chars = self.reader.read_chars(tokens)
+        reading = self.reader.read_words(chars, tokens, [plan.words for plan in plans])
+        context = self.actions.read(reading.words, plans, Describer(self.vocabulary))
+        loss = self.reader.splitting_loss(chars, tokens) + self.tagger.loss(reading, plans)
+        if context.head_logits is not None:
+            heads = padded([row for example in examples for row in example.heads], -1)
+            loss = loss + cross_entropy(context.head_logits.flatten(0, 2), *self.to_device(heads.flatten()))
+        if context.outline_logits:
+            loss = loss + _OUTLINE_WEIGHT * self._outline_loss(context, examples)
+        return loss + self._action_loss(context, examples)
+
+    def _outline_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
+        tags = np.full((len(examples), context.size, len(context.outline_logits)), -1)
+        for rows, example in zip(tags, examples, strict=True):
+            rows[: len(example.tags)] = example.tags
+        columns = zip(context.outline_logits, self.to_device(tags)[0].flatten(0, 1).T, strict=True)
+        return torch.stack([cross_entropy(logits.flatten(0, 1), gold) for logits, gold in columns]).sum()
+
+    def _action_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
+        network = self.actions
+        states = np.concatenate([example.states for example in examples], dtype=np.int64)
+        kinds, labels, nodes = np.concatenate([example.answers for example in examples], dtype=np.int64).T
+        sentences = np.repeat(np.arange(len(examples)), [len(example.states) for example in examples])
+        labelled = {kind: np.flatnonzero(kinds == kind) for kind in (Kind.LEFT, Kind.RIGHT, Kind.INSERT)}
+        links = np.flatnonzero(kinds == Kind.LINK)
+        joins = np.flatnonzero(np.isin(kinds, (Kind.LEFT, Kind.RIGHT, Kind.LINK)))
+        candidates = context.candidates[sentences[joins]]
+        is_relation = _among(candidates, [words for example in examples for words in example.relations])
+        kind_ids, label_ids, link_rows, link_nodes, join_rows, relations, *labelled_rows = self.to_device(
+            kinds, labels, links, nodes[links], joins, is_relation, *labelled.values()
+        )
+
+        hidden = network.hidden(context, sentences, states)
+        loss = cross_entropy(network.kind_logits(hidden, states), kind_ids)
+        for kind, rows in zip(labelled, labelled_rows, strict=True):
+            loss = loss + cross_entropy(network.label_layer(kind)(rows_of(hidden, rows)), label_ids[rows])
+
+        targets = stacked_targets([rows for example in examples for rows in example.targets])
+        chosen = targets[np.arange(len(links)), nodes[links]]
+        linking = context, rows_of(hidden, link_rows), sentences[links]
+        loss = loss + cross_entropy(network.target_logits(*linking, states[links], targets), link_nodes)
+        loss = loss + cross_entropy(network.link_role_logits(*linking, chosen), label_ids[link_rows])
+
+        link_places = np.zeros_like(kinds)
+        link_places[links] = chosen[:, 0]
+        edges = np.stack((kinds, labels, link_places), 1)[joins]
+        is_used = _among(candidates, [words for example in examples for words in example.used])
+        joining = context, rows_of(hidden, join_rows), sentences[joins], states[joins]
+        return loss + binary_entropy(network.relation_logits(*joining, edges, is_used), relations)
+
+
+def _among(candidates: np.ndarray, words: Sequence[Sequence[int]]) -> np.ndarray:
+    return (candidates[..., None] == padded(words, -1)[:, None]).any(-1)

@@ -1,0 +1,1 @@
+"""The network's side of training: its examples, its optimiser and an epoch."""

@@ -1,0 +1,133 @@
+"""Make the network and the examples that a run starts with."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import torch
+from transformers import PreTrainedModel
+
+from camr.corpus.errors import ConfigError
+from camr.parser.config import Config, NetworkSettings
+from camr.parser.network.encoder.coverage import check_coverage
+from camr.parser.network.encoder.frozen import FrozenEncoder, checksum_of
+from camr.parser.network.encoder.int8_graph import can_write
+from camr.parser.network.encoder.layers import drop_unread_layers, encoder_layers
+from camr.parser.network.encoder.pretrained import fetch_encoder
+from camr.parser.network.encoder.tokenization import SentenceTokenizer
+from camr.parser.network.inputs.examples import Example, make_example
+from camr.parser.network.inputs.features import Describer
+from camr.parser.network.inputs.shift_plan import gold_plan
+from camr.parser.network.inputs.vocabulary import Vocabulary
+from camr.parser.network.modules.network import Network
+from camr.parser.network.modules.outline import gold_tags
+from camr.parser.network.modules.role_history import RoleHistory
+from camr.parser.network.saved_encoder import load_network
+from camr.parser.network.saving import KIND
+from camr.parser.store.folder import SavedModel, read_manifest, reading_model
+from camr.parser.store.hub import cached_revision, locate_model
+from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.oracle import Derivation
+from camr.parser.transitions.state import State
+
+
+def prepare(
+    config: Config,
+    derivations: Sequence[Derivation],
+    lexicon: Lexicon,
+    note: Callable[[str], None],
+    begun: SavedModel | None = None,
+) -> tuple[Network, list[Example]]:
+    """`begun` is the model of a resumed run, whose labels keep their numbers. The config has the right shape."""
+    settings, saved = config.network, None
+    if config.training.start_from:
+        folder = locate_model(config.training.start_from)
+        saved = load_network(folder, read_manifest(folder, [KIND]), _folder_of(settings), may_differ=bool(begun))
+        encoder, tokenizer, revision = _encoder_of(saved, settings), saved.tokenizer, saved.revision
+        lexicon = lexicon.over(saved.lexicon)
+    else:
+        revision = begun.manifest["revision"] if begun else ""
+        encoder, tokenizer = _new_encoder(settings, revision)
+        revision = revision or cached_revision(settings.encoder)
+    if settings.int8 and not (isinstance(encoder, FrozenEncoder) and can_write(encoder.model)):
+        note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
+        settings = settings.model_copy(update={"int8": False})
+    if not isinstance(encoder, FrozenEncoder):
+        _freeze(encoder, settings)
+    check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
+    plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
+    known = saved.vocabulary if saved else Vocabulary()
+    if begun:
+        # Its tallies already count this corpus, which is about to be counted again.
+        known = replace(vocabulary_of(begun), use_tallies=known.use_tallies, text_rules=known.text_rules)
+    vocabulary = known.extended(plans, [actions for _, actions in derivations])
+    describer, examples = Describer(vocabulary), []
+    for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
+        tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
+        examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
+    older = saved.role_history if saved else None
+    history = RoleHistory.of(examples, len(vocabulary.roles), older) if settings.role_history else None
+    torch.manual_seed(config.training.seed)
+    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, history, revision)
+    if saved:
+        _inherit(network, saved)
+    return network, examples
+
+
+def vocabulary_of(saved: SavedModel) -> Vocabulary:
+    with reading_model(saved.folder):
+        return Vocabulary.from_json(saved.manifest["vocabulary"])
+
+
+def _folder_of(settings: NetworkSettings) -> str:
+    """The encoder's full path, unless it is a Hub id."""
+    path = Path(settings.encoder).expanduser()
+    return str(path.absolute()) if path.exists() else ""
+
+
+def _new_encoder(settings: NetworkSettings, revision: str) -> tuple[PreTrainedModel | FrozenEncoder, SentenceTokenizer]:
+    model, tokenizer = fetch_encoder(settings.encoder, revision)
+    checksum = checksum_of(model) if settings.frozen_encoder else ""
+    drop_unread_layers(model, settings)
+    if not settings.frozen_encoder:
+        return model, tokenizer
+    source = _folder_of(settings) or settings.encoder
+    return FrozenEncoder(model, settings, tokenizer.facts.pad, source, checksum), tokenizer
+
+
+def _encoder_of(saved: Network, settings: NetworkSettings) -> PreTrainedModel | FrozenEncoder:
+    """A fine-tuned encoder can be frozen, and a frozen one fine-tuned."""
+    model = saved.reader.pretrained
+    if not settings.frozen_encoder:
+        return model.requires_grad_()
+    if isinstance(saved.reader.encoder, FrozenEncoder):
+        return saved.reader.encoder
+    return FrozenEncoder(model, settings, saved.tokenizer.facts.pad, "", checksum_of(model))
+
+
+@torch.no_grad()
+def _inherit(network: Network, saved: Network) -> None:
+    weights = network.state_dict()
+    for name, old in saved.state_dict().items():
+        if not name.startswith("reader.encoder."):  # The two share their encoder.
+            overlay(weights[name], old)
+
+
+def overlay(table: torch.Tensor, old: torch.Tensor) -> torch.Tensor:
+    """New labels come last in every table, so the old values are the first rows of the new."""
+    table[tuple(slice(size) for size in old.shape)] = old
+    return table
+
+
+def _freeze(encoder: PreTrainedModel, settings: NetworkSettings) -> None:
+    layers = encoder_layers(encoder)
+    if settings.frozen_layers > len(layers):
+        raise ConfigError(
+            f"network.frozen_layers is {settings.frozen_layers}, but the encoder has {len(layers)}. Lower it."
+        )
+    encoder.get_input_embeddings().requires_grad_(not settings.freeze_embeddings)
+    if settings.frozen_layers:
+        # With nothing below them to train, the backward pass stops above the frozen layers.
+        for part in (getattr(encoder, "embeddings", encoder.get_input_embeddings()), *layers[: settings.frozen_layers]):
+            part.requires_grad_(False)

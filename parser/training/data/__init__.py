@@ -1,0 +1,1 @@
+"""Find the files of a run, split them, and derive their actions."""

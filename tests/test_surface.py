@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 import typer
-from released.surface import commands
 
 from camr.cli.main import make_app
 from camr.corpus import CamrError, errors
@@ -61,6 +60,12 @@ def imports(path):
         if isinstance(node, ast.Import | ast.ImportFrom):
             start = f"{'.' * node.level}{node.module}." if isinstance(node, ast.ImportFrom) else ""
             yield from (start + alias.name for alias in node.names)
+
+
+def commands(command, name="camr"):
+    yield name, command
+    for child, subcommand in getattr(command, "commands", {}).items():
+        yield from commands(subcommand, f"{name} {child}")
 
 
 def test_importing_is_silent_and_light():

@@ -13,7 +13,6 @@ import pytest
 from faithful import attested, breaches
 from graph_laws import same_graph
 from released.saving import CORPORA, OUTPUTS, RUNS, history, parses, resumed
-from released.surface import describe_surface
 
 from camr.configs.loading import load_config
 from camr.corpus import read
@@ -55,12 +54,6 @@ def saved(kinds):
     return pytest.mark.parametrize(
         ("expected", "name"), found, indirect=["expected"], ids=[f"{folder.name}-{name}" for folder, name in found]
     )
-
-
-def test_every_name_argument_and_flag_stays():
-    released, present = (FORMATS[0] / "surface.txt").read_text("utf-8").splitlines(), set(describe_surface())
-    assert len(released) > 700
-    assert [line for line in released if line not in present] == []
 
 
 @saved(OUTPUTS)

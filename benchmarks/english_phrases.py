@@ -1,9 +1,18 @@
 """Tables 6 and 7 of Sawai, Shindo and Matsumoto, on the noun phrases of an English AMR bank with JAMR's alignments.
 
-It needs the extra `english`, spaCy's en_core_web_sm, and NLTK's wordnet and propbank. It leaves in --out the files for
-training on whole sentences: forms.tsv, frames.tsv and sentences.conll.
+It needs the extra `english`, spaCy's en_core_web_sm, and NLTK's wordnet and propbank (on conda-forge,
+spacy-model-en_core_web_sm and nltk_data). It takes the outermost noun phrases with two nouns or more and no name,
+possessive pronoun or conjunction, and keeps those that are distinct and whose aligned nodes make a tree.
 
     python benchmarks/english_phrases.py english-little-prince/*.aligned --out runs/english
+
+It leaves in --out the files for training on whole sentences:
+
+    camr train perceptron --train train.aligned --dev dev.aligned --out runs/sentences \\
+        --set rules.word_forms=runs/english/forms.tsv --set rules.dictionary=runs/english/frames.tsv \\
+        --set perceptron.conll=runs/english/sentences.conll
+    camr predict runs/sentences test.aligned --conll runs/english/sentences.conll -o predicted.txt
+    camr score predicted.txt test.aligned --only smatch --interval
 """
 
 import argparse
@@ -130,7 +139,7 @@ def main() -> None:
     try:
         phrases = phrases_of(chosen.files, chosen.out)
     except (ImportError, LookupError, OSError) as error:
-        sys.exit(f"error: {error}\nSee 'English' in docs/perceptron.md for what to install.")
+        sys.exit(f"error: {error}\nSee 'English' in docs/how-it-works.md for what to install.")
     tests = [phrases[fold :: chosen.folds] for fold in range(chosen.folds)]
     gold = [graph for test in tests for graph in test]
     shared = [

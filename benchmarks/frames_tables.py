@@ -1,4 +1,4 @@
-"""Print the tables of docs/frames.md: tables 2 to 5 of Chen et al., and what each rule adds.
+"""Print tables 2 to 5 of Chen et al., and what each rule adds. 'Frames' in docs/tasks.md quotes them.
 
 python benchmarks/frames_tables.py [SENTENCES]           # train on the even sentences, test on the odd ones
 python benchmarks/frames_tables.py [SENTENCES] --tune    # cross-validate the L2 weight on the even ones alone

@@ -1,4 +1,3 @@
-import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -6,12 +5,12 @@ from contextlib import closing
 import pytest
 import torch
 from graph_laws import same_graph
+from run_scores import align_smatch, best_dev_score
 from safetensors.torch import load_file, save_file
 from transformers import BertModel
 
 from camr.corpus import read
 from camr.corpus.errors import ConfigError, ModelError, TrainingError
-from camr.eval import score
 from camr.parser import Parser, train
 from camr.parser.config import NetworkSettings
 from camr.parser.network.encoder import layer_store
@@ -43,6 +42,16 @@ def nudge(encoder, name="encoder.layer.1.output.dense.bias"):
     weights = load_file(encoder / "model.safetensors")
     weights[name][0] += 1e-3
     save_file(weights, encoder / "model.safetensors", {"format": "pt"})
+
+
+def dev_score(folder, few):
+    return align_smatch(Parser.load(folder, precision="fp32"), few)
+
+
+def output(source, **options):
+    """With the confidences, which move with any weight."""
+    graph = Parser.load(source, **options).parse(SENTENCE)
+    return graph, graph.confidence
 
 
 def same_weights(first, second):
@@ -111,10 +120,7 @@ def test_the_saved_model_scores_as_its_best_epoch_did_and_holds_no_encoder(quick
     folder = quick("model")
     assert not [name for name in load_file(folder / "model.safetensors") if "encoder" in name]
     assert not (folder / WHOLE).exists()
-    gold = read(few)
-    parsed = list(Parser.load(folder, precision="fp32").parse_many(graph.words for graph in gold))
-    best = max(json.loads(line)["align_smatch"] for line in (folder / "metrics.jsonl").read_text().splitlines())
-    assert score(parsed, gold).metrics["align_smatch"].f1 == pytest.approx(best)
+    assert dev_score(folder, few) == best_dev_score(folder)
 
 
 def test_a_changed_encoder_is_refused_in_parsing_and_in_resuming(quick, encoder):
@@ -126,7 +132,7 @@ def test_a_changed_encoder_is_refused_in_parsing_and_in_resuming(quick, encoder)
         quick("model", "training.epochs=3", resume=True)
 
 
-def test_a_moved_encoder_is_asked_for_and_can_be_given(quick, encoder, camr, tmp_path):
+def test_a_moved_encoder_is_asked_for_and_can_be_given(quick, encoder, few, camr, tmp_path):
     folder = quick("model")
     expected = camr("predict", folder, stdin=SENTENCE).stdout
     moved = encoder.rename(tmp_path / "moved")
@@ -135,17 +141,18 @@ def test_a_moved_encoder_is_asked_for_and_can_be_given(quick, encoder, camr, tmp
     assert "--encoder" in refused.stderr
     assert camr("predict", folder, "--encoder", moved, stdin=SENTENCE).stdout == expected != ""
     further = quick("further", f"training.start_from={folder}", f"network.encoder={moved}")
-    assert Parser.load(further).parse(SENTENCE).nodes
+    assert dev_score(further, few) == best_dev_score(further)
     quick("model", f"network.encoder={moved}", "training.epochs=3", "training.whole=true", resume=True)
     shutil.rmtree(moved)
-    assert Parser.load(folder).parse(SENTENCE).nodes
+    assert dev_score(folder, few) == best_dev_score(folder)
 
 
 def test_in_an_ensemble_a_given_encoder_serves_the_members_that_it_fits(quick, encoder, tiny_encoder, tmp_path):
     nudge(encoder)
     members = [quick("own"), quick("other", f"network.encoder={tiny_encoder}")]
+    expected = output(members)
     moved = encoder.rename(tmp_path / "moved")
-    assert Parser.load(members, encoder=moved).parse(SENTENCE).nodes
+    assert output(members, encoder=moved) == expected
     with pytest.raises(ModelError, match="not the one"):
         Parser.load(members[1], encoder=moved)
 
@@ -158,11 +165,12 @@ def test_an_encoder_is_refused_for_a_model_that_has_its_own(model, encoder):
 def test_an_encoder_named_by_a_relative_path_is_found_from_elsewhere(quick, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     folder = quick("model", "network.encoder=encoder")
+    expected = output(folder)
     monkeypatch.chdir(folder)
-    assert Parser.load(folder).parse(SENTENCE).nodes
+    assert output(folder) == expected
 
 
-def test_a_whole_model_and_those_started_from_it_need_no_encoder(quick, encoder, camr):
+def test_a_whole_model_and_those_started_from_it_need_no_encoder(quick, encoder, few, camr):
     folder = quick("model", "network.depth=0.5")
     expected = Parser.load(folder).parse(SENTENCE)
     assert camr("train", "--out", folder, "--resume", "--whole").returncode == 0
@@ -170,13 +178,13 @@ def test_a_whole_model_and_those_started_from_it_need_no_encoder(quick, encoder,
     assert same_graph(Parser.load(folder).parse(SENTENCE), expected)
     further = quick("further", f"training.start_from={folder}")
     shutil.rmtree(folder)
-    assert Parser.load(further).parse(SENTENCE).nodes
+    assert dev_score(further, few) == best_dev_score(further)
     (further / WHOLE).unlink()
     with pytest.raises(ModelError, match="has lost its"):
         Parser.load(further)
 
 
-def test_a_fine_tuned_encoder_can_be_frozen_and_a_frozen_one_fine_tuned(quick, model, encoder, tiny_encoder):
+def test_a_fine_tuned_encoder_can_be_frozen_and_a_frozen_one_fine_tuned(quick, model, encoder, tiny_encoder, few):
     name = "encoder.layer.0.output.dense.weight"
     frozen = quick(
         "frozen", f"training.start_from={model}", f"network.encoder={tiny_encoder}", "data.allow_overlap=true"
@@ -187,7 +195,8 @@ def test_a_fine_tuned_encoder_can_be_frozen_and_a_frozen_one_fine_tuned(quick, m
     moved = load_file(thawed / "model.safetensors")[f"reader.encoder.{name}"]
     assert not torch.equal(moved, load_file(encoder / "model.safetensors")[name])
     shutil.rmtree(encoder)
-    assert all(Parser.load(folder).parse(SENTENCE).nodes for folder in (frozen, thawed))
+    for folder in (frozen, thawed):
+        assert dev_score(folder, few) == best_dev_score(folder)
 
 
 def test_a_resumed_run_ends_as_an_unbroken_one(quick):

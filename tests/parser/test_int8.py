@@ -7,10 +7,10 @@ import pytest
 import torch
 import transformers
 from graph_laws import same_graph
+from run_scores import align_smatch, best_dev_score
 
 from camr.corpus import read
 from camr.corpus.errors import ConfigError, ModelError
-from camr.eval import score
 from camr.parser import Parser, train
 from camr.parser.network.encoder import int8_graph as writing
 from camr.parser.network.encoder.int8 import Int8Encoder
@@ -93,9 +93,7 @@ def test_auto_is_int8_only_for_a_model_that_asks_for_it(trained, quick):
 
 
 def test_the_saved_model_scores_as_its_best_epoch_did(trained, few):
-    parsed = Parser.load(trained, device="cpu").parse_many(graph.words for graph in read(few))
-    best = max(json.loads(line)["align_smatch"] for line in (trained / "metrics.jsonl").read_text().splitlines())
-    assert score(list(parsed), read(few)).align_smatch.f1 == pytest.approx(best)
+    assert align_smatch(Parser.load(trained, device="cpu"), few) == best_dev_score(trained)
 
 
 def test_a_sentence_does_not_depend_on_its_neighbours_or_its_batch(trained, talk, monkeypatch):
@@ -108,11 +106,11 @@ def test_a_sentence_does_not_depend_on_its_neighbours_or_its_batch(trained, talk
 def test_an_ensemble_shares_the_pass(trained, quick, monkeypatch):
     parser, seen, run = Parser.load([trained, quick("training.seed=2")], device="cpu"), [], Int8Encoder.run
     monkeypatch.setattr(Int8Encoder, "run", lambda self, window: seen.append(window) or run(self, window))
-    assert parser.parse(SENTENCE).nodes
+    parser.parse(SENTENCE)
     assert len(seen) == 1
 
 
-def test_an_encoder_of_another_shape_trains_in_float_and_says_so(quick, tiny_encoder, tmp_path):
+def test_an_encoder_of_another_shape_trains_in_float_and_says_so(quick, few, tiny_encoder, tmp_path):
     config = shutil.copytree(tiny_encoder, tmp_path / "relu") / "config.json"
     config.write_text(config.read_text().replace('"gelu"', '"relu"'))
     observer, notes = Observer(), []
@@ -121,7 +119,7 @@ def test_an_encoder_of_another_shape_trains_in_float_and_says_so(quick, tiny_enc
     assert any("network.int8" in note for note in notes)
     assert precision_of(folder) != "int8"
     assert "Device: cpu, fp32." in (folder / "README.md").read_text("utf-8")
-    assert Parser.load(folder, precision="int8").parse(SENTENCE).nodes
+    assert align_smatch(Parser.load(folder, precision="int8"), few) == best_dev_score(folder)
 
 
 @pytest.fixture

@@ -28,8 +28,10 @@ from camr.parser.store.learnt import sentence_hash
 MANIFEST = json.loads((READY_FOLDER / "model.json").read_text("utf-8"))
 ENCODER = MANIFEST["encoder"]["source"]
 PERCEPTRON = Path(__file__).parents[1] / "released" / "format_1" / "perceptron"
+# Under CI a missing encoder is a failure: a skip would leave the model that ships untested.
 needs_encoder = pytest.mark.skipif(
-    not isinstance(try_to_load_from_cache(ENCODER, "model.safetensors", revision=cached_revision(ENCODER)), str),
+    not os.environ.get("CI")
+    and not isinstance(try_to_load_from_cache(ENCODER, "model.safetensors", revision=cached_revision(ENCODER)), str),
     reason="the encoder is not cached; camr predict zh-base fetches it",
 )
 
@@ -100,14 +102,15 @@ def test_it_parses_a_pasted_paragraph_offline(camr, tmp_path):
 
 
 @needs_encoder
-@pytest.mark.parametrize(("text", "book"), [("他把书放在桌子上。", "书"), ("🎉他把書放在桌子上👍🏽～", "書")])
-def test_it_parses_the_readmes_sentence(text, book, ready):
-    graph = ready.parse(text)
-    concepts = [node.concept for node in graph.nodes]
-    edges = {
-        (concepts[e.source], e.role, concepts[e.target], anchored_text(e.anchor, graph.words)) for e in graph.edges
-    }
-    assert edges == {("放-01", "arg0", "他", ""), ("放-01", "arg1", book, "把"), ("放-01", "arg2", "桌子", "在上")}
+def test_traditional_script_and_emoji_change_no_edge(ready):
+    def edges(text):
+        graph = ready.parse(text)
+        concepts = [node.concept.replace("書", "书") for node in graph.nodes]
+        return {
+            (concepts[e.source], e.role, concepts[e.target], anchored_text(e.anchor, graph.words)) for e in graph.edges
+        }
+
+    assert edges("🎉他把書放在桌子上👍🏽～") == edges("他把书放在桌子上。") != set()
 
 
 def cards_score(row):

@@ -1,9 +1,13 @@
 """The parts of the network that see above the word: the outline and subtrees."""
 
+import json
+
 import pytest
 import torch
 from graph_laws import graphs, same_graph
 from hypothesis import given
+from run_scores import align_smatch
+from safetensors.torch import load_file
 
 from camr.corpus import read, write
 from camr.corpus.io import loads
@@ -102,14 +106,15 @@ def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_
 
 def test_a_batch_with_no_anchored_node_is_learnt_from(few, saved, tiny, tmp_path):
     corpus = saved(few.read_text("utf-8") + "\n# ::id 5\n# ::snt 。\n(x9 / thing)\n")
-    overrides = tiny("training.epochs=1", "optimizer.batch_tokens=1")
-    assert (
-        Parser.load(train("quick", train=corpus, dev=corpus, out=tmp_path / "run", overrides=overrides))
-        .parse("。")
-        .nodes
-    )
+    overrides = tiny("training.epochs=2", "optimizer.batch_tokens=1")
+    folder = train("quick", train=corpus, dev=corpus, out=tmp_path / "run", overrides=overrides)
+    first, second = (json.loads(line)["loss"] for line in (folder / "metrics.jsonl").read_text().splitlines())
+    assert 0 < second < first
+    assert all(weight.isfinite().all() for weight in load_file(folder / "model.safetensors").values())
 
 
 def test_it_trains_in_bfloat16(few, tiny, tmp_path):
-    overrides = tiny("training.epochs=1", "optimizer.precision=bf16")
-    assert Parser.load(train("quick", train=few, dev=few, out=tmp_path, overrides=overrides)).parse("书我想买").nodes
+    write(read(few) * 50, repeated := tmp_path / "repeated.txt")
+    overrides = tiny("training.epochs=4", "network.dropout=0", "optimizer.batch_tokens=64", "optimizer.precision=bf16")
+    folder = train("quick", train=repeated, dev=few, out=tmp_path / "run", overrides=overrides)
+    assert align_smatch(Parser.load(folder), few) > 0.99

@@ -66,7 +66,8 @@ def test_rules_that_are_off_make_nothing(teach, lessons, tmp_path):
     parser = Parser.load(teach(tmp_path, 'rules.enabled=["EMPTY", "KNOWN"]'))
     seen = {node.label for graph in read(lessons) for node in graph.nodes}
     assert {node.label for node in parser.parse("她 想 在 店 里 喝 九 杯 咖啡 。").nodes} <= seen
-    assert parser.parse(["咖啡"]).nodes
+    # With no rule for its only word, the sentence still gets a graph.
+    assert [node.label for node in parser.parse(["咖啡"]).nodes] == ["thing"]
 
 
 def test_a_dictionary_gives_senses_and_forbids_roles(teach, tmp_path):

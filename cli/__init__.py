@@ -1,3 +1,1 @@
 """The command line: options, progress and printing."""
-
-__all__: list[str] = []

@@ -15,8 +15,6 @@ from camr.corpus.text.source import OnError, Source
 from camr.corpus.text.strings import shortened
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
 
-__all__ = ["PHENOMENA", "Statistics", "iter_checked"]
-
 
 def iter_checked(
     path: str | os.PathLike[str],

@@ -9,14 +9,8 @@ from camr.corpus.errors import CamrError
 from camr.corpus.formats.detection import sniff_sentences
 from camr.corpus.formats.segmenters.markup import without_markup
 from camr.corpus.limits import MAX_SENTENCE_CHARS
-from camr.corpus.text.lines import display_name
-from camr.corpus.text.lines import is_typed as is_typed
+from camr.corpus.text.lines import display_name, is_typed
 from camr.corpus.text.source import InputSentence, OnError, Place, SentenceEntry, Source
-from camr.corpus.text.strings import split_sentences, split_words
-
-__all__ = ["InputSentence", "Sentence", "iter_sentences", "split_sentences", "split_words"]
-
-Sentence = InputSentence  # Its released name.
 
 
 def iter_sentences(

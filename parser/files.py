@@ -11,9 +11,10 @@ from camr.corpus.errors import InputError
 from camr.corpus.formats.headers import without_alignments
 from camr.corpus.graph import Graph
 from camr.corpus.limits import MAX_WORDS
-from camr.corpus.sentences import is_typed, iter_sentence_entries, split_sentences, split_words
-from camr.corpus.text.lines import display_name
+from camr.corpus.sentences import iter_sentence_entries
+from camr.corpus.text.lines import display_name, is_typed
 from camr.corpus.text.source import Place, SentenceEntry, Source
+from camr.corpus.text.strings import split_sentences, split_words
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
 from camr.parser.store.learnt import sentence_hash

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from camr.corpus.sentences import split_sentences
+from camr.corpus.text.strings import split_sentences
 
 SPEECH = "今年的收成比去年好得多，家家户户的粮仓都装满了。"
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from camr.corpus.graph import anchored_text
 from camr.corpus.io import dumps, loads
-from camr.corpus.sentences import split_sentences
+from camr.corpus.text.strings import split_sentences
 from camr.parser import Parser, train
 from camr.parser.text.splitting.normalizing import Normalized
 from camr.parser.text.splitting.tokens import cut_words
@@ -87,7 +87,7 @@ def test_marks_alone_make_no_sentence(pieces):
 @pytest.fixture(scope="module")
 def normalizing(model, few, tiny, tmp_path_factory):
     settings = tiny("network.normalize_text=true", "training.epochs=1", f"training.start_from={model}")
-    return Parser.load(train(train=few, dev=few, out=tmp_path_factory.mktemp("model"), overrides=settings))
+    return Parser.load(train("sample", train=few, dev=few, out=tmp_path_factory.mktemp("model"), overrides=settings))
 
 
 def test_a_network_parses_both_scripts_alike(normalizing):

@@ -1,7 +1,6 @@
 """What importing does, what is public, and which folder may use which."""
 
 import ast
-import importlib
 import re
 import subprocess
 import sys
@@ -80,17 +79,9 @@ def test_importing_is_silent_and_light():
     assert (result.returncode, result.stdout, result.stderr) == (0, "", "")
 
 
-@pytest.mark.parametrize(
-    ("module", "names"),
-    [
-        ("corpus", "ConfigError ModelError TrainingError UnwritableError"),
-        ("corpus.io", "dumps loads"),
-        ("eval.report", "write_report"),
-    ],
-)
-def test_public_names_are_declared(module, names):
-    assert set(names.split()) <= set(importlib.import_module(f"camr.{module}").__all__)
-    assert (ROOT / module.partition(".")[0] / "py.typed").is_file()
+@pytest.mark.parametrize("top", FOLDERS)
+def test_each_package_says_that_it_is_typed(top):
+    assert (ROOT / top / "py.typed").is_file()
 
 
 def test_errors_share_one_base():

@@ -2,7 +2,7 @@
 
     python benchmarks/drawing.py
 
-The sentences are the sample's first 610, repeated. A prediction is its gold graph with every fifth role and every
+The sentences are from the sample's training part. A prediction is its gold graph with every fifth role and every
 seventh concept changed. The browser's figures need playwright, and `chromium` on the PATH.
 """
 
@@ -19,7 +19,7 @@ from playwright.sync_api import sync_playwright
 
 from camr.corpus import Graph, read
 from camr.corpus.drawing import write_page
-from camr.corpus.sample import FIRST_EDITION
+from camr.corpus.sample import sample_files
 from camr.eval.report import write_report
 
 SENTENCES = 2000
@@ -64,7 +64,7 @@ def time_browsing(paths: list[Path], chromium: str) -> None:
 
 
 def main() -> None:
-    sample = read(FIRST_EDITION)
+    sample = [graph for path in sample_files("train") for graph in read(path)]
     gold = [replace(graph, id=str(number)) for number, graph in enumerate(islice(cycle(sample), SENTENCES), 1)]
     print(f"{SENTENCES} sentences of {sum(len(graph.words) for graph in gold) / SENTENCES:.1f} words on average")
     with tempfile.TemporaryDirectory() as folder:

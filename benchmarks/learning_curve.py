@@ -1,7 +1,7 @@
-"""What the sample teaches: models trained on more and more of it, and on its first edition of 610 sentences.
+"""What the sample teaches: models trained on more and more of it.
 
-Each is the network over a frozen multilingual BERT, trained on one core. Its epoch is chosen on the sample's dev part,
-and it is scored there and on any other files. Scores are kept in --out, and a finished row is not trained again.
+Each is `quick` in float32, trained on one core. Its epoch is chosen on the sample's dev part, and it is scored there
+and on any other files. Scores are kept in --out, and a finished row is not trained again.
 
 Example: python benchmarks/learning_curve.py --out runs/curve little-prince/blj_test.txt
 """
@@ -20,28 +20,16 @@ import torch
 
 from camr.configs.loading import override
 from camr.corpus import Graph, read, write
-from camr.corpus.sample import FIRST_EDITION, sample_files
+from camr.corpus.sample import sample_files
 from camr.eval import score
 from camr.parser import Parser, train
 
-SETTINGS = [
-    "network.encoder=google-bert/bert-base-multilingual-cased",
-    "network.frozen_encoder=true",
-    "network.mixed_layers=7",
-    "network.token_dropout=0",
-    "network.width=256",
-    "optimizer.rate=2e-3",
-    "optimizer.precision=fp32",
-    "optimizer.device=cpu",
-]
-FIRST = "first-edition"
+SETTINGS = ["optimizer.precision=fp32", "optimizer.device=cpu"]
 SHARES = {"eighth": 1 / 8, "quarter": 1 / 4, "half": 1 / 2, "all": 1}
 
 
 def training_graphs(row: str, seed: int) -> list[Graph]:
     """A share is of whole runs of text, and holds every smaller share of the same seed."""
-    if row == FIRST:
-        return read(FIRST_EDITION)
     graphs = [graph for path in sample_files("train") for graph in read(path)]
     runs = [list(run) for _, run in groupby(graphs, lambda graph: dict(graph.metadata).get("run", graph.id))]
     random.Random(seed).shuffle(runs)
@@ -56,7 +44,7 @@ def train_and_parse(
         write(graphs, corpus := Path(folder, "train.txt"))
         settings = [*SETTINGS, f"training.seed={seed}", f"training.epochs={epochs}"]
         settings.append(override("training.layer_cache", out / "layers.sqlite"))
-        model = train("sample", train=corpus, dev=sample_files("dev"), out=Path(folder, "model"), overrides=settings)
+        model = train("quick", train=corpus, dev=sample_files("dev"), out=Path(folder, "model"), overrides=settings)
         parser = Parser.load(model, device="cpu", precision="fp32")
         return [list(parser.parse_many((graph.words for graph in gold), beam=1)) for gold in sets]
 
@@ -77,7 +65,7 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("files", nargs="*", type=Path, help="more gold files to score")
     options.add_argument("--out", type=Path, required=True)
-    options.add_argument("--rows", nargs="+", choices=[FIRST, *SHARES], default=[FIRST, *SHARES])
+    options.add_argument("--rows", nargs="+", choices=SHARES, default=list(SHARES))
     options.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     options.add_argument("--epochs", type=int, default=10)
     options.add_argument("--jobs", type=int, default=2)

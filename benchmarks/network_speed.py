@@ -1,7 +1,7 @@
 """Parsing and training against their floor, the bare encoder, in one run.
 
     python benchmarks/network_speed.py parse runs/quick
-    python benchmarks/network_speed.py train configs/format_1/little-prince.toml
+    python benchmarks/network_speed.py train camr1 --set network.encoder=google-bert/bert-base-chinese
 
 The sentences are the sample's test part, repeated. Parsing has its default settings, and its floor is the whole encoder
 in float32. Floor and product take turns, so that a change in the machine's speed falls on both.
@@ -71,8 +71,8 @@ def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
         compare(floor, lambda: write(parser.parse_many(texts), Path(scratch, "graphs.txt")), graphs, rounds)
 
 
-def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
-    config = load_config(recipe, Config)
+def train(recipe: str, overrides: Sequence[str], graphs: Sequence[Graph], rounds: int) -> None:
+    config = load_config(recipe, Config, overrides)
     if config.network.frozen_encoder:
         raise SystemExit(f"{recipe} does not train its encoder, so it has no floor. Choose a recipe that does.")
     placement = place(config.optimizer.device, config.optimizer.precision)
@@ -80,7 +80,7 @@ def train(recipe: str, graphs: Sequence[Graph], rounds: int) -> None:
     device, dtype = learner.accelerator.device, DTYPES[placement.precision]
     encoder = AutoModel.from_pretrained(config.network.encoder, add_pooling_layer=False).to(device).train()
     # The floor trains the same weights as the recipe, with the same optimiser.
-    for name, weight in learner.network.reader.pretrained.named_parameters():
+    for name, weight in learner.network.pretrained.named_parameters():
         encoder.get_parameter(name).requires_grad_(weight.requires_grad)
     optimizer = torch.optim.AdamW([weight for weight in encoder.parameters() if weight.requires_grad], 1e-5, fused=True)
     inputs = bare_batches(config.network.encoder, graphs, config.optimizer.batch_tokens, device)
@@ -102,8 +102,15 @@ def main() -> None:
     options.add_argument("source", help="a model folder to parse with, or a recipe to train")
     options.add_argument("--sentences", type=int, default=2000)
     options.add_argument("--rounds", type=int, default=1, help="the quickest round of each side counts")
+    options.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting of the recipe")
     chosen = options.parse_args()
-    (parse if chosen.job == "parse" else train)(chosen.source, repeated_test_part(chosen.sentences), chosen.rounds)
+    graphs = repeated_test_part(chosen.sentences)
+    if chosen.job == "train":
+        train(chosen.source, chosen.set, graphs, chosen.rounds)
+    elif chosen.set:
+        options.error("--set is for train")
+    else:
+        parse(chosen.source, graphs, chosen.rounds)
 
 
 if __name__ == "__main__":

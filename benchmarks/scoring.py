@@ -24,7 +24,6 @@ from typing import TypeVar
 import penman
 import smatch
 from joining import join
-from released import released_environment
 from smatchpp import Smatchpp, solvers
 from smatchpp.formalism.generic.tools import GenericStandardizer
 
@@ -78,8 +77,8 @@ def processor_time() -> float:
     return sum(os.times()[:4])
 
 
-def time_commands(pairs: list[Pair], sides: Sequence[str], runs: int, clock: Clock) -> list[float]:
-    """The fewest seconds of `camr score` as a whole process, for each side in turn: `now`, `released` or `all`."""
+def time_commands(pairs: list[Pair], sides: Sequence[list[str]], runs: int, clock: Clock) -> list[float]:
+    """The fewest seconds of `camr score` as a whole process, with each side's options in turn."""
     with tempfile.TemporaryDirectory() as name:
         predicted, gold, lengths = (Path(name, file) for file in ("predicted.tsv", "gold.tsv", "max_len.txt"))
         write((pair[0] for pair in pairs), predicted, "tuples")
@@ -89,14 +88,8 @@ def time_commands(pairs: list[Pair], sides: Sequence[str], runs: int, clock: Clo
         # An installation has its modules compiled, so a first run, which is not timed, may keep them.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         run = partial(subprocess.run, check=True, capture_output=True)
-        commands = {
-            "now": partial(run, command),
-            "released": partial(run, command, env=released_environment(Path(name))),
-            "all": partial(run, [*command, "--all"]),
-        }
-        for side in {*sides} - {"all"}:
-            commands[side]()
-        times = [[timed(commands[side], clock)[0] for side in sides] for _ in range(runs)]
+        run(command)
+        times = [[timed(partial(run, [*command, *side]), clock)[0] for side in sides] for _ in range(runs)]
     return list(map(min, zip(*times, strict=True)))
 
 
@@ -162,13 +155,11 @@ def main() -> None:
     met = []
     for sample in (poor, pairs):
         describe(sample)
-        seconds, before = time_commands(sample, ("now", "released"), runs=7, clock=clock)
+        (seconds,) = time_commands(sample, [[]], runs=7, clock=clock)
         met.append(check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5))
-        gain = before / seconds
-        met.append(check("Its speed over the release of format 1", f"{gain:.2f}x", "1.4x or more", gain >= 1.4))
-    cost = truediv(*time_commands(pairs, ("all", "now"), runs=3, clock=clock))
+    cost = truediv(*time_commands(pairs, [["--all"], []], runs=3, clock=clock))
     met.append(check("Time with --all", f"{cost:.1f}x", "4x or less", cost <= 4))
-    growth = time_commands(many, ["now"], runs=1, clock=clock)[0] / seconds
+    growth = time_commands(many, [[]], runs=1, clock=clock)[0] / seconds
     met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))
     del many
 

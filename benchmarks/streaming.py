@@ -2,7 +2,7 @@
 
 With --model, the same for `camr predict`.
 
-Example: python benchmarks/streaming.py --graphs 2000 --model runs/sample
+Example: python benchmarks/streaming.py --graphs 2000 --model zh-base
 """
 
 import argparse
@@ -15,7 +15,7 @@ from pathlib import Path
 
 from camr.corpus import read, write
 from camr.corpus.formats import WRITERS
-from camr.corpus.sample import FIRST_EDITION
+from camr.corpus.sample import sample_files
 
 # A child's peak starts from its parent's size, so a small process in between starts the command and reports on it.
 _LAUNCHER = (
@@ -43,7 +43,7 @@ def main() -> None:
     options.add_argument("--model", help="a model folder to parse with")
     chosen = options.parse_args()
     count = chosen.graphs
-    sample = read(FIRST_EDITION)
+    sample = read(sample_files("test")[0])
     print(f"| Input | CPU seconds, {count:,} / {10 * count:,} graphs | Ratio without start-up | Peak MB |")
     print("|---" * 4 + "|")
     with tempfile.TemporaryDirectory() as scratch:

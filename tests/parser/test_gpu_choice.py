@@ -9,7 +9,6 @@ import torch
 from camr.corpus import CamrError, ConfigError
 from camr.parser import Parser, train
 from camr.parser.network.modules.layers import BiLstm
-from camr.parser.network.runtime import devices
 from camr.parser.network.runtime.devices import place
 from camr.parser.network.training import learner
 
@@ -18,8 +17,8 @@ FULL = "CUDA out of memory. GPU 0 has a total capacity of 14.56 GiB of which 12.
 
 @pytest.fixture
 def machine(monkeypatch):
-    """Two GPUs under a build for CUDA 13. `touched` lists the devices on which a tensor was made."""
-    machine = SimpleNamespace(capability=(8, 0), available=True, warning="", error=None, listed="", touched=[])
+    """Two GPUs. `touched` lists the devices on which a tensor was made."""
+    machine = SimpleNamespace(capability=(8, 0), available=True, warning="", error=None, count=2, touched=[])
 
     def is_available():
         if machine.warning:
@@ -28,45 +27,40 @@ def machine(monkeypatch):
 
     def ones(size, device):
         machine.touched.append(str(device))
-        if machine.error:
+        if machine.error and device.type != "cpu":
             raise machine.error
         return SimpleNamespace(device=device)
 
     for name, answer in {
         "is_available": is_available,
-        "device_count": lambda: 2,
+        "device_count": lambda: machine.count,
         "get_device_name": lambda device: "Card",
         "get_device_capability": lambda device: machine.capability,
-        "get_arch_list": lambda: ["sm_75", "sm_80", "sm_90a", "sm_120", "compute_120"],
     }.items():
         monkeypatch.setattr(torch.cuda, name, answer)
     monkeypatch.setattr(torch, "ones", ones)
-    monkeypatch.setattr(torch.version, "cuda", "13.0")
     monkeypatch.setattr(torch.backends.mps, "is_available", lambda: False)
-    monkeypatch.setattr(devices, "_nvidia_gpu", lambda: machine.listed)
-    monkeypatch.delenv("CUDA_VISIBLE_DEVICES", raising=False)
     return machine
 
 
 @pytest.mark.parametrize(
     ("capability", "precision"), [((6, 0), "fp32"), ((7, 0), "fp16"), ((7, 5), "fp16"), ((8, 6), "bf16")]
 )
-def test_each_generation_gets_its_quickest_precision(machine, monkeypatch, capability, precision):
+def test_each_generation_gets_its_quickest_precision(machine, capability, precision):
     machine.capability = capability
-    monkeypatch.setattr(torch.cuda, "get_arch_list", lambda: ["sm_50", "sm_60", "sm_70", "sm_80"])
     assert str(place("auto", "auto")) == f"Device: cuda:0 (Card), {precision}."
 
 
 @pytest.mark.parametrize(
     ("facts", "reason"),
     [
-        ({"capability": (7, 0)}, "compute capability 7.0"),
-        ({"available": False, "warning": "The NVIDIA driver is too old"}, "driver is too old.*CUDA 13.0"),
-        ({"available": False, "listed": "T4 with driver 535"}, "T4 with driver 535.*CUDA 13.0"),
+        ({}, "CUDA error: no kernel image is available for execution on the device"),
+        ({"available": False}, "The NVIDIA driver on your system is too old"),
+        ({"available": False, "count": 0, "warning": "CUDA initialization"}, "Error 804: forward compatibility"),
     ],
 )
 def test_a_gpu_that_goes_unused_is_explained_and_can_be_insisted_on(machine, monkeypatch, facts, reason):
-    vars(machine).update(facts)
+    vars(machine).update(facts, error=RuntimeError(reason))
     placement = place("auto", "fp32")
     assert str(placement).startswith("Device: cpu, fp32. The GPU is not used")
     with pytest.raises(ConfigError, match=f"{reason}.*pytorch.org/get-started") as caught:
@@ -77,12 +71,11 @@ def test_a_gpu_that_goes_unused_is_explained_and_can_be_insisted_on(machine, mon
         place("auto", "fp32")
 
 
-def test_a_build_without_cuda_is_remarked_on_only_beside_a_gpu(machine, monkeypatch):
-    machine.available = False
-    monkeypatch.setattr(torch.version, "cuda", None)
+def test_where_torch_sees_no_gpu_it_is_asked_why_only_on_insisting(machine):
+    vars(machine).update(available=False, count=0, error=AssertionError("Torch not compiled with CUDA enabled"))
     assert str(place("auto", "fp32")) == "Device: cpu, fp32."
-    machine.listed = "T4"
-    assert "built without CUDA" in place("auto", "fp32").remark
+    with pytest.raises(ConfigError, match=r"not compiled with CUDA.*pytorch.org/get-started"):
+        place("cuda", "fp32")
 
 
 @pytest.mark.parametrize("name", ["auto", "cuda:1"])
@@ -124,7 +117,7 @@ def test_a_run_that_insists_on_a_device_does_not_start_without_it(few, tmp_path,
 
 
 def test_a_full_gpu_on_resuming_is_no_damage(few, tiny, tmp_path, monkeypatch):
-    train(train=few, out=tmp_path, overrides=tiny("training.epochs=1"))
+    train("sample", train=few, out=tmp_path, overrides=tiny("training.epochs=1"))
 
     def fill(path):
         raise torch.OutOfMemoryError(FULL)

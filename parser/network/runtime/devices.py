@@ -1,8 +1,6 @@
 """Choose a device, and the precision to run in."""
 
 import os
-import re
-import subprocess
 import threading
 import warnings
 from collections.abc import Iterator
@@ -18,8 +16,8 @@ from camr.parser.model import Placement
 # Under int8 only the encoder is quantised.
 DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16, "int8": torch.float32}
 _VOLTA, _AMPERE = 7, 8  # The first CUDA generations with quick float16, and with bfloat16.
-_NO_GPU = "torch finds no such GPU here. Use auto or cpu."
 _OTHER_BUILD = "Install the build for your GPU and driver, from https://pytorch.org/get-started/locally/"
+_OTHER_DEVICE = "Choose another (auto, cpu, mps, cuda or cuda:N), or wait if it is busy or full."
 _THREAD_COUNT = threading.Lock()
 
 
@@ -33,23 +31,34 @@ def place(device: str, precision: str, prefers_int8: bool = False) -> Placement:
 
 def _choose_device(name: str) -> tuple[torch.device, str]:
     """The device, and why it is the CPU if there is a GPU."""
-    if name == "auto":
-        name = "mps" if torch.backends.mps.is_available() else "cuda"
-        is_usable, reason = _usability(_parsed(name))
-        # Processes on different kinds of device cannot exchange gradients.
-        if not is_usable and not (reason and name == "cuda" and _processes() > 1):
-            return torch.device("cpu"), reason and f"The GPU is not used: {reason}"
+    is_auto = name == "auto"
+    if is_auto:
+        name = "mps" if torch.backends.mps.is_available() else "cuda" if _sees_cuda() else "cpu"
     device = _parsed(name)
-    is_usable, reason = _usability(device)
-    if not is_usable:
-        raise ConfigError(f"The device '{name}' cannot be used: {reason or _NO_GPU}")
-    try:
-        return torch.ones(1, device=device).device, ""
-    except (RuntimeError, AssertionError, ImportError) as error:  # What torch raises depends on the backend.
-        remedy = "If it is busy or full, wait, or choose another: auto, cpu, mps, cuda or cuda:N."
-        raise ConfigError(
-            f"The device '{name}' cannot be used. torch says: \"{first_line(error)}\" {remedy}"
-        ) from error
+    if device.type == "mps" and not torch.backends.mps.is_available():  # torch's own message fills a screen.
+        reason = "torch finds no such GPU here. Use auto or cpu."
+    elif device.type == "mps" and TorchVersion(torch.__version__) < "2.10":
+        reason = "it needs torch 2.10 or later. Upgrade torch."
+    else:
+        with warnings.catch_warnings(action="ignore"):  # The error repeats them.
+            try:
+                return torch.ones(1, device=device).device, ""
+            except (RuntimeError, AssertionError, ImportError) as error:  # What torch raises depends on the backend.
+                said = f'torch says "{first_line(error)}".'
+                is_wrong_build = device.type == "cuda" and ("no kernel image" in said or not torch.cuda.is_available())
+                if not is_wrong_build:
+                    raise ConfigError(f"The device '{name}' cannot be used: {said} {_OTHER_DEVICE}") from error
+        reason = f"{said} {_OTHER_BUILD}"
+    # Processes on different kinds of device cannot exchange gradients.
+    if not is_auto or (device.type == "cuda" and _processes() > 1):
+        raise ConfigError(f"The device '{name}' cannot be used: {reason}")
+    return torch.device("cpu"), f"The GPU is not used: {reason}"
+
+
+def _sees_cuda() -> bool:
+    """torch counts a GPU even under a driver that is too old for it, and warns of a driver that is broken."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return bool(torch.cuda.device_count() or torch.cuda.is_available() or caught)
 
 
 def _parsed(name: str) -> torch.device:
@@ -69,48 +78,6 @@ def _parsed(name: str) -> torch.device:
 
 def _processes() -> int:
     return int(os.environ.get("WORLD_SIZE") or 1)
-
-
-def _usability(device: torch.device) -> tuple[bool, str]:
-    """Whether torch can run on a device. If not, why not; nothing where the machine has no such thing."""
-    if device.type == "mps":
-        if not torch.backends.mps.is_available():
-            return False, ""
-        return TorchVersion(torch.__version__) >= "2.10", "it needs torch 2.10 or later. Upgrade torch."
-    if device.type != "cuda":
-        return True, ""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        if not torch.cuda.is_available():
-            return False, _why_no_cuda([str(warning.message) for warning in caught])
-        if device.index >= (count := torch.cuda.device_count()):
-            return False, f"torch finds {count}, counted from cuda:0. Choose one of them."
-        try:
-            major, minor = torch.cuda.get_device_capability(device)
-        except RuntimeError:  # Making a tensor will say more.
-            return True, ""
-    built_for = [int(found[1]) for arch in torch.cuda.get_arch_list() if (found := re.match(r"sm_(\d+)", arch))]
-    reason = f"this torch has no kernels for a GPU as old as compute capability {major}.{minor}. {_OTHER_BUILD}"
-    return 10 * major + minor >= min(built_for, default=0), reason
-
-
-def _why_no_cuda(warned: list[str]) -> str:
-    gpu = "" if os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1") else _nvidia_gpu()
-    if not (gpu or warned):
-        return ""
-    if not torch.version.cuda:
-        return f"this torch is built without CUDA. {_OTHER_BUILD}"
-    said = f'torch says "{warned[0].splitlines()[0]}"' if warned else f"torch cannot start CUDA on {gpu}"
-    return f"{said}, and this build needs a driver for CUDA {torch.version.cuda}. {_OTHER_BUILD}"
-
-
-def _nvidia_gpu() -> str:
-    """The first GPU's name and driver, as the driver's own tool gives them."""
-    command = ["nvidia-smi", "--query-gpu=name,driver_version", "--format=csv,noheader"]
-    try:
-        listed = subprocess.run(command, capture_output=True, text=True, timeout=10, check=True).stdout
-    except (OSError, subprocess.SubprocessError):
-        return ""
-    return listed.strip().partition("\n")[0].replace(", ", " with driver ")
 
 
 def choose_precision(name: str, device: torch.device) -> str:

@@ -81,7 +81,6 @@ def test_a_stray_space_leaves_a_line_raw(line):
     [
         "欢迎 光临",
         "联合国教科文组织 开会 了 。",
-        "中华人民共和国 成立",
         "陀思妥耶夫斯基 去世",
         "了不起 ！",
         "小伙子们 加油",
@@ -96,7 +95,9 @@ def test_segmented_lines_stay_as_they_are(line):
     assert not to_utterance(line).raw
 
 
-@pytest.mark.parametrize("line", ["通知 全体学生参加考试", "教育部 发布高考改革计划", "两条线相交 。"])
+@pytest.mark.parametrize(
+    "line", ["通知 全体学生参加考试", "教育部 发布高考改革计划", "两条线相交 。", "中华人民共和国 成立"]
+)
 def test_a_close_call_is_named_unless_settled(line):
     with pytest.warns(InputWarning, match="--raw or --segmented"):
         assert to_utterance(line).raw

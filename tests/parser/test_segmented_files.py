@@ -2,8 +2,10 @@
 
 import pytest
 
+from camr.corpus import read
+from camr.corpus.sample import sample_files
 from camr.parser.files import parse_file
-from camr.parser.text.splitting.spacing import FileSpacing
+from camr.parser.text.splitting.spacing import FileSpacing, judge_spacing
 
 SPACED = ["他 来 了 。", "我 想 买 书", "明天 不 下雨 。"]
 
@@ -35,3 +37,10 @@ def test_wherever_it_stands(place, parser, saved):
     text = "\n".join([*lines[:place], word, *lines[place:]])
     assert list(parse_file(parser, saved(text), pytest.fail))[place].words == (word,)
     assert list(parser.parse_text(text))[place].words == (word,)
+
+
+def test_real_sentences_are_seldom_misjudged():
+    sentences = [graph.words for path in sample_files() for graph in read(path) if len(graph.words) > 1]
+    strays = [("".join(words[: len(words) // 2]), "".join(words[len(words) // 2 :])) for words in sentences]
+    assert sum(judge_spacing(words).is_raw for words in sentences) < 0.002 * len(sentences)
+    assert sum(not judge_spacing(runs).is_raw for runs in strays) < 0.02 * len(sentences)

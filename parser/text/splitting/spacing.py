@@ -23,19 +23,9 @@ _STOP_INSIDE = re.compile(f"{HAN}{{2}}.?[，。？！；：,?!;:].?{HAN}")
 _NUMBER = re.compile("[百千万]?分之|[第零〇○一二两三四五六七八九十百千万亿点多余]")
 _HAN = re.compile(HAN)
 # Grammatical words, which a name or a term seldom holds.
-_GRAMMAR = re.compile("[的了是在我你他她它们这请把被就也都很吗呢吧着没]|[今明昨][天年晚]|已经|可以|什么|一[个些]")
-_IN_IDIOMS = re.compile("[在是被把就也都着没]")  # 迫在眉睫
-# Verbs of headlines, which have few grammatical words.
-_VERB = re.compile("参[加观]|[发宣公]布|[举进]行|召开|制定|成为|表示|要求|[提推]出|开始|继续|需要|应该|必须")
-_PRONOUN_AND_MORE = re.compile(f"[我你他她]们?(?![们家国人俩方军校乡日好妈的行死]){HAN}")
-_IDIOM = re.compile(
-    "不得?了|了[不解]|[为干]什么|是不?[是非]|[求就]是|目的|的士|其他|这[时会么]|[首成]都|都市|[存实所自现]在|[申邀]请|植被|成就|就业|没[有关]|(?<=..)们$"
-)
-# How long names end.
-_NAME_END = re.compile(
-    "(?:[国省市县区州岛海湾洋山河湖路站场馆院所局部厅署处团队党军校厂社报奖节法症病学派式性化者人家员长官师机器仪舰车船书典论史战赛]"
-    "|组织|公司|银行|中心|主义|系统|联盟|联邦|[员协大动金合事]会|[条公]约|政府|基地|技术|工程|计划)$"
-)
+_GRAMMAR = re.compile("[的了是在我你他她它这请把被就也都很吗呢吧着没]|[今明昨][天年晚]|已经|可以|什么|一[个些]")
+# Words of three or four characters often hold one (迫在眉睫, 了不起), but seldom a pronoun or particle.
+_PRONOUN_OR_PARTICLE = re.compile("[我你他她它这很的吗呢吧]|.了")
 _LONG, _TOO_LONG = 5, 15
 
 
@@ -46,19 +36,18 @@ class Spacing(NamedTuple):
 
 def judge_spacing(runs: Sequence[str]) -> Spacing:
     """Raw text only gains cuts, while a clause kept as one word spoils its graph, so a close call goes to raw."""
-    if all(
-        has_emoji(before.rstrip("\ufe0f")[-1:] + after[0]) for before, after in pairwise(runs)
-    ):  # Or there is no space at all.
+    # There is no space, or none but beside emoji.
+    if all(has_emoji(before.rstrip("\ufe0f")[-1:] + after[0]) for before, after in pairwise(runs)):
         return Spacing(True)
     set_off = [before[-1].isascii() or after[0].isascii() for before, after in pairwise(runs)]
     if all(set_off) and any(_NO_WORD.search(run) for run in runs):  # 我用 iPhone 打电话。
         return Spacing(True)
     if _is_raw_around_latin(runs):
         return Spacing(True)
-    if 3 * sum(set_off) >= 2 * len(set_off) and any(map(_PRONOUN_AND_MORE.match, runs)):
+    if 3 * sum(set_off) >= 2 * len(set_off) and any(map(_is_short_clause, runs)):
         return Spacing(True)
     clauses = [run for run in runs if _is_clause(run)]
-    unclear = [run for run in runs if run not in clauses and _size(run) >= _LONG and not _is_name(run)]
+    unclear = [run for run in runs if run not in clauses and _size(run) >= _LONG and not is_foreign(run)]
     short_words = sum(1 for run in runs if len(run) <= 3 and _HAN.match(run))
     total = sum(map(len, runs))
     if clauses and (short_words < 3 or 2 * sum(map(len, clauses + unclear)) >= total):
@@ -66,9 +55,8 @@ def judge_spacing(runs: Sequence[str]) -> Spacing:
     chinese = [run for run in runs if has_chinese(run)]
     if len(chinese) < 3 and any(_HAS_STOP.search(run) or _is_short_clause(run) for run in chinese):
         return Spacing(True)
-    if (
-        len(chinese) == 1 and _size(chinese[0]) > 1 and len(_HAN.findall(chinese[0])) >= _LONG
-    ):  # Even a name is seldom a whole sentence.
+    # Even a name is seldom a whole sentence.
+    if len(chinese) == 1 and _size(chinese[0]) > 1 and len(_HAN.findall(chinese[0])) >= _LONG:
         unclear = chinese
     if unclear and short_words < 2 and 2 * sum(map(len, unclear)) > total:
         return Spacing(
@@ -148,12 +136,8 @@ def _is_clause(run: str) -> bool:
 
 
 def _is_short_clause(run: str) -> bool:
-    return _size(run) > 2 and _has_grammar(_IN_IDIOMS.sub("", run) if len(run) == 4 else run)
+    return _size(run) > 2 and (_has_grammar(run) if len(run) >= _LONG else bool(_PRONOUN_OR_PARTICLE.search(run)))
 
 
 def _has_grammar(run: str) -> bool:
-    return bool(_GRAMMAR.search(_IDIOM.sub("", run))) and not is_foreign(run)
-
-
-def _is_name(run: str) -> bool:
-    return bool(_NAME_END.search(run) and not _VERB.search(run)) or is_foreign(run)
+    return bool(_GRAMMAR.search(run)) and not is_foreign(run)

@@ -42,7 +42,7 @@ def lay(tmp_path, monkeypatch):
 
 
 def begun(fingerprint):
-    return Begun(fingerprint, Exclusions(frozenset(), frozenset()))
+    return Begun(fingerprint, "", Exclusions(frozenset(), frozenset()))
 
 
 def load(**settings):
@@ -52,16 +52,14 @@ def load(**settings):
 @pytest.mark.parametrize(
     ("split", "names"),
     [
-        (
-            "train",
-            "train.txt TRAINING.amr camr-trn trainset CamrTrain camrtrain2 训练集.txt 中文AMR訓練語料 ｔｒａｉｎ",
-        ),
-        ("dev", "a.dev.txt Development devset valid validation val_1 开发集 小王子验证集 kaifaji dev/news.txt"),
+        ("train", "train.txt TRAINING.amr camr-trn trainset CamrTrain 训练集.txt 中文AMR訓練語料 ｔｒａｉｎ"),
+        ("train", "blj_train.txt zh_gsdsimp-ud-train.conllu semeval/news.train.conll"),
+        ("dev", "a.dev.txt Development devset text.valid.conll validation val_1 开发集 小王子验证集 dev/news.txt"),
         ("test", "test_A/test_A.txt testA testb TESTA testdata camr.tst 测试.txt 测试集A testing/a/b.txt weiboTest"),
-        ("", "latest contest attested testimony device developer interval constraint 开发区 压力测试仪"),
-        ("", "tr.txt te.txt evaluate"),
-        ("?", "train_dev.txt traindev devtest test/train.txt eval.txt held-out.txt 评测集.txt"),
-        ("?", "weibotest testsents bljtesta 小王子测试 校验集 train/webtest.txt"),
+        ("test", "tests testset test/weibotest.txt"),
+        ("", "news.txt latest contest"),
+        ("?", "train_dev.txt traindev test/train.txt train/webtest.txt 测试训练集 mydev_train camrtrain tr.txt"),
+        ("eval?", "devtest eval.txt held-out.txt 评测集.txt weibotest mytestset 小王子测试 kaifaji device te.txt"),
     ],
 )
 def test_a_split_is_told_by_whole_words(split, names):
@@ -81,6 +79,7 @@ def test_a_split_is_told_by_whole_words(split, names):
         "训练集.txt 验证集.txt 测试集.txt".encode("gbk").decode("ascii", "surrogateescape"),
         "tr.txt va.txt te.txt",
         "weibotrain.txt weibodev.txt weibotest.txt",
+        "camrtrainset.txt camrdevset.txt camrtestset.txt",
         "training_data/latest_train.txt training_data/latest_dev.txt training_data/latest_test.txt",
     ],
 )
@@ -120,19 +119,28 @@ def test_an_unclear_file_is_refused_with_flags_that_work(lay, unclear):
     ]
 
 
-def test_a_name_that_may_be_dev_or_test_is_training_only_when_alone(lay):
-    lay({"eval.txt": TRAIN})
+@pytest.mark.parametrize("name", ["eval.txt", "camrtest.txt", "te.txt", "测试用例.txt", "finaltestset/a.txt"])
+@pytest.mark.parametrize("others", [{}, {"news.txt": OTHER}])
+@pytest.mark.parametrize("flag", ["dir", "train"])
+def test_what_may_be_dev_or_test_is_trained_on_only_if_named(lay, name, others, flag):
+    lay({name: TRAIN, **others})
+    with pytest.raises(TrainingError, match=r"(?s)do not say their split.*--train, --dev or --test"):
+        load(**{flag: "corpus"})
+    assert load(train=f"corpus/{name}").sizes == {"train": 18, "dev": 2}
+
+
+def test_what_may_be_for_training_is_so_only_when_alone(lay):
+    lay({"camrtrain.txt": TRAIN})
     assert load(dir="corpus").sizes == {"train": 18, "dev": 2}
     lay({"news.txt": OTHER})
     with pytest.raises(TrainingError, match="do not say their split"):
         load(dir="corpus")
 
 
-def test_a_run_that_began_with_copies_goes_on_with_them(lay):
-    lay({"a.txt": TRAIN, "twice.txt": TRAIN * 2, "dev.txt": DEV})
-    begun_on = load(train="corpus/twice.txt", dev="corpus/dev.txt").fingerprint
-    settings = DataSettings(train=["corpus/a.txt"] * 2, dev="corpus/dev.txt")
-    assert load_corpus(settings, Objective(), [].append, begun(begun_on)).fingerprint == begun_on
+def test_a_run_that_began_with_copies_may_go_on_without_them(lay):
+    lay({"a.txt": TRAIN, "dev.txt": DEV})
+    assert load(train=["corpus/a.txt"] * 2, dev="corpus/dev.txt").depends_on_release
+    assert not load(train="corpus/a.txt", dev="corpus/dev.txt").depends_on_release
 
 
 def test_a_flag_takes_no_unnamed_file_beside_a_named_one_for_training(lay):

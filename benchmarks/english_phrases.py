@@ -90,14 +90,14 @@ def fit_and_parse(learner: PerceptronLearner, epochs: int, test: Sequence[Graph]
 
 
 def joint(config: Config, train: Sequence[Graph], test: Sequence[Graph]) -> list[Graph]:
-    learner = PerceptronLearner(config, *derive_all(train, config.rules, refuse))
+    learner = PerceptronLearner(config, *derive_all(train, config.rules, refuse), print)
     return fit_and_parse(learner, config.training.epochs, test)
 
 
 def pipeline(config: Config, train: Sequence[Graph], test: Sequence[Graph]) -> list[Graph]:
     concepts = joint(config, list(map(chained, train)), test)
     derivations, lexicon = derive_all(train, config.rules, refuse)
-    learner = PerceptronLearner(config, derivations, lexicon)
+    learner = PerceptronLearner(config, derivations, lexicon, print)
     chosen = {
         graph.words: [step for _, step in derive(chained(graph), lexicon, config.rules.enabled)] for graph in concepts
     }

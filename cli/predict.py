@@ -27,11 +27,12 @@ def predict(
         Option("--segmented/--raw", help="Keep the words as spaced, or split them. Default: told from the spaces."),
     ] = None,
     split_sentences: Annotated[
-        bool, Option("--split-sentences", help="Take each line as a paragraph. zh-base and its kin do by default.")
-    ] = False,
-    whole_lines: Annotated[
-        bool, Option("--no-split-sentences", help="Give each line one graph, with zh-base too.")
-    ] = False,
+        bool | None,
+        Option(
+            "--split-sentences/--no-split-sentences",
+            help="Take each line as a paragraph, or give it one graph. Default: paragraphs for zh-base and its kin.",
+        ),
+    ] = None,
     device: Device = "auto",
     precision: Precision = "auto",
     conll: Annotated[
@@ -53,10 +54,10 @@ def predict(
 
     Example: echo 他把书放在桌子上。 | camr predict zh-base
     """
+    from camr.cli.allocator import keep_tensors_off_the_heap
     from camr.corpus.io import write
     from camr.parser import Parser
     from camr.parser.files import parse_file
-    from camr.parser.network.runtime.memory import keep_tensors_off_the_heap
     from camr.parser.store.folder import MANIFEST
     from camr.parser.store.hub import locate_model, showing_downloads
 
@@ -72,8 +73,6 @@ def predict(
         written += 1
         return graph
 
-    if split_sentences and whole_lines:
-        raise CamrError("--split-sentences and --no-split-sentences contradict each other. Pass one.")
     if (Path(input) / MANIFEST).is_file():
         raise CamrError(f"{input} is a model, not a file of sentences. To parse with both, pass it as --ensemble.")
     with showing_downloads(remark):
@@ -91,7 +90,7 @@ def predict(
         report,
         beam=beam,
         segmented=segmented,
-        split=split_sentences if split_sentences or whole_lines else None,
+        split=split_sentences,
         encoding=encoding,
         format=input_format,
         column=column,

@@ -11,7 +11,7 @@ from camr.cli.options import Dev, DryRun, Encoding, From, Json, Overrides, Resum
 def train(
     config: Annotated[
         str | None,
-        Argument(help="sample (the default), quick, little-prince, camr1, perceptron, zh-base, or a TOML file."),
+        Argument(help="quick (the default), camr1, little-prince, perceptron, sample, zh-base, or a TOML file."),
     ] = None,
     train: Train = None,
     dev: Dev = None,

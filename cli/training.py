@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from camr.cli.allocator import keep_freed_memory
 from camr.cli.progress import Display
 from camr.cli.score_tables import print_json
 from camr.corpus.errors import CamrError, TrainingError
@@ -30,6 +31,7 @@ def train_or_plan(
         showing_downloads(display.note),
     ):
         if not dry_run:
+            keep_freed_memory()
             train_for(objective, run, display)
             return
         plan = make_plan(run, objective, display.note)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic.fields import FieldInfo
 
 from camr.corpus.errors import ConfigError
 from camr.corpus.text.lines import read_lines
@@ -22,6 +23,11 @@ class Settings(BaseModel):
     """The base of every table of settings."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @staticmethod
+    def upgrade(recipe: dict[str, Any]) -> dict[str, Any]:
+        """A recipe's values in today's format."""
+        return recipe
 
 
 S = TypeVar("S", bound=Settings)
@@ -36,8 +42,8 @@ def load_config(
     try:
         values = tomllib.loads("\n".join(lines) + "\n")
     except tomllib.TOMLDecodeError as error:
-        raise ConfigError(f"{path}: {error}. Mend the TOML syntax there.") from None
-    return _validate(values, schema, overrides, path, lines)
+        raise ConfigError(f"{path}: {error}. Fix the TOML syntax there.") from None
+    return _validate(schema.upgrade(values), schema, overrides, path, lines)
 
 
 def revise_config(saved: Mapping[str, Any], schema: type[S], overrides: Iterable[str], path: Path) -> S:
@@ -48,6 +54,19 @@ def revise_config(saved: Mapping[str, Any], schema: type[S], overrides: Iterable
 def override(key: str, value: object) -> str:
     """A `KEY=VALUE` setting for text, paths or lists of them, whatever characters they hold."""
     return f"{key}={json.dumps(value, ensure_ascii=False, default=os.fspath)}"
+
+
+def fields_of(schema: type[BaseModel]) -> Iterator[tuple[str, FieldInfo]]:
+    """Each setting, under a key such as `training.epochs`."""
+    for name, field in schema.model_fields.items():
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from ((f"{name}.{key}", inner) for key, inner in fields_of(field.annotation))
+        else:
+            yield name, field
+
+
+def is_bundled(recipe: str | os.PathLike[str], recipes: Path) -> bool:
+    return _find(recipe, recipes) != Path(recipe)
 
 
 def key_of(override: str) -> str:
@@ -104,14 +123,6 @@ def _place(path: Path, lines: list[str], key: str) -> str:
     return next((f"{path}:{number}" for number, line in enumerate(lines, 1) if mention.match(line)), str(path))
 
 
-def _keys(schema: type[BaseModel]) -> Iterator[str]:
-    for name, field in schema.model_fields.items():
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            yield from (f"{name}.{key}" for key in _keys(field.annotation))
-        else:
-            yield name
-
-
 def _nearest(key: str, value: object, schema: type[BaseModel]) -> str:
     if isinstance(value, dict) and value:
         key = f"{key}.{next(iter(value))}"
@@ -121,4 +132,4 @@ def _nearest(key: str, value: object, schema: type[BaseModel]) -> str:
         pairs = ((key, known), (key.rpartition(".")[2], known.rpartition(".")[2]))
         return sum(difflib.SequenceMatcher(None, *pair).ratio() for pair in pairs)
 
-    return max(_keys(schema), key=likeness)
+    return max(dict(fields_of(schema)), key=likeness)

@@ -55,7 +55,7 @@ def make_learner(
     if config.model == "perceptron":
         from camr.parser.perceptron.learner import PerceptronLearner
 
-        return PerceptronLearner(config, derivations, lexicon, begun)
+        return PerceptronLearner(config, derivations, lexicon, note, begun)
     from camr.parser.network.training.learner import NetworkLearner
 
     return NetworkLearner(config, derivations, lexicon, placement, note, begun)

@@ -17,10 +17,8 @@ FOLDERS = ("cli", "configs", "corpus", "eval", "parser", "tasks")
 BASE = "corpus configs eval"
 MODEL = f"{BASE} parser.config parser.failures parser.model parser.search parser.store parser.text parser.transitions"
 # Each of the network's parts may import those before it.
-NETWORK = [
-    f"parser.network.{part}"
-    for part in "runtime encoder inputs modules decoding saving saved_encoder label_order loading training".split()
-]
+_PARTS = "runtime encoder inputs modules decoding saving saved_encoder label_order loading training"
+NETWORK = [f"parser.network.{part}" for part in _PARTS.split()]
 GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids corpus.names"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {

@@ -7,7 +7,6 @@ import numpy as np
 
 from camr.parser.network.inputs.vocabulary import RARE_KINDS, Vocabulary
 from camr.parser.network.modules.outline import CONCEPT_TAGS
-from camr.parser.network.modules.role_history import RoleHistory
 
 
 def sort_labels(manifest: Mapping[str, Any], weights: dict[str, np.ndarray]) -> dict[str, Any]:
@@ -39,10 +38,7 @@ def sort_labels(manifest: Mapping[str, Any], weights: dict[str, np.ndarray]) -> 
         old.use_tallies,
         {text: {numbers[rule]: count for rule, count in tally.items()} for text, tally in old.text_rules.items()},
     )
-    tables: dict[str, Any] = {"vocabulary": new.to_json()}
-    if "role_history" in manifest:
-        tables["role_history"] = RoleHistory.from_json(manifest["role_history"], len(old.roles)).to_json()
-    return tables
+    return {"vocabulary": new.to_json()}
 
 
 def _order(labels: Sequence[object], fixed: int = 0) -> list[int]:

@@ -1,13 +1,10 @@
 """Load saved networks for parsing, in their precision. A kept int8 encoder spares the import of transformers."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import torch
-
-from camr.corpus.errors import ConfigError, ModelError
+from camr.corpus.errors import ModelError
 from camr.parser.network.decoding.decoder import NetworkDecoder
 from camr.parser.network.encoder.int8 import Int8Encoder, keep_graph, kept_graph
 from camr.parser.network.modules.network import Network
@@ -47,6 +44,8 @@ def load_decoder(models: Sequence[SavedModel], device: str, precision: str, enco
                 raise ModelError(
                     f"{folder} and {models[0].folder} learnt from different data, so their labels differ. {remedy}"
                 )
+        if placement.precision == "int8" and not quantized:
+            placement = placement._replace(precision="fp32", remark="Only an encoder of BERT's shape runs in int8.")
         decoder = NetworkDecoder(networks, placement)
         for frozen in loaded.values():
             frozen.model.to(decoder.device, decoder.dtype)
@@ -71,27 +70,15 @@ def _graph_key(saved: SavedModel) -> str:
 
 
 def _quantize(network: Network, key: str, quantized: dict[object, Int8Encoder]) -> None:
-    from camr.parser.network.encoder.int8_graph import can_write, graph_of
+    """An encoder of another shape than BERT's stays in float32."""
+    from camr.parser.network.encoder.int8_graph import can_write
 
-    reader, model = network.reader, network.reader.pretrained
+    model = network.pretrained
     if not can_write(model):
-        _quantize_in_torch(model)
         return
     if model not in quantized:
-        graph = graph_of(network)
+        graph = network.int8_graph()
         quantized[model] = quantized[key] = Int8Encoder(graph)
         if key:
             keep_graph(key, graph)
-    del reader.encoder  # torch lets only a module replace a module.
-    reader.encoder = quantized[model]
-
-
-def _quantize_in_torch(module: torch.nn.Module) -> None:
-    """For an encoder of another shape than BERT's."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # torch says that this interface is moving to another package.
-            from torch.ao.quantization import per_channel_dynamic_qconfig, quantize_dynamic
-
-            quantize_dynamic(module, {torch.nn.Linear: per_channel_dynamic_qconfig}, inplace=True)
-    except (ImportError, RuntimeError) as error:
-        raise ConfigError("This build of torch cannot run int8. Use --precision auto.") from error
+    network.encoder, network.reader.encoder = quantized[model], None

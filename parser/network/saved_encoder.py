@@ -14,6 +14,8 @@ from camr.parser.config import NetworkSettings
 from camr.parser.network.encoder.frozen import FrozenEncoder, checksum_of
 from camr.parser.network.encoder.layers import drop_unread_layers, layers_read
 from camr.parser.network.encoder.pretrained import ENCODER_REMEDY, blank_encoder, fetch_encoder
+from camr.parser.network.encoder.tokenization import TokenizerFacts
+from camr.parser.network.encoder.tuned import TunedEncoder
 from camr.parser.network.modules.network import Network
 from camr.parser.network.saving import network_around
 from camr.parser.store.folder import ENCODER_WEIGHTS, reading_model
@@ -35,7 +37,9 @@ def load_network(
         settings, model = NetworkSettings(**manifest["settings"]), blank_encoder(folder)
         drop_unread_layers(model, settings)
         if not settings.frozen_encoder:
-            return network_around(model, folder, manifest)
+            return network_around(
+                TunedEncoder(model, settings, TokenizerFacts(**manifest["tokenizer"])), folder, manifest
+            )
         loaded, checksum = {} if loaded is None else loaded, manifest["encoder"]["sha256"]
         key = checksum, layers_read(model, settings)
         if key not in loaded:

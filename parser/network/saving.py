@@ -12,11 +12,10 @@ from tokenizers import Tokenizer
 from camr.corpus.text.output import open_output
 from camr.parser.config import NetworkSettings
 from camr.parser.network.encoder.frozen import FrozenEncoder
+from camr.parser.network.encoder.protocol import Encoder
 from camr.parser.network.encoder.tokenization import SentenceTokenizer, TokenizerFacts
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.network import Network
-from camr.parser.network.modules.reader import Encoder
-from camr.parser.network.modules.role_history import RoleHistory
 from camr.parser.store.folder import (
     ENCODER_WEIGHTS,
     WEIGHTS,
@@ -32,7 +31,7 @@ KIND = "network"
 
 def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: Path, facts: Mapping[str, Any]) -> None:
     """Only the weights differ from one epoch to the next, so replacing the files one by one never mixes two models."""
-    config = copy(network.reader.pretrained.config)
+    config = copy(network.pretrained.config)
     config.name_or_path = without_folders(config.name_or_path or "")
     with open_output(folder / "config.json") as file:
         file.write(config.to_json_string(use_diff=False))
@@ -46,9 +45,7 @@ def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: 
         "vocabulary": network.vocabulary.to_json(),
         "lexicon": network.lexicon.to_json(),
     }
-    if network.role_history:
-        content["role_history"] = network.role_history.to_json()
-    if isinstance(frozen := network.reader.encoder, FrozenEncoder):
+    if isinstance(frozen := network.encoder, FrozenEncoder):
         content["encoder"] = {"source": frozen.source, "sha256": frozen.checksum}
         if not frozen.source:
             save_encoder(network, folder)
@@ -56,7 +53,7 @@ def save_network(network: Network, weights: Mapping[str, torch.Tensor], folder: 
 
 
 def save_encoder(network: Network, folder: Path) -> None:
-    frozen = network.reader.encoder
+    frozen = network.encoder
     if isinstance(frozen, FrozenEncoder) and not (folder / ENCODER_WEIGHTS).is_file():
         save_tensors(frozen.model.state_dict(), folder / ENCODER_WEIGHTS, {"sha256": frozen.checksum})
 
@@ -65,14 +62,12 @@ def network_around(encoder: Encoder, folder: Path, manifest: Mapping[str, Any]) 
     """The saved network. A fine-tuned encoder comes blank, since its weights are among the network's."""
     with reading_model(folder), torch.random.fork_rng(devices=[]):
         facts, settings = TokenizerFacts(**manifest["tokenizer"]), NetworkSettings(**manifest["settings"])
-        vocabulary = Vocabulary.from_json(manifest["vocabulary"])
         network = Network(
             encoder,
             SentenceTokenizer(Tokenizer.from_file(str(folder / "tokenizer.json")), facts),
-            vocabulary,
+            Vocabulary.from_json(manifest["vocabulary"]),
             Lexicon.from_json(manifest["lexicon"]),
             settings,
-            RoleHistory.from_json(manifest["role_history"], len(vocabulary.roles)) if settings.role_history else None,
             manifest["revision"],
         )
         network.load_state_dict(load_file(folder / WEIGHTS))

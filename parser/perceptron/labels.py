@@ -1,7 +1,7 @@
 """The actions that the beam chooses among, and their coarse-to-fine features (table 5 of the paper)."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,10 +87,14 @@ class Labels:
 
     def number(self, action: Action) -> int:
         """The finest label that there is for an action."""
+        return next(self._fitting(action))
+
+    def cover(self, actions: Iterable[Action]) -> bool:
+        return all(list(self._fitting(action)) for action in actions)
+
+    def _fitting(self, action: Action) -> Iterator[int]:
         label = Label.of(action)
-        return next(
-            self.numbers[near] for near in (label, Label(*label[:2]), Label(label.kind)) if near in self.numbers
-        )
+        return (self.numbers[near] for near in (label, Label(*label[:2]), Label(label.kind)) if near in self.numbers)
 
     def scores(self, column_scores: np.ndarray) -> np.ndarray:
         """[states, columns] gives [states, labels]."""

@@ -44,6 +44,7 @@ class PerceptronLearner:
         config: Config,
         derivations: Sequence[Derivation],
         lexicon: Lexicon,
+        note: Callable[[str], None],
         begun: SavedModel | None = None,
     ) -> None:
         _refuse_several_processes()
@@ -52,13 +53,15 @@ class PerceptronLearner:
         self.treebank = Treebank(conll, config.data.encoding or None) if conll else None
         every_action = (action for derivation in derivations for action in derivation.actions)
         labels = _labels_of(begun) if begun else Labels.learn(every_action, keeps_rare_rules=features == "paper")
-        self.preparer = Preparer(
-            Usage.learn(derivations).in_order(), lexicon, labels, config.rules.enabled, bits, features
-        )
+        # A resumed run may have more data than it began on, but its table has no room for more labels.
+        covered = [derivation for derivation in derivations if labels.cover(derivation.actions)]
+        if left_out := len(derivations) - len(covered):
+            note(f"Warning: leaving out {left_out:,} training graphs, whose labels are new since the run began.")
+        self.preparer = Preparer(Usage.learn(covered).in_order(), lexicon, labels, config.rules.enabled, bits, features)
         self.sentences: list[PreparedSentence] = []
         self.derivations: list[Derivation] = []
         splits = []
-        for fold, usage in _folds(derivations):
+        for fold, usage in _folds(covered):
             preparer = replace(self.preparer, usage=usage)
             for derivation in fold:
                 self.derivations.append(within_reach(derivation, preparer))

@@ -4,13 +4,13 @@ Each step holds the values that its release meant, so that today's defaults are 
 """
 
 import json
-import os
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from camr.corpus.errors import ConfigError
 from camr.parser.store.crfsuite_files import read_crfsuite
 
 FORMAT_VERSION = 3
@@ -30,11 +30,25 @@ _ADDED_IN_2: dict[str, Saved] = {
         "join_layers": False,
         "outline": False,
         "subtrees": False,
-        "role_history": False,
         "normalize_text": False,
     },
     "optimizer": {"muon": False},
     "perceptron": {"features": "all"},
+}
+# The defaults of formats 1 and 2, where they may differ from today's.
+_OLD_DEFAULTS: dict[str, Saved] = {
+    "rules": {"enabled": ["LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME"]},
+    "training": {"epochs": 30},
+    "network": _ADDED_IN_2["network"]
+    | {
+        "encoder": "google-bert/bert-base-multilingual-cased",
+        "mixed_layers": 4,
+        "width": 384,
+        "lstm_layers": 2,
+        "dropout": 0.25,
+        "token_dropout": 0.1,
+    },
+    "optimizer": {"muon": False, "rate": 1.5e-3, "batch_tokens": 512},
 }
 # Format 2 named no revision. This one of google-bert/bert-base-chinese has the weights of that checksum.
 _REVISIONS = {
@@ -54,10 +68,19 @@ def upgrade_run(record: Saved) -> Saved:
     return _upgraded(record, {1: _run_to_2, 2: _run_to_3})
 
 
-def recipe_editions(recipe: str | os.PathLike[str], recipes: Path) -> list[str | os.PathLike[str]]:
-    """A built-in recipe may have changed since a run began on it. Every key of an older recipe means what it did."""
-    earlier = () if Path(recipe).is_file() else sorted(recipes.glob("format_*/*.toml"), reverse=True)
-    return [recipe, *(path for path in earlier if path.stem == os.fspath(recipe))]
+def upgrade_recipe(recipe: Saved) -> Saved:
+    """Formats 1 and 2 wrote no version. Theirs is kept, so that a run can say whose defaults it has."""
+    version = recipe.get("format_version", 2)
+    if version not in range(1, FORMAT_VERSION + 1):
+        remedy = f"Write {FORMAT_VERSION}, or upgrade camr-parser if the recipe is from a newer release."
+        raise ConfigError(f"The recipe has format_version = {version!r}. {remedy}")
+    if version == FORMAT_VERSION:
+        return recipe
+    # What is no table is left for validation to refuse.
+    tables = {name: old | own for name, old in _OLD_DEFAULTS.items() if isinstance(own := recipe.get(name, {}), dict)}
+    if "network" in tables:
+        tables["network"] = _without_role_history(tables["network"])
+    return recipe | tables | {"format_version": version}
 
 
 def upgrade_card(card: str, manifest: Saved) -> str:
@@ -105,6 +128,7 @@ def _model_to_3(folder: Path, manifest: Saved) -> Saved:
     added: Saved = {"calibration": None, "learnt": {"hashes": "", "is_complete": False}}
     if manifest["kind"] == "network":
         added["revision"] = _REVISIONS.get(manifest.get("encoder", {}).get("sha256"), "")
+        manifest = _without_role_history(manifest) | {"settings": _without_role_history(manifest["settings"])}
     return added | manifest
 
 
@@ -117,8 +141,16 @@ def _run_to_3(record: Saved) -> Saved:
     """Such a run left no sentence out, so it goes on with the same data, and its scores say what they count."""
     settings = record["settings"] | {"wandb": record["settings"]["wandb"] | {"examples": 0}}
     return record | {
-        "settings": settings,
+        "recipe": "",
+        "own_fingerprint": "",
+        "overrides": [each for each in record["overrides"] if not each.strip().startswith("network.role_history")],
+        "settings": settings | {"network": _without_role_history(settings["network"])},
         "adjustments": [],
         "exclusions": {"untaught": "", "unscored": ""},
         "stages": [],
     }
+
+
+def _without_role_history(table: Saved) -> Saved:
+    """Format 2 could weigh roles by counts from its corpus. No weight depends on them."""
+    return {key: value for key, value in table.items() if key != "role_history"}

@@ -32,15 +32,16 @@ def learnt_by(model: SavedModel | None, objective: Objective, below: tuple[Path,
         learnt = learnt._replace(words=frozenset(model.manifest["vocabulary"]["word_layouts"]))
     if (model.folder / RECORD).is_file() and model.folder.resolve() not in below:
         with suppress(CamrError, OSError), warnings.catch_warnings(action="ignore"):
-            return _from_its_run(model.folder, objective, (*below, model.folder.resolve()))
+            return _from_its_run(model.folder, objective, (*below, model.folder.resolve())) or learnt
     return learnt
 
 
-def _from_its_run(folder: Path, objective: Objective, below: tuple[Path, ...]) -> Learnt:
+def _from_its_run(folder: Path, objective: Objective, below: tuple[Path, ...]) -> Learnt | None:
     """A model that lacks the record can have it made, while its run's data is where it was."""
     run = Run.read(folder)
     settings = run.config.data.model_copy(update={"allow_overlap": True})
     corpus = load_corpus(settings, objective, lambda _: None, run.begun)
-    run.check_data(corpus.fingerprint)
+    if not run.begun or run.begun.fingerprint != corpus.fingerprint:
+        return None
     older = learnt_by(starting_model(run.config), objective, below)
     return older.extended(graph.words for graph in corpus.train)

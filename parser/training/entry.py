@@ -29,7 +29,7 @@ def train(
 ) -> Path:
     """Train a parser as `camr train` does, and give the folder of its best model.
 
-    `config` is a recipe's name or a TOML file; without one it is `sample`, or on resuming the run's own. `overrides`
+    `config` is a recipe's name or a TOML file; without one it is `quick`, or on resuming the run's own. `overrides`
     are such as `"training.epochs=3"`. `out` is `runs/<config>` by default. Only `observer` prints.
     """
     from camr.parser.training.objective import Objective
@@ -71,7 +71,7 @@ def open_run(
 
     settings = [*objective.overrides, *([overrides] if isinstance(overrides, str) else overrides)]
     settings += [override(f"data.{key}", value) for key, value in data.items() if value]
-    folder = Path(out).expanduser() if out else Path("runs", Path(config or "sample").stem)
+    folder = Path(out).expanduser() if out else Path("runs", Path(config or objective.default_recipe).stem)
     # The lock comes first, or another run could go on after this one had read how far the folder had got.
     with holding(folder) if is_writer() and not is_dry else nullcontext():
-        yield Run.open(folder, config, settings, resume, objective.recipes)
+        yield Run.open(folder, config, settings, resume, objective)

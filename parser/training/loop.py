@@ -51,7 +51,7 @@ def fit(plan: RunPlan, observer: Observer) -> None:
 
 
 def _start(plan: RunPlan, observer: Observer) -> Learner:
-    run = plan.run
+    run, corpus = plan.run, plan.corpus
     begun = read_models([run.folder])[0] if run.history and (run.folder / MANIFEST).is_file() else None
     learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note, begun)
     run.adopt(learner.config)
@@ -62,7 +62,10 @@ def _start(plan: RunPlan, observer: Observer) -> Learner:
         run.remove_scraps()
     rehearse(learner, run, is_writer())
     if is_writer():
-        run.begin(Begun(plan.corpus.fingerprint, plan.corpus.exclusions), str(learner.placement._replace(remark="")))
+        run.begin(
+            Begun(corpus.fingerprint, corpus.own_fingerprint, corpus.exclusions),
+            str(learner.placement._replace(remark="")),
+        )
         _write_ranges(plan)
     learner.precompute()
     return learner

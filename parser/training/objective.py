@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from types import MappingProxyType
 
 from camr.configs.loading import RECIPES
 from camr.corpus.errors import InputError, WholeFileError
@@ -10,7 +11,7 @@ from camr.corpus.formats.detection import holds_graphs
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_graphs
-from camr.corpus.sample import FIRST_EDITION, sample_files
+from camr.corpus.sample import sample_files
 from camr.corpus.text.lines import scan_lines
 from camr.corpus.text.source import OnError
 from camr.eval import compare, score
@@ -30,10 +31,9 @@ class Objective:
     command = "camr predict"
     # Each score's key and heading. The first chooses the best epoch.
     metrics: tuple[tuple[str, str], ...] = (("align_smatch", "Align-Smatch"), ("ca", "CA"), ("ra", "RA"), ("ic", "IC"))
-    recipes = RECIPES
+    recipes, default_recipe = RECIPES, "quick"
     overrides: tuple[str, ...] = ()  # Applied before the user's.
-    # Each edition that a run may have begun on, the current one first.
-    samples: Sequence[Sample] = ({split: sample_files(split) for split in SPLITS}, {"train": [FIRST_EDITION]})
+    sample: Sample = MappingProxyType({split: sample_files(split) for split in SPLITS})
     sample_name = "the model-labelled sample of camr-parser"
 
     def check(self, config: Config) -> None:

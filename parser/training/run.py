@@ -3,22 +3,23 @@
 import json
 import os
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from safetensors import safe_open
 
-from camr.configs.loading import key_of, load_config, override, revise_config
+from camr.configs.loading import is_bundled, key_of, load_config, override, revise_config
 from camr.corpus.errors import TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
 from camr.parser.store.folder import CHECKPOINT, METRICS, RECORD, reading_model
 from camr.parser.store.lock import LOCK
-from camr.parser.store.migrations import FORMAT_VERSION, recipe_editions, upgrade_run
-from camr.parser.training.data.corpus import Begun
+from camr.parser.store.migrations import FORMAT_VERSION, upgrade_run
+from camr.parser.training.data.corpus import Begun, Corpus
 from camr.parser.training.data.overlap import Exclusions
+from camr.parser.training.objective import Objective
 from camr.parser.training.observer import Row
 
 # What a resumed run may change of how it learns.
@@ -46,6 +47,7 @@ class Run:
     folder: Path
     config: Config
     overrides: list[str]
+    recipe: str  # Its name, if the record has it.
     id: str = field(default_factory=lambda: os.urandom(6).hex())
     begun: Begun | None = None
     adjustments: list[str] = field(default_factory=list)  # Overrides that make what was asked for into what ran.
@@ -54,15 +56,23 @@ class Run:
 
     @classmethod
     def open(
-        cls, folder: Path, recipe: str | os.PathLike[str] | None, overrides: Sequence[str], resume: bool, recipes: Path
+        cls,
+        folder: Path,
+        recipe: str | os.PathLike[str] | None,
+        overrides: Sequence[str],
+        resume: bool,
+        objective: Objective,
     ) -> "Run":
         """A new run, or the one in the folder. Nothing is written yet, so a false start leaves nothing behind."""
         if resume and (folder / RECORD).is_file():
             run = cls.read(folder)
             run._read_history()
-            run._revise(recipe, overrides, recipes)
+            run._revise(recipe, overrides, objective.recipes)
             return run
-        return cls(folder, load_config(recipe or "sample", Config, overrides, recipes), list(overrides))
+        recipe = recipe or objective.default_recipe
+        return cls(
+            folder, load_config(recipe, Config, overrides, objective.recipes), list(overrides), Path(recipe).name
+        )
 
     @classmethod
     def read(cls, folder: Path) -> "Run":
@@ -72,9 +82,18 @@ class Run:
             if record["format_version"] > FORMAT_VERSION:
                 raise TrainingError(f"The run in {folder} is from a newer release. Upgrade camr-parser.")
             record = upgrade_run(record)
-            begun = Begun(record["fingerprint"], Exclusions.from_json(record["exclusions"]))
+            begun = Begun(record["fingerprint"], record["own_fingerprint"], Exclusions.from_json(record["exclusions"]))
             config, stages = Config(**record["settings"]), [Stage(**stage) for stage in record["stages"]]
-            return cls(folder, config, record["overrides"], record["id"], begun, record["adjustments"], stages)
+            return cls(
+                folder,
+                config,
+                record["overrides"],
+                record["recipe"],
+                record["id"],
+                begun,
+                record["adjustments"],
+                stages,
+            )
 
     def _read_history(self) -> None:
         if self.checkpoint.is_file():
@@ -93,12 +112,14 @@ class Run:
         new = [each for each in overrides if not (each in self.overrides and key_of(each) in adjusted)]
         self.adjustments = [each for each in self.adjustments if key_of(each) not in map(key_of, new)]
         self.overrides = [*self.overrides, *new]
+        self.config = revise_config(saved.model_dump(), Config, new, self.folder / RECORD)
         if recipe:
-            every = [*self.overrides, *self.adjustments]
-            configs = [load_config(edition, Config, every, recipes) for edition in recipe_editions(recipe, recipes)]
-            self.config = min(configs, key=lambda config: len(_changes(saved, config)))
-        else:
-            self.config = revise_config(saved.model_dump(), Config, new, self.folder / RECORD)
+            named = load_config(recipe, Config, [*self.overrides, *self.adjustments], recipes)
+            # A bundled recipe may have changed since the run began, so its name stands for the run's own settings.
+            if is_bundled(recipe, recipes) and self.recipe in ("", recipe) and named.model == saved.model:
+                self.recipe = os.fspath(recipe)
+            else:
+                self.config = named
         if changed := _changes(saved, self.config):
             listed = ", ".join(f"{key} = {value!r}" for key, value in changed.items())
             raise TrainingError(
@@ -129,10 +150,17 @@ class Run:
             remedy = "Go on with it by --resume, or choose" if (folder / RECORD).is_file() else "Choose"
             raise TrainingError(f"{folder} already exists and is not empty. {remedy} another --out.")
 
-    def check_data(self, fingerprint: str) -> None:
-        if self.begun and self.begun.fingerprint != fingerprint:
+    def check_data(self, corpus: Corpus, note: Callable[[str], None]) -> None:
+        if not self.begun or self.begun.fingerprint == corpus.fingerprint:
+            return
+        # A run with no fingerprint of its own files gets the benefit of the doubt.
+        if not corpus.depends_on_release or self.begun.own_fingerprint not in ("", corpus.own_fingerprint):
             remedy = f"Pass the same, or start a new run in another --out, with --set training.start_from={self.folder}"
             raise TrainingError(f"The run in {self.folder} had other data, or split it otherwise. {remedy}.")
+        note(
+            "Warning: this run began on other data, as a new release may change the sample or count copies once. "
+            "It goes on with today's, so its later scores may not compare with its earlier ones."
+        )
 
     def remove_scraps(self) -> None:
         for scrap in _scraps(self.folder):
@@ -144,7 +172,9 @@ class Run:
         record = {
             "format_version": FORMAT_VERSION,
             "id": self.id,
+            "recipe": self.recipe,
             "fingerprint": data.fingerprint,
+            "own_fingerprint": data.own_fingerprint,
             "overrides": self.overrides,
             "adjustments": self.adjustments,
             "settings": self.config.model_dump(),

@@ -10,7 +10,7 @@ from camr.parser.training.reports.shared_settings import shared_settings
 from camr.parser.training.run import flatten
 
 # The settings that a saved network may change. The others decide its shape.
-_FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "role_history", "dropout", "token_dropout"}
+_FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "dropout", "token_dropout"}
 
 
 def settle(config: Config, given: set[str], start: SavedModel | None) -> Config:

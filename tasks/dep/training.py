@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from types import MappingProxyType
 
 from camr.corpus.errors import ConfigError, InputError
 from camr.corpus.graph import Graph
@@ -25,9 +26,9 @@ class DependencyObjective(Objective):
     title = "Chinese dependency parser"
     command = "camr dep predict"
     metrics = (("labelled", "Labelled F1"), ("unlabelled", "Unlabelled F1"))
-    recipes = Path(__file__).parent
+    recipes, default_recipe = Path(__file__).parent, "sample"
     overrides = ('rules.enabled=["LEMMA"]',)
-    samples = ({"train": [SAMPLE]},)
+    sample = MappingProxyType({"train": [SAMPLE]})
     sample_name = "the model-labelled dependency sample of camr-parser"
 
     def check(self, config: Config) -> None:

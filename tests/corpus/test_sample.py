@@ -11,7 +11,7 @@ import pytest
 from camr.corpus import read
 from camr.corpus.checking import Statistics, iter_checked
 from camr.corpus.graph import NUMBERED_ROLE, anchored_text, without_sense
-from camr.corpus.sample import FIRST_EDITION, sample_files
+from camr.corpus.sample import sample_files
 from camr.parser.transitions.dictionary import read_dictionary
 
 PARTS = ("train", "dev", "test")
@@ -84,13 +84,6 @@ def test_a_held_out_part_has_whole_runs_and_its_share_of_long_sentences(parts, s
     assert sum(dict(graph.metadata).get("run") in runs for graph in sample) == len(graphs)
 
 
-def test_the_first_edition_is_all_for_training(parts):
-    """Released models have learnt it."""
-    first = {graph.id for graph in read(FIRST_EDITION)}
-    assert len(first) == 610
-    assert first <= {graph.id for graph in parts["train"]}
-
-
 def rare_phenomena(graphs):
     statistics = Statistics()
     for graph in graphs:
@@ -99,7 +92,6 @@ def rare_phenomena(graphs):
 
 
 def test_it_shows_every_phenomenon_that_the_guideline_allows(sample):
-    assert rare_phenomena(read(FIRST_EDITION)) == []
     assert rare_phenomena(sample) == ["relation word on several edges", "relation word that is a concept"]
     made = {(anchored_text(node.anchor, g.words), without_sense(node.label)) for g in sample for node in g.nodes}
     assert made >= {("不", "-"), ("！", "expressive"), ("两", "2"), ("美", "美国"), ("拿回来", "拿"), ("", "元")}
@@ -131,12 +123,12 @@ def test_each_common_words_commonest_real_use_leads(sample, script):
         assert max(here.values()) >= max(real.values()) / 2, words
 
 
-def test_the_rates_script_agrees_with_an_independent_count_of_the_first_edition(script):
-    first = read(FIRST_EDITION)
-    rates = script.rates(first)
-    expected = {"and": 28.3, "contrast": 11.2, "include-91": 0.1, ":name": 30.1, ":time": 35.1, ":op4": 0.6}
-    assert {name: round(rates[name], 1) for name in expected} == expected
-    assert {"contrast", "include-91"} <= set(script.missed(rates))
-    assert {"and", "expansion"}.isdisjoint(script.missed(rates))
-    shares = {"被": ("on arg0", 39), "并": ("and", 69), "就": (script.OWN, 46), "是": (script.PART, 30)}
-    assert {word: (use, round(script.shares(first, word)[1][use])) for word, (use, _) in shares.items()} == shares
+def test_the_rates_script_agrees_with_a_count_of_the_text(script):
+    path = sample_files("dev")[0]
+    graphs, text = read(path), path.read_text("utf-8")
+    rates, words = script.rates(graphs), sum(len(graph.words) for graph in graphs)
+    counts = {"contrast": text.count("/ contrast"), ":op4": text.count(":op4("), ":name": text.count(":name(")}
+    assert {name: rates[name] for name in counts} == pytest.approx(
+        {name: 1000 * n / words for name, n in counts.items()}
+    )
+    assert "contrast" in script.missed(rates | {"contrast": 2 * rates["contrast"]})

@@ -56,7 +56,7 @@ def model(few, tiny, tmp_path_factory):
     repeated = folder.with_name(f"{folder.name}.txt")
     write(read(few) * 100, repeated)
     overrides = tiny("training.epochs=2", "network.dropout=0", "network.token_dropout=0", "optimizer.batch_tokens=64")
-    return train(train=repeated, dev=few, test=few, out=folder, overrides=overrides)
+    return train("sample", train=repeated, dev=few, test=few, out=folder, overrides=overrides)
 
 
 @pytest.fixture(scope="session")

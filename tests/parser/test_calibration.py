@@ -57,7 +57,7 @@ def test_graphs_with_no_edges_leave_edges_as_they_are():
 
 
 def test_a_trained_model_expects_as_many_right_parts_on_dev_as_it_has(few, talk, tiny, tmp_path):
-    folder = train(train=few, dev=talk, out=tmp_path / "model", overrides=tiny("training.epochs=3"))
+    folder = train("sample", train=few, dev=talk, out=tmp_path / "model", overrides=tiny("training.epochs=3"))
     gold = read(talk)
     parsed = list(Parser.load(folder, precision="fp32").parse_many(graph.words for graph in gold))
     for part in ("nodes", "edges"):

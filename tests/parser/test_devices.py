@@ -39,7 +39,7 @@ class Watch(TorchFunctionMode):
 
 
 @pytest.mark.parametrize(
-    ("recipe", "heads", "copies"), [("sample", "true", 26), ("sample", "false", 22), ("camr1", "false", 30)]
+    ("recipe", "heads", "copies"), [("sample", "true", 27), ("sample", "false", 23), ("camr1", "false", 31)]
 )
 def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, recipe, heads, copies):
     config = load_config(recipe, Config, tiny(f"network.head_selection={heads}"))
@@ -135,5 +135,5 @@ def test_the_lstm_on_cuda_is_in_float32_and_in_one_piece(model):
 @pytest.mark.parametrize("precision", ["auto", "fp16"])
 def test_a_model_from_cuda_parses_on_the_cpu(talk, tiny, tmp_path, precision):
     overrides = tiny("training.epochs=2", "optimizer.device=cuda", f"optimizer.precision={precision}")
-    folder = train(train=talk, out=tmp_path, overrides=overrides)
+    folder = train("sample", train=talk, out=tmp_path, overrides=overrides)
     assert Parser.load(folder, device="cpu").parse("他 来 了").words == ("他", "来", "了")

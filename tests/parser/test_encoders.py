@@ -59,7 +59,7 @@ FAULTS = {
 def test_a_bad_encoder_is_refused_by_name(problem, folder, few, tiny, tmp_path):
     FAULTS[problem](folder)
     with pytest.raises(ConfigError, match=rf"The encoder '{folder}' {problem}.* Set network\.encoder"):
-        train(train=few, out=tmp_path / "run", overrides=tiny(f"network.encoder={folder}"))
+        train("sample", train=few, out=tmp_path / "run", overrides=tiny(f"network.encoder={folder}"))
     assert not (tmp_path / "run").exists()
 
 
@@ -80,7 +80,10 @@ def test_berts_vocabulary_serves_any_architecture(kind, few, tiny, tmp_path):
     (encoding,) = fetch_encoder(str(tmp_path / kind))[1].encode(["我想买书"])
     assert encoding.tokens == ["[CLS]", *"我想买书", "[SEP]"]
     model = train(
-        train=few, out=tmp_path / "run", overrides=tiny(f"network.encoder={tmp_path / kind}", "training.epochs=1")
+        "sample",
+        train=few,
+        out=tmp_path / "run",
+        overrides=tiny(f"network.encoder={tmp_path / kind}", "training.epochs=1"),
     )
     assert Parser.load(model).parse(["书"]).words == ("书",)
 
@@ -92,5 +95,5 @@ def test_an_encoder_that_reads_chinese_as_bytes_is_warned_of(few, tiny, tmp_path
     observer, notes = Observer(), []
     observer.note = notes.append
     overrides = tiny(f"network.encoder={tmp_path / 'bytes'}", "training.epochs=1")
-    train(train=few, out=tmp_path / "run", overrides=overrides, observer=observer)
+    train("sample", train=few, out=tmp_path / "run", overrides=overrides, observer=observer)
     assert any(note.startswith("Warning") and "100% of the training text" in note for note in notes)

@@ -66,7 +66,7 @@ def test_the_layers_are_those_of_the_encoder_run_alone(tiny_encoder, depth, mixe
     whole, model = BertModel.from_pretrained(tiny_encoder), BertModel.from_pretrained(tiny_encoder)
     states = [whole(torch.tensor([window]), output_hidden_states=True).hidden_states for window in windows]
     expected = torch.cat([torch.stack([own[number][0] for number in numbers], 1) for own in states])
-    settings = NetworkSettings(depth=depth, mixed_layers=mixed)
+    settings = NetworkSettings(depth=depth, mixed_layers=mixed, layer_step=1)
     drop_unread_layers(model, settings)
     assert len(model.encoder.layer) == numbers[0]
     frozen = FrozenEncoder(model, settings, 0, "", "")

@@ -39,7 +39,7 @@ def test_a_run_on_transposed_weights_resumes_as_if_unbroken(few, tiny, tiny_enco
     (encoder / "model.safetensors").unlink()
     options = {"train": few, "dev": few, "overrides": tiny(f"network.encoder={encoder}", "training.epochs=2")}
     with pytest.raises(KeyboardInterrupt):
-        train(out=tmp_path / "broken", observer=Stop(), **options)
+        train("sample", out=tmp_path / "broken", observer=Stop(), **options)
     ours, theirs = (
         load_file(train(out=tmp_path / name, resume=True, **options) / "checkpoint.safetensors")
         for name in ("broken", "unbroken")
@@ -53,7 +53,7 @@ def test_frozen_layers_have_no_dropout_on_mps(device, modes, few, tiny):
     made = learner.NetworkLearner(config, *derive_all(read(few), config.rules, pytest.fail), Placement(), print)
     made.placement = Placement(device)
     made.train_epoch(1, lambda _: None)
-    assert [layer.attention.self.training for layer in made.network.reader.pretrained.encoder.layer] == modes
+    assert [layer.attention.self.training for layer in made.network.pretrained.encoder.layer] == modes
 
 
 def test_cublas_failing_to_allocate_is_lack_of_memory():
@@ -67,7 +67,7 @@ def test_accelerates_refusal_keeps_its_remedy(few, tiny, tmp_path, monkeypatch):
 
     monkeypatch.setattr(learner, "Accelerator", refuse)
     with pytest.raises(TrainingError, match="NCCL_P2P_DISABLE"):
-        train(train=few, out=tmp_path, overrides=tiny())
+        train("sample", train=few, out=tmp_path, overrides=tiny())
 
 
 @pytest.mark.parametrize(("address", "is_off"), [("https://huggingface.co", False), ("http://127.0.0.1:1", True)])

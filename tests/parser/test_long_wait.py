@@ -40,7 +40,12 @@ def test_the_longest_sentence_is_tried_first(talk, few, tiny, tmp_path, monkeypa
     monkeypatch.setattr(Network, "forward", cramped)
     with pytest.raises(CamrError, match=r"(?s)2.00 GiB.*optimizer.batch_tokens.*trial"):
         train(
-            train=talk, dev=few, out=tmp_path / "run", overrides=tiny("optimizer.batch_tokens=64"), observer=NoEpoch()
+            "sample",
+            train=talk,
+            dev=few,
+            out=tmp_path / "run",
+            overrides=tiny("optimizer.batch_tokens=64"),
+            observer=NoEpoch(),
         )
     assert list(tmp_path.iterdir()) == []
 
@@ -57,29 +62,29 @@ def test_a_full_disk_is_found_first(recipe, module, few, small, tmp_path, monkey
 
 
 def test_there_must_be_room_for_a_second_whole_checkpoint(few, tiny, tmp_path, monkeypatch):
-    first = train(train=few, out=tmp_path / "first", overrides=tiny("training.epochs=1"))
+    first = train("sample", train=few, out=tmp_path / "first", overrides=tiny("training.epochs=1"))
     size = (first / "checkpoint.safetensors").stat().st_size
     monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=0.95 * size))
     for options in ({"out": tmp_path / "second"}, {"out": first, "resume": True}):
         with pytest.raises(TrainingError, match="MB for the checkpoints"):
-            train(train=few, overrides=tiny("training.epochs=2"), observer=NoEpoch(), **options)
+            train("sample", train=few, overrides=tiny("training.epochs=2"), observer=NoEpoch(), **options)
 
 
 def test_the_trial_changes_no_weight(talk, tiny, tmp_path, monkeypatch):
     overrides = tiny("training.epochs=1", "optimizer.batch_tokens=128")
-    tried = train(train=talk, out=tmp_path / "tried", overrides=overrides)
+    tried = train("sample", train=talk, out=tmp_path / "tried", overrides=overrides)
     monkeypatch.setattr(NetworkLearner, "rehearse", lambda *_: None)
-    untried = train(train=talk, out=tmp_path / "untried", overrides=overrides)
+    untried = train("sample", train=talk, out=tmp_path / "untried", overrides=overrides)
     assert (tried / "model.safetensors").read_bytes() == (untried / "model.safetensors").read_bytes()
 
 
 def test_only_a_run_that_ends_well_lets_go_of_the_other_processes(few, tiny, tmp_path, monkeypatch):
     closed = []
     monkeypatch.setattr(NetworkLearner, "close", lambda learner: closed.append(True))
-    train(train=few, out=tmp_path / "well", overrides=tiny("training.epochs=1"))
+    train("sample", train=few, out=tmp_path / "well", overrides=tiny("training.epochs=1"))
     monkeypatch.setattr(NetworkLearner, "train_epoch", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        train(train=few, out=tmp_path / "ill", overrides=tiny("training.epochs=1"))
+        train("sample", train=few, out=tmp_path / "ill", overrides=tiny("training.epochs=1"))
     assert closed == [True]
 
 

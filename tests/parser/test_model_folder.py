@@ -94,6 +94,7 @@ def test_a_slip_in_a_path_is_not_looked_up_on_the_hub(tmp_path, monkeypatch):
 def test_half_weights_halve_the_file_and_dev_scores_them_as_saved(talk, tiny, tmp_path):
     folders = [
         train(
+            "sample",
             train=talk,
             dev=talk,
             out=tmp_path / half,
@@ -115,7 +116,7 @@ def test_half_weights_halve_the_file_and_dev_scores_them_as_saved(talk, tiny, tm
 
 @pytest.mark.parametrize("settings", [[], ["network.frozen_encoder=true", "training.whole=true"]])
 def test_a_model_that_holds_its_encoder_names_no_folder(settings, few, tiny, tiny_encoder, tmp_path):
-    folder = train(train=few, dev=few, out=tmp_path / "model", overrides=tiny("training.epochs=1", *settings))
+    folder = train("sample", train=few, dev=few, out=tmp_path / "model", overrides=tiny("training.epochs=1", *settings))
     shared = [folder / name for name in ("model.json", "config.json", "tokenizer.json", "README.md")]
     assert [path.name for path in shared if str(tiny_encoder.parent) in path.read_text("utf-8")] == []
     assert Parser.load(folder).parse("书 我 想 买").words == ("书", "我", "想", "买")
@@ -124,3 +125,13 @@ def test_a_model_that_holds_its_encoder_names_no_folder(settings, few, tiny, tin
 def test_a_dependency_model_is_not_taken_for_an_amr_one():
     with pytest.raises(ModelError, match="DependencyParser"):
         Parser.load(Path(__file__).parents[1] / "released" / "format_1" / "dep")
+
+
+@pytest.mark.parametrize("tally", [[999, 1], [-1, 1], [0.5, 1], [0, -1]])
+@pytest.mark.parametrize("table", ["word_layouts", "text_rules"])
+def test_a_damaged_word_history_is_refused_as_it_loads(copy, table, tally):
+    vocabulary = json.loads((copy / "model.json").read_text("utf-8"))["vocabulary"]
+    vocabulary[table]["书"][0] = tally
+    edit(copy / "model.json", vocabulary=vocabulary)
+    with pytest.raises(ModelError, match="is damaged"):
+        Parser.load(copy)

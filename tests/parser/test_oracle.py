@@ -8,7 +8,7 @@ from hypothesis import given
 from camr.corpus import Graph, InputError, Node, read
 from camr.corpus.graph import anchored_text
 from camr.corpus.io import loads
-from camr.corpus.sample import FIRST_EDITION, sample_files
+from camr.corpus.sample import sample_files
 from camr.eval import score
 from camr.parser.replay import score_replay
 from camr.parser.transitions.lexicon import Lexicon
@@ -70,13 +70,8 @@ def test_any_connected_graph_is_rebuilt(graph):
     assert score([rebuild(gold, Lexicon())], [gold], names="joined").align_smatch.f1 == 1
 
 
-@pytest.mark.parametrize(
-    "files",
-    [[path for part in ("train", "dev", "test") for path in sample_files(part)], [FIRST_EDITION]],
-    ids=["current", "first"],
-)
-def test_the_sample_is_rebuilt_whole(files):
-    sample = [graph for path in files for graph in read(path)]
+def test_the_sample_is_rebuilt_whole():
+    sample = [graph for part in ("train", "dev", "test") for path in sample_files(part) for graph in read(path)]
     assert score_replay(sample, pytest.fail).align_smatch.f1 == 1
 
 

@@ -144,17 +144,18 @@ def test_a_test_set_that_comes_on_resuming_loses_what_was_learnt(files):
 
 
 def test_what_every_ancestor_learnt_is_kept_out(files, tiny):
-    train(**files(train=TRAIN, dev=DEV), out="first", overrides=tiny("training.epochs=1"))
+    train("sample", **files(train=TRAIN, dev=DEV), out="first", overrides=tiny("training.epochs=1"))
     export("first", "shared")
     train(
+        "sample",
         **files(train=MORE[:5], dev=DEV),
         out="second",
         overrides=tiny("training.epochs=1", "training.start_from=shared"),
     )
     onward = {"out": "third", "overrides": tiny("training.epochs=1", "training.start_from=second")}
     with pytest.raises(TrainingError, match="5 of the 5 sentences of dev"):
-        train(**files(train=MORE[5:], dev=TRAIN[:5]), **onward)
-    train(**files(train=MORE[5:], dev=DEV + TRAIN[:1], test=TEST + TRAIN[1:3] + MORE[:1]), **onward)
+        train("sample", **files(train=MORE[5:], dev=TRAIN[:5]), **onward)
+    train("sample", **files(train=MORE[5:], dev=DEV + TRAIN[:1], test=TEST + TRAIN[1:3] + MORE[:1]), **onward)
     assert "| dev | 5 |\n| test | 5 |" in card("third")
     assert "dev 1 (16.7%), test 3 (37.5%)" in card("third")
     learnt = json.loads(Path("third/model.json").read_text("utf-8"))["learnt"]["hashes"].split()
@@ -179,7 +180,7 @@ def test_a_model_with_no_record_is_guarded_too(format, has_its_data, files, tmp_
     # It never saw this sentence, but has met all its words.
     reversed_ = replace(old[3], words=old[3].words[::-1])
     heard, data = Heard(), files(train=old[:2], dev=[old[2], reversed_, *MORE[:3]])
-    train(**data, out="run", overrides=["training.start_from=network", "training.epochs=1"], observer=heard)
+    train("sample", **data, out="run", overrides=["training.start_from=network", "training.epochs=1"], observer=heard)
     assert f"| dev | {4 if has_its_data else 3} |" in card("run")
     assert any("no full record" in note for note in heard.notes) != has_its_data
     assert json.loads(Path("run/model.json").read_text("utf-8"))["learnt"]["is_complete"] == has_its_data

@@ -42,7 +42,7 @@ def scores(folder):
 
 def test_a_killed_and_interrupted_run_ends_with_the_same_weights(talk, tiny, tmp_path):
     overrides = tiny("training.epochs=6", "optimizer.batch_tokens=64")
-    whole = train(train=talk, out=tmp_path / "whole", overrides=overrides)
+    whole = train("sample", train=talk, out=tmp_path / "whole", overrides=overrides)
     broken = tmp_path / "broken"
     command = [sys.executable, SCRIPT, *arguments(talk, broken, overrides), "--resume"]
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}

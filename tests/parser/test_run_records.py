@@ -101,7 +101,7 @@ def test_an_old_run_is_corrected_as_it_goes_on_by_its_own_command(tmp_path, monk
 
 
 def test_the_card_tells_the_stages_and_not_what_came_too_late(few, talk, tiny, tmp_path):
-    train(train=talk, test=few, out=tmp_path, overrides=tiny("training.epochs=1"))
+    train("sample", train=talk, test=few, out=tmp_path, overrides=tiny("training.epochs=1"))
     train(out=tmp_path, resume=True, overrides=["training.epochs=2", "optimizer.rate=0.001"])
     train(out=tmp_path, resume=True, overrides=["optimizer.rate=0.5"])
     _, card = records(tmp_path)

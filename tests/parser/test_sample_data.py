@@ -1,25 +1,19 @@
 """How runs use the sample."""
 
-from pathlib import Path
+import json
 
 import pytest
 
-from camr.corpus import read
+from camr.corpus import TrainingError, read, write
 from camr.corpus.sample import FOLDER, sample_files
+from camr.parser import Observer, train
 from camr.parser.config import DataSettings
-from camr.parser.training.data.corpus import Begun, load_corpus
-from camr.parser.training.data.overlap import Exclusions
+from camr.parser.training.data.corpus import load_corpus
 from camr.parser.training.objective import Objective
 
-RELEASED_CORPUS = str(Path(__file__).parents[1] / "released/format_1/corpus.txt")
-# As format 1's own code works them out.
-ON_THE_SAMPLE = "71e99dea15b83ed37b2fecc035ec24ccb336dfe42e73518b24c7144015ce2d85"
-WITH_THE_SAMPLE = "7fe83bf44146a31847d117932ab0d15ecb16eebb631d2474fe4f7ec13f2930bd"
 
-
-def load(begun_on="", **settings):
-    begun = Begun(begun_on, Exclusions(frozenset(), frozenset())) if begun_on else None
-    return load_corpus(DataSettings(**settings), Objective(), pytest.fail, begun)
+def load(**settings):
+    return load_corpus(DataSettings(**settings), Objective(), pytest.fail)
 
 
 @pytest.fixture(scope="module")
@@ -50,15 +44,27 @@ def test_only_the_training_part_is_added(parts, few):
     assert corpus.train == read(few) + parts[0]
 
 
-@pytest.mark.parametrize(
-    ("settings", "fingerprint"),
-    [({"corpus": "sample"}, ON_THE_SAMPLE), ({"train": RELEASED_CORPUS, "add_sample": True}, WITH_THE_SAMPLE)],
-)
-def test_a_run_begun_on_the_first_edition_goes_on_with_it(settings, fingerprint):
-    assert load(fingerprint, **settings).fingerprint == fingerprint
-    current = load(**settings).fingerprint
-    assert current != fingerprint
-    assert load(current, **settings).fingerprint == load("of other data", **settings).fingerprint == current
+@pytest.mark.parametrize("is_recorded", [True, False])
+def test_a_run_goes_on_with_todays_sample_and_says_so(is_recorded, few, talk, tmp_path, monkeypatch):
+    write(read(talk)[:20], earlier := tmp_path / "earlier.txt")
+    write(read(few)[:3], other := tmp_path / "other.txt")
+    monkeypatch.setattr(Objective, "sample", {"train": [earlier]})
+    settings = ["perceptron.table_bits=12", "perceptron.beam=1", "data.add_sample=true", "training.epochs=1"]
+    folder = train("perceptron", train=few, out=tmp_path / "run", overrides=settings)
+    monkeypatch.setattr(Objective, "sample", {"train": [talk]})
+    if is_recorded:
+        with pytest.raises(TrainingError, match="had other data"):
+            train(train=other, out=folder, resume=True)
+    else:
+        record = json.loads((folder / "run.json").read_text("utf-8"))
+        (folder / "run.json").write_text(json.dumps(record | {"own_fingerprint": ""}))
+    observer, notes = Observer(), []
+    observer.note = notes.append
+    train(out=folder, overrides=["training.epochs=2"], resume=True, observer=observer)
+    assert "goes on with today's" in notes[0]
+    assert "Sentences: train 43, dev 1." in notes
+    assert any("labels are new" in note for note in notes)
+    assert len((folder / "metrics.jsonl").read_text().splitlines()) == 2
 
 
 def test_the_flags_that_describe_the_users_files_do_not_reach_the_sample(few, saved):

@@ -34,7 +34,9 @@ def private_folders(tmp_path, monkeypatch):
 
 
 def test_an_offline_run_gets_settings_and_scores_and_is_resumed(few, tiny, tmp_path):
-    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=tiny("wandb.enabled=true", "training.epochs=2"))
+    folder = train(
+        "sample", train=few, dev=few, out=tmp_path / "run", overrides=tiny("wandb.enabled=true", "training.epochs=2")
+    )
     train(out=folder, resume=True, overrides=["training.epochs=3"])
     wandb.teardown()
     logged = [record for path in sorted(folder.glob("wandb/offline-run-*/*.wandb")) for record in records(path)]
@@ -48,7 +50,12 @@ def test_an_offline_run_gets_settings_and_scores_and_is_resumed(few, tiny, tmp_p
 
 def test_no_sentence_and_no_path_is_sent(few, tiny, tiny_encoder, tmp_path, camr):
     settings = [f"--set={each}" for each in tiny("training.epochs=1")]
-    assert camr("train", "--train", few, "--dev", few, "--out", tmp_path / "run", "--wandb", *settings).returncode == 0
+    assert (
+        camr(
+            "train", "sample", "--train", few, "--dev", few, "--out", tmp_path / "run", "--wandb", *settings
+        ).returncode
+        == 0
+    )
     (run,) = (tmp_path / "run").glob("wandb/offline-run-*")
     # The log and the files are what a sync uploads.
     sent = b"".join(path.read_bytes() for path in (*run.glob("*.wandb"), *run.glob("files/**/*")) if path.is_file())
@@ -59,7 +66,7 @@ def test_no_sentence_and_no_path_is_sent(few, tiny, tiny_encoder, tmp_path, camr
 
 def test_sentences_are_sent_when_asked_for(few, tiny, tmp_path):
     overrides = tiny("wandb.enabled=true", "wandb.examples=3", "training.epochs=1")
-    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=overrides)
+    folder = train("sample", train=few, dev=few, out=tmp_path / "run", overrides=overrides)
     table = json.loads(next(folder.glob("wandb/offline-run-*/files/media/table/*.json")).read_text("utf-8"))
     assert table["columns"] == ["id", "sentence", "predicted", "gold"]
     assert [row[:2] for row in table["data"][2:]] == [["3", "把 书 放在 桌上 ！"]]
@@ -69,5 +76,5 @@ def test_sentences_are_sent_when_asked_for(few, tiny, tmp_path):
 def test_its_failing_never_stops_training(few, tiny, tmp_path, monkeypatch, broken):
     monkeypatch.setattr(wandb, broken, lambda *args, **kwargs: 1 / 0)
     overrides = tiny("wandb.enabled=true", "wandb.examples=3", "training.epochs=2")
-    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=overrides)
+    folder = train("sample", train=few, dev=few, out=tmp_path / "run", overrides=overrides)
     assert len((folder / "metrics.jsonl").read_text().splitlines()) == 2

@@ -9,7 +9,7 @@ import torch
 from safetensors import safe_open
 from safetensors.torch import load_file, save_file
 
-from camr.configs.loading import RECIPES, load_config, override
+from camr.configs.loading import load_config, override
 from camr.corpus import CamrError, read, write
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.eval import score
@@ -80,16 +80,20 @@ def test_the_saved_model_scores_what_its_epoch_reported(talk, few, tiny, tmp_pat
 def test_a_run_that_began_on_an_earlier_edition_of_its_recipe_goes_on_by_name(recipe, few, tiny, tmp_path):
     data = {"train": few, "dev": few, "out": tmp_path}
     settings = tiny("training.epochs=1", "data.add_sample=false", "network.frozen_layers=1")
-    train(RECIPES / "format_1" / f"{recipe}.toml", overrides=settings, **data)
+    train(Path(__file__).parents[1] / "released/format_1/recipes" / f"{recipe}.toml", overrides=settings, **data)
+    record = json.loads((tmp_path / "run.json").read_text("utf-8"))
+    (tmp_path / "run.json").write_text(json.dumps(record | {"recipe": ""}))  # As a migration leaves it.
     for epochs in (2, 3):
         assert len(rows(train(recipe, overrides=[f"training.epochs={epochs}"], resume=True, **data))) == epochs
     with pytest.raises(TrainingError, match=r"has network\.width = 48\. Resume"):
         train(recipe, overrides=["network.width=64"], resume=True, **data)
+    with pytest.raises(TrainingError, match="Resume with the same"):
+        train("zh-base", resume=True, **data)
 
 
 @pytest.mark.parametrize(("epochs", "with_sample"), [(1, 1), (3, 2), (8, 5)])
 def test_the_last_epochs_leave_the_added_sample_out(epochs, with_sample, few, talk, tiny, monkeypatch):
-    monkeypatch.setattr(Objective, "samples", [{"train": [talk]}])
+    monkeypatch.setattr(Objective, "sample", {"train": [talk]})
     config = load_config(
         "little-prince",
         Config,
@@ -111,14 +115,14 @@ def test_the_best_model_is_kept_and_training_stops_early(few, tiny, tmp_path, mo
     monkeypatch.setattr(Objective, "measure", lambda *_: {"align_smatch": next(scripted), "ca": 0, "ra": 0, "ic": 0})
     saved = []
     observer = AfterFirstEpoch(lambda: saved.append((tmp_path / "model.safetensors").read_bytes()))
-    train(train=few, dev=few, out=tmp_path, overrides=tiny("training.patience=2"), observer=observer)
+    train("sample", train=few, dev=few, out=tmp_path, overrides=tiny("training.patience=2"), observer=observer)
     assert len(saved) == 4
     assert saved[0] != saved[1] == saved[2] == saved[3]
 
 
 def test_a_run_is_never_overwritten(model, few, tiny, tmp_path):
     with pytest.raises(TrainingError, match="--resume"):
-        train(train=few, out=model, overrides=tiny())
+        train("sample", train=few, out=model, overrides=tiny())
     (tmp_path / "thesis.txt").write_text("mine")
     with pytest.raises(TrainingError, match="not empty"):
         train(train=few, out=tmp_path, overrides=tiny(), resume=True)
@@ -174,16 +178,16 @@ def test_unreadable_graphs_are_named_before_the_encoder_loads(few, tiny, tmp_pat
     broken = tmp_path / "broken.txt"
     broken.write_text("# ::id bad\n# ::snt 他 来\n(x2 / 来-01 :arg0() (x1 / 他)\n" + few.read_text("utf-8"), "utf-8")
     with pytest.raises(TrainingError, match=r"(?s)broken\.txt:3.*--skip-unreadable"):
-        train(train=broken, out=tmp_path / "run", overrides=[f"network.encoder={tmp_path}/none"])
+        train("sample", train=broken, out=tmp_path / "run", overrides=[f"network.encoder={tmp_path}/none"])
     observer = Notes()
     overrides = tiny("training.epochs=1", "data.skip_unreadable=true")
-    train(train=broken, out=tmp_path / "run", overrides=overrides, observer=observer)
+    train("sample", train=broken, out=tmp_path / "run", overrides=overrides, observer=observer)
     assert "broken.txt:3" in observer.notes[0]
 
 
 def test_a_false_start_leaves_nothing(few, tmp_path):
     with pytest.raises(ConfigError, match=r"network\.encoder"):
-        train(train=few, out=tmp_path / "run", overrides=[f"network.encoder={tmp_path}"])
+        train("sample", train=few, out=tmp_path / "run", overrides=[f"network.encoder={tmp_path}"])
     assert not (tmp_path / "run").exists()
 
 
@@ -224,7 +228,14 @@ def test_a_mishap_leaves_the_best_model_intact(few, tiny, tmp_path, monkeypatch,
         monkeypatch.setattr(target, replacement)
 
     with pytest.raises(CamrError, match=message):
-        train(train=few, dev=few, out=tmp_path, overrides=tiny("training.epochs=2"), observer=AfterFirstEpoch(sabotage))
+        train(
+            "sample",
+            train=few,
+            dev=few,
+            out=tmp_path,
+            overrides=tiny("training.epochs=2"),
+            observer=AfterFirstEpoch(sabotage),
+        )
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
     monkeypatch.undo()
     assert len(rows(train(out=tmp_path, resume=True))) == 2
@@ -233,7 +244,11 @@ def test_a_mishap_leaves_the_best_model_intact(few, tiny, tmp_path, monkeypatch,
 def test_training_goes_on_from_a_model_with_new_labels(model, few, talk, tiny, tmp_path):
     still = ("optimizer.rate=1e-9", "optimizer.encoder_rate=1e-9", "data.allow_overlap=true")
     train(
-        train=talk, dev=few, out=tmp_path, overrides=tiny(f"training.start_from={model}", "training.epochs=1", *still)
+        "sample",
+        train=talk,
+        dev=few,
+        out=tmp_path,
+        overrides=tiny(f"training.start_from={model}", "training.epochs=1", *still),
     )
     old, new = (json.loads((folder / "model.json").read_text("utf-8"))["vocabulary"] for folder in (model, tmp_path))
     assert "time" in set(new["roles"]) - set(old["roles"])
@@ -248,7 +263,7 @@ def test_training_goes_on_from_a_model_with_new_labels(model, few, talk, tiny, t
 def test_a_dictionary_limits_the_roles_and_travels_with_the_model(few, tiny, tmp_path):
     (tmp_path / "frames.tsv").write_text("想\t01\targ0<br>arg1\n买\t01\targ0\n", "utf-8")
     overrides = tiny("training.epochs=1", f"rules.dictionary={tmp_path}/frames.tsv")
-    folder = train(train=few, dev=few, out=tmp_path / "run", overrides=overrides)
+    folder = train("sample", train=few, dev=few, out=tmp_path / "run", overrides=overrides)
     (tmp_path / "frames.tsv").unlink()
     assert len(rows(train(out=folder, resume=True))) == 1
     assert json.loads((folder / "model.json").read_text("utf-8"))["lexicon"]["frames"]["买-01"] == ["arg0", "arg1"]
@@ -260,7 +275,7 @@ def test_a_dictionary_limits_the_roles_and_travels_with_the_model(few, tiny, tmp
 def test_english_trains_like_chinese(data, tiny, tmp_path):
     (path,) = (data / "english-amr").iterdir()
     (tmp_path / "few.txt").write_text("\n\n".join(path.read_text("utf-8").split("\n\n")[:12]), "utf-8")
-    folder = train(train=tmp_path / "few.txt", out=tmp_path / "run", overrides=tiny("training.epochs=2"))
+    folder = train("sample", train=tmp_path / "few.txt", out=tmp_path / "run", overrides=tiny("training.epochs=2"))
     assert rows(folder)[1]["loss"] < rows(folder)[0]["loss"]
     assert Parser.load(folder).parse("RAS binds RAF .").words == ("RAS", "binds", "RAF", ".")
 
@@ -268,5 +283,5 @@ def test_english_trains_like_chinese(data, tiny, tmp_path):
 def test_a_dictionary_may_list_senses_that_no_training_word_has(few, tiny, tmp_path):
     (tmp_path / "frames.tsv").write_text("啃\t07\targ0\n", "utf-8")
     overrides = tiny("training.epochs=1", f"rules.dictionary={tmp_path}/frames.tsv")
-    parser = Parser.load(train(train=few, dev=few, out=tmp_path / "model", overrides=overrides))
+    parser = Parser.load(train("sample", train=few, dev=few, out=tmp_path / "model", overrides=overrides))
     assert parser.parse(["啃"]).words == ("啃",)

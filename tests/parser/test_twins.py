@@ -15,7 +15,7 @@ def learnt(tiny, saved, tmp_path):
             "training.epochs=3", "network.dropout=0", "network.token_dropout=0", "optimizer.batch_tokens=32"
         )
         return Parser.load(
-            train(train=saved(text * 200), dev=saved(text, "dev"), out=tmp_path / "m", overrides=settings)
+            train("sample", train=saved(text * 200), dev=saved(text, "dev"), out=tmp_path / "m", overrides=settings)
         )
 
     return learn

@@ -18,7 +18,7 @@ from camr.parser.training.data.derivations import derive_all
 def noisy(lessons):
     """A move_scores with random whole weights, whose sums are exact, and the lessons' gold paths."""
     derivations, lexicon = derive_all(read(lessons), RuleSettings(), pytest.fail)
-    learner = PerceptronLearner(Config(perceptron=PerceptronSettings(table_bits=14)), derivations, lexicon)
+    learner = PerceptronLearner(Config(perceptron=PerceptronSettings(table_bits=14)), derivations, lexicon, print)
     learner.weights.table[:] = np.random.default_rng(0).integers(-99, 100, len(learner.weights.table))
     labels, sentences = learner.preparer.labels, learner.sentences
     paths = [gold_path(i, sentences[i], actions, labels, lexicon) for i, (_, actions) in enumerate(derivations)]

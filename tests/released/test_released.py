@@ -45,7 +45,11 @@ def has_breach(text):
 def expected(request, tmp_path, monkeypatch):
     """What a release output. A copy of its files is the working folder."""
     monkeypatch.chdir(shutil.copytree(request.param, tmp_path / request.param.name))
-    return json.loads(Path("expected.json").read_text("utf-8"))
+    found = json.loads(Path("expected.json").read_text("utf-8"))
+    # The migration drops format 2's role history. These are that release's outputs with it turned off.
+    for path in Path().glob("without_role_history.json"):
+        found["outputs"] |= json.loads(path.read_text("utf-8"))
+    return found
 
 
 def saved(kinds):
@@ -88,14 +92,16 @@ def test_a_corpus_opens_whole(expected, format):
     assert all(same_graph(*pair) for pair in zip(graphs, whole, strict=True))
 
 
-@pytest.mark.parametrize("name", ["quick", "camr1", "little-prince"])
-def test_a_recipe_means_what_it_did(name):
-    path = FORMATS[1] / "recipes" / f"{name}.toml"
+@pytest.mark.parametrize(
+    "path", sorted(FORMATS[0].parent.glob("*/recipes/*")), ids=lambda path: path.parts[-3] + path.stem
+)
+def test_a_recipe_means_what_it_did(path):
     settings = dict(flatten(load_config(path, Config).model_dump()))
-    # What format 2 took for the keys that a recipe left out is in the run of one that left out most.
+    # What the releases took for the keys that a recipe left out is in the run of one that left out most.
     defaults = dict(flatten(json.loads((FORMATS[1] / "perceptron/run.json").read_text())["settings"]))
     unset = {key: value for key, value in defaults.items() if key.startswith(("network.", "optimizer.", "rules."))}
     meant = unset | dict(flatten(tomllib.loads(path.read_text())))
+    del meant["network.role_history"]
     assert json.loads(json.dumps({key: settings[key] for key in meant})) == meant
 
 

@@ -30,7 +30,6 @@ class Member(NamedTuple):
     context: Context
     host: ActionNetwork
     host_context: Context
-    past_roles: Callable[[np.ndarray, np.ndarray, Kind], np.ndarray] | None  # `RoleHistory.logits` for the batch.
 
 
 class _Step(NamedTuple):
@@ -117,8 +116,6 @@ class NetworkScorer:
     def _reduces(self, step: _Step, moves: np.ndarray) -> np.ndarray:
         states, rows, kind = self._states, moves["slot"], Kind(moves["kind"][0])
         logits = self._ask(step, moves, lambda network, _, hidden: network.label_layer(kind)(hidden))
-        for past in (each.past_roles for each in self._members if each.past_roles):
-            logits += past(step.sentences[rows], step.features[rows], kind) / len(self._members)
         slots = step.slots[rows]
         ends = slots, states.top(slots, kind == Kind.RIGHT), states.top(slots, kind == Kind.LEFT)
         is_valid, due = states.lawful(*ends)

@@ -5,7 +5,6 @@ from concurrent.futures import Executor
 from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import replace
-from functools import partial
 from itertools import chain, pairwise
 
 import torch
@@ -17,13 +16,13 @@ from camr.parser.network.decoding.beams import best_graphs
 from camr.parser.network.decoding.best_moves import Member, NetworkScorer
 from camr.parser.network.decoding.shift_choice import Planner
 from camr.parser.network.decoding.states import States
-from camr.parser.network.encoder.int8 import Int8Encoder, window_threads
-from camr.parser.network.encoder.layers import Windows
+from camr.parser.network.encoder.int8 import window_threads
+from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.encoder.tokenization import Tokenized
 from camr.parser.network.inputs.features import Describer
 from camr.parser.network.modules.layers import BiLstm, averaged
 from camr.parser.network.modules.network import Network
-from camr.parser.network.modules.reader import Passes, propose_cuts, windows_of
+from camr.parser.network.modules.reader import propose_cuts, windows_of
 from camr.parser.network.runtime.batches import batches
 from camr.parser.network.runtime.devices import DTYPES
 from camr.parser.network.runtime.memory import explaining_memory, return_freed_memory
@@ -34,6 +33,7 @@ from camr.parser.text.splitting.tokens import cut_words, widened
 # encoder works a batch ahead, so two are held.
 _CPU_CHARACTERS, _GPU_CHARACTERS = 8192, 16384
 _Batch = list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
+_Passes = dict[tuple[Encoder, Windows], Tensor]  # Members that share an encoder share its pass.
 
 
 class NetworkDecoder:
@@ -62,8 +62,8 @@ class NetworkDecoder:
     def _parse_as_given(self, utterances: Sequence[Utterance], beam: int | None) -> list[Graph]:
         texts = [widened(each.words) if each.raw else each.words for each in utterances]
         tokenized = [network.tokenizer(texts) for network in self.networks]
-        has_int8 = any(isinstance(network.reader.encoder, Int8Encoder) for network in self.networks)
-        budget = _CPU_CHARACTERS // (1 + has_int8) if self.device.type == "cpu" else _GPU_CHARACTERS
+        works_ahead = any(network.encoder.works_ahead for network in self.networks)
+        budget = _CPU_CHARACTERS // (1 + works_ahead) if self.device.type == "cpu" else _GPU_CHARACTERS
         groups = batches([len(sentence.text) for sentence in tokenized[0]], budget)
         grouped = [[[own[index] for index in group] for own in tokenized] for group in groups]
         graphs: dict[int, Graph] = {}
@@ -71,33 +71,32 @@ class NetworkDecoder:
             torch.inference_mode(),
             torch.autocast(self.device.type, self.dtype, enabled=self.dtype != torch.float32),
             explaining_memory("Lower --beam, or parse on the CPU with --device cpu."),
-            window_threads() if has_int8 else nullcontext() as pool,
+            window_threads() if works_ahead else nullcontext() as pool,
         ):
             for group, batch, passes in zip(groups, grouped, self._passes(grouped, pool), strict=True):
                 parsed = self._parse([utterances[index] for index in group], batch, passes, beam or 1)
                 graphs.update(zip(group, parsed, strict=True))
                 # A float encoder would only ask for it again.
-                if len(groups) > 1 and (has_int8 or group is groups[-1]):
+                if len(groups) > 1 and (works_ahead or group is groups[-1]):
                     return_freed_memory()
         return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
 
-    def _passes(self, grouped: Sequence[_Batch], pool: Executor | None) -> Iterator[Passes]:
-        """The layers of each batch from the int8 encoders, which work on the next while this one is searched."""
+    def _passes(self, grouped: Sequence[_Batch], pool: Executor | None) -> Iterator[_Passes]:
+        """The layers of each batch. An encoder may work on the next while this one is searched."""
 
-        def begin(batch: _Batch) -> dict[tuple[Int8Encoder, Windows], Callable[[], Tensor]]:
-            wanted = {(each.reader.encoder, windows_of(own)) for each, own in zip(self.networks, batch, strict=True)}
-            return {
-                (encoder, windows): encoder.begin(windows, pool)
-                for encoder, windows in wanted
-                if pool and isinstance(encoder, Int8Encoder)
-            }
+        def begin(batch: _Batch) -> dict[tuple[Encoder, Windows], Callable[[], Tensor]]:
+            wanted = {(each.encoder, windows_of(own)) for each, own in zip(self.networks, batch, strict=True)}
+            return {(encoder, windows): encoder.begin(windows, pool) for encoder, windows in wanted}
 
         for begun, _ in pairwise(chain(map(begin, grouped), [{}])):
             yield {key: begun.pop(key)() for key in list(begun)}
 
-    def _parse(self, utterances: list[Utterance], tokenized: _Batch, passes: Passes, beam: int) -> list[Graph]:
+    def _parse(self, utterances: list[Utterance], tokenized: _Batch, passes: _Passes, beam: int) -> list[Graph]:
         readers, sentences = [network.reader for network in self.networks], tokenized[0]
-        chars = {reader: reader.read_chars(own, passes) for reader, own in zip(readers, tokenized, strict=True)}
+        chars = {
+            each.reader: each.reader.read_chars(own, passes[each.encoder, windows_of(own)])
+            for each, own in zip(self.networks, tokenized, strict=True)
+        }
         passes.clear()
         words = [utterance.words for utterance in utterances]
         if any(utterance.raw for utterance in utterances):
@@ -111,8 +110,6 @@ class NetworkDecoder:
         first, members = self.networks[0], []
         for network, host, reading in zip(self.networks, self._hosts, readings, strict=True):
             context = network.actions.read(reading.words, plans, Describer(first.vocabulary))
-            history = network.role_history
-            past = partial(history.logits, history.read(plans)) if history else None
-            members.append(Member(network.actions, context, host, context.on_host(), past))
+            members.append(Member(network.actions, context, host, context.on_host()))
         states = States(plans, first.vocabulary, first.lexicon, beam)
         return best_graphs(states, NetworkScorer(members, states).offer)

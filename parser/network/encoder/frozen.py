@@ -9,9 +9,10 @@ import torch
 from torch import Tensor
 
 from camr.parser.config import NetworkSettings
-from camr.parser.network.encoder.int8 import EDITION, Int8Encoder, window_threads
+from camr.parser.network.encoder.int8 import EDITION, Int8Encoder
 from camr.parser.network.encoder.layer_store import LayerStore
-from camr.parser.network.encoder.layers import Windows, layers_read, padded_batches, run_encoder, token_budget
+from camr.parser.network.encoder.layers import layers_read, run_encoder, token_budget
+from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.runtime.batches import batches
 
 if TYPE_CHECKING:
@@ -26,11 +27,8 @@ def checksum_of(model: "PreTrainedModel") -> str:
     return hashlib.sha256(b"".join(sorted(digests))).hexdigest()
 
 
-class FrozenEncoder:
-    """Not a Module, so that a network's weights, copies and optimiser leave it out.
-
-    A model names it by `source`, a folder or a Hub id; one with no source saves it in its own folder.
-    """
+class FrozenEncoder(Encoder):
+    """A model names it by `source`, a folder or a Hub id; one with no source saves it in its own folder."""
 
     def __init__(
         self, model: "PreTrainedModel", settings: NetworkSettings, pad: int, source: str, checksum: str
@@ -47,9 +45,8 @@ class FrozenEncoder:
         self._store, self._int8, self._precision = store, int8, f"{precision} {EDITION}" if int8 else precision
 
     def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
-        """[tokens of the windows laid end to end, layers, width], the top layer first."""
         if self._store is None:
-            return torch.cat(self._compute(windows))
+            return self._compute(windows)
         keys = [self._key(window, is_training) for window in windows]
         for _ in self._fill(dict(zip(keys, windows, strict=True)), is_training):
             pass
@@ -58,7 +55,7 @@ class FrozenEncoder:
         return values.view(-1, *self.shape).to(self.model.device)
 
     def fill(self, windows: Iterable[Sequence[int]]) -> Iterator[float]:
-        """Store for training the layers of the windows that are new, giving the share that is done after each batch."""
+        """Store for training the layers of the new windows, giving the fraction that is done after each batch."""
         return self._fill({self._key(window, True): tuple(window) for window in windows}, True)
 
     def _fill(self, keyed: Mapping[bytes, tuple[int, ...]], is_training: bool) -> Iterator[float]:
@@ -69,7 +66,7 @@ class FrozenEncoder:
         limit = torch.finfo(dtype).max
         for group in batches(sizes, token_budget(self.model.device)):
             keys, batch = zip(*(new[index] for index in group), strict=True)
-            layers = (each.float().clamp(-limit, limit).to("cpu", dtype) for each in self._compute(batch))
+            layers = self._compute(batch).float().clamp(-limit, limit).to("cpu", dtype).split(list(map(len, batch)))
             self._store.update({key: each.numpy().tobytes() for key, each in zip(keys, layers, strict=True)})
             done += sum(map(len, batch))
             yield done / total
@@ -79,16 +76,8 @@ class FrozenEncoder:
         return hashlib.sha256(heading.encode() + np.array(window, "<i8").tobytes()).digest()
 
     @torch.no_grad()
-    def _compute(self, windows: Windows) -> list[Tensor]:
-        if self._int8:
-            with window_threads() as pool:
-                return list(self._int8.begin(windows, pool)().split(list(map(len, windows))))
-        computed: dict[int, Tensor] = {}
-        for group, tokens, mask in padded_batches(windows, self._pad, self.model.device):
-            layers = run_encoder(self.model, tokens, mask, self._read)
-            for index, row in zip(group, torch.stack(layers, 2), strict=True):
-                computed[index] = row[: len(windows[index])]
-        return [computed[index] for index in range(len(windows))]
+    def _compute(self, windows: Windows) -> Tensor:
+        return self._int8.layers(windows) if self._int8 else run_encoder(self.model, windows, self._pad, self._read)
 
 
 def _dtype(is_training: bool) -> torch.dtype:

@@ -17,7 +17,7 @@ from platformdirs import user_cache_path
 from torch import Tensor
 
 from camr.corpus.text.output import replacing
-from camr.parser.network.encoder.layers import Windows
+from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.runtime.devices import one_thread
 
 # Raise it when int8_graph.py gives other values, so that no kept graph or layer is taken for a new one.
@@ -25,7 +25,9 @@ EDITION = 2
 _DIGEST_BYTES = 32
 
 
-class Int8Encoder:
+class Int8Encoder(Encoder):
+    works_ahead = True
+
     def __init__(self, graph: bytes) -> None:
         # Left to itself, it makes an identifier for the machine as it starts, and reports its use to its maker.
         os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
@@ -38,10 +40,14 @@ class Int8Encoder:
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
         onnxruntime.disable_telemetry_events()
         self._session = onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
-        self.shape: tuple[int, int] = tuple(self._session.get_outputs()[0].shape[1:])
+        self.shape = tuple(self._session.get_outputs()[0].shape[1:])
 
-    def begin(self, windows: Windows, pool: Executor) -> Callable[[], Tensor]:
-        """Set the pool to work. The result waits for it, and gives the windows' layers laid end to end."""
+    def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
+        with window_threads() as pool:
+            return self.begin(windows, pool)()
+
+    def begin(self, windows: Windows, pool: Executor | None) -> Callable[[], Tensor]:
+        assert pool
         sizes = list(map(len, windows))
         layers = np.empty((sum(sizes), *self.shape), np.float32)
 

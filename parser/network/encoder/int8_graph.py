@@ -11,9 +11,7 @@ from onnx import TensorProto, helper, numpy_helper
 from torch import nn
 
 from camr.parser.network.encoder.int8_inputs import Inputs, measure_inputs
-from camr.parser.network.encoder.layers import layers_read
 from camr.parser.network.encoder.tokenization import SentenceTokenizer
-from camr.parser.network.modules.network import Network
 
 _RUNTIME = "com.microsoft"  # ONNX Runtime's own operators.
 # Seven bits, on every machine alike: with eight, the sums of a CPU that lacks VNNI overflow.
@@ -30,11 +28,6 @@ def can_write(model: Any) -> bool:
         and not getattr(config, "is_decoder", False)
         and model.num_parameters() + 3 * model.get_input_embeddings().weight.numel() < _MOST_BYTES
     )
-
-
-def graph_of(network: Network) -> bytes:
-    model = network.reader.pretrained
-    return int8_graph(model, layers_read(model, network.settings), network.tokenizer)
 
 
 def int8_graph(model: Any, read: range, tokenizer: SentenceTokenizer) -> bytes:

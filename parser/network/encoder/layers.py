@@ -1,6 +1,6 @@
 """Find an encoder's layers, and run those that are read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
@@ -10,13 +10,12 @@ from torch import Tensor, nn
 
 from camr.corpus.errors import ConfigError
 from camr.parser.config import NetworkSettings
-from camr.parser.network.runtime.batches import batches, padded
+from camr.parser.network.encoder.protocol import Windows
+from camr.parser.network.runtime.batches import batches, offsets, padded
 from camr.parser.network.runtime.transfer import sent_to
 
 if TYPE_CHECKING:
     from transformers import PreTrainedModel
-
-Windows = tuple[tuple[int, ...], ...]  # Of token ids.
 
 _MARK = "holds_the_layers"
 
@@ -45,24 +44,32 @@ def drop_unread_layers(model: "PreTrainedModel", settings: NetworkSettings) -> N
     del _layer_list(model)[layers_read(model, settings)[0] :]
 
 
-def run_encoder(model: "PreTrainedModel", tokens: Tensor, mask: Tensor | None, read: range) -> list[Tensor]:
+def run_encoder(
+    model: "PreTrainedModel", windows: Windows, pad: int, read: range, mask: Callable[[Tensor], Tensor] | None = None
+) -> Tensor:
+    """As `Encoder.layers`. Windows of like length run together, and `mask` may hide some of their tokens."""
+    sizes, outputs = [len(window) for window in windows], []
+    firsts, filled = np.zeros(len(windows), int), 0  # Each window's first row among the padded outputs.
+    for group in batches(sizes, token_budget(model.device)):
+        ids = padded([windows[index] for index in group], -1)
+        tokens, is_token = sent_to(model.device, np.where(ids < 0, pad, ids), ids >= 0)
+        attended = is_token.long() if (ids < 0).any() else None
+        outputs.append(_hidden_states(model, mask(tokens) if mask else tokens, attended, read).flatten(0, 1))
+        firsts[group] = filled + ids.shape[1] * np.arange(len(group))
+        filled += ids.size
+    (rows,) = sent_to(model.device, np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes))
+    return torch.cat(outputs).index_select(0, rows)
+
+
+def _hidden_states(model: "PreTrainedModel", tokens: Tensor, attended: Tensor | None, read: range) -> Tensor:
+    """[windows, tokens, layers, width]"""
     # Weights that were converted for inference need no casts, which autocast would add round each LayerNorm.
     is_converted = model.dtype != torch.float32
     with torch.autocast(tokens.device.type, enabled=False) if is_converted else nullcontext():
-        layers = model(input_ids=tokens, attention_mask=mask, output_hidden_states=True).hidden_states
+        layers = model(input_ids=tokens, attention_mask=attended, output_hidden_states=True).hidden_states
     # Counted from the top, since a few encoders give more states than they have layers.
     top = len(encoder_layers(model)) or model.config.num_hidden_layers
-    return [layers[number - top - 1] for number in read]
-
-
-def padded_batches(
-    windows: Windows, pad: int, device: torch.device
-) -> Iterator[tuple[list[int], Tensor, Tensor | None]]:
-    """The numbers of some windows of like length, their tokens, and their mask if they need one."""
-    for group in batches([len(window) for window in windows], token_budget(device)):
-        ids = padded([windows[index] for index in group], -1)
-        tokens, is_token = sent_to(device, np.where(ids < 0, pad, ids), ids >= 0)
-        yield group, tokens, is_token.long() if (ids < 0).any() else None
+    return torch.stack([layers[number - top - 1] for number in read], 2)
 
 
 def token_budget(device: torch.device) -> int:

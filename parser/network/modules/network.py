@@ -1,23 +1,30 @@
 """The whole network, and its loss on a batch of examples."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from camr.parser.config import NetworkSettings
+from camr.parser.network.encoder.frozen import FrozenEncoder
+from camr.parser.network.encoder.layers import layers_read
+from camr.parser.network.encoder.protocol import Encoder
 from camr.parser.network.encoder.tokenization import SentenceTokenizer
+from camr.parser.network.encoder.tuned import TunedEncoder
 from camr.parser.network.inputs.examples import Batch, Example
 from camr.parser.network.inputs.features import Describer, Kind
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.actions import ActionNetwork, Context, stacked_targets
 from camr.parser.network.modules.layers import Layer, binary_entropy, cross_entropy, rows_of
-from camr.parser.network.modules.reader import Encoder, Reader
-from camr.parser.network.modules.role_history import RoleHistory
+from camr.parser.network.modules.reader import Reader, windows_of
 from camr.parser.network.modules.tagger import Tagger
 from camr.parser.network.runtime.batches import padded
 from camr.parser.transitions.lexicon import Lexicon
+
+if TYPE_CHECKING:
+    from transformers import PreTrainedModel
 
 _OUTLINE_WEIGHT = 0.5
 
@@ -30,22 +37,33 @@ class Network(Layer):
         vocabulary: Vocabulary,
         lexicon: Lexicon,
         settings: NetworkSettings,
-        role_history: RoleHistory | None,
         revision: str = "",
     ) -> None:
         super().__init__()
         self.tokenizer, self.vocabulary, self.lexicon, self.settings = tokenizer, vocabulary, lexicon, settings
-        self.role_history = role_history
+        self.encoder = encoder
         self.revision = revision  # The Hub commit that its encoder came from.
-        self.reader = Reader(encoder, tokenizer.facts, vocabulary, settings)
+        self.reader = Reader(encoder, vocabulary, settings)
         self.tagger = Tagger(vocabulary, lexicon, settings)
         self.actions = ActionNetwork(vocabulary, settings)
+
+    @property
+    def pretrained(self) -> "PreTrainedModel":
+        """A network that was loaded in int8 has none."""
+        assert isinstance(self.encoder, TunedEncoder | FrozenEncoder)
+        return self.encoder.model
+
+    def int8_graph(self) -> bytes:
+        """The graph of its encoder, for an `Int8Encoder`."""
+        from camr.parser.network.encoder.int8_graph import int8_graph  # onnx is slow to import.
+
+        return int8_graph(self.pretrained, layers_read(self.pretrained, self.settings), self.tokenizer)
 
     def forward(self, batch: Batch) -> Tensor:
         """The loss, summed over every decision in the batch."""
         examples = batch.examples
         tokens, plans = [example.tokens for example in examples], [example.plan for example in examples]
-        chars = self.reader.read_chars(tokens)
+        chars = self.reader.read_chars(tokens, self.encoder.layers(windows_of(tokens), self.training))
         reading = self.reader.read_words(chars, tokens, [plan.words for plan in plans])
         context = self.actions.read(reading.words, plans, Describer(self.vocabulary))
         loss = self.reader.splitting_loss(chars, tokens) + self.tagger.loss(reading, plans)

@@ -1,27 +1,19 @@
 """From tokens to a vector for each character and each word, and the choice of where words start."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from camr.parser.config import NetworkSettings
-from camr.parser.network.encoder.frozen import FrozenEncoder
-from camr.parser.network.encoder.int8 import Int8Encoder
-from camr.parser.network.encoder.layers import Windows, layers_read, padded_batches, run_encoder
-from camr.parser.network.encoder.tokenization import CHARACTER_POSITIONS, Tokenized, TokenizerFacts
+from camr.parser.network.encoder.protocol import Encoder, Windows
+from camr.parser.network.encoder.tokenization import CHARACTER_POSITIONS, Tokenized
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.layers import Layer, binary_entropy, embedding, hidden_layer, rows_of
 from camr.parser.network.runtime.batches import offsets
 from camr.parser.network.runtime.transfer import on_host
-
-if TYPE_CHECKING:
-    from transformers import PreTrainedModel
-
-Encoder: TypeAlias = "PreTrainedModel | FrozenEncoder | Int8Encoder"
-Passes = dict[tuple[FrozenEncoder | Int8Encoder, Windows], Tensor]
 
 
 class Reading(NamedTuple):
@@ -33,18 +25,11 @@ class Reading(NamedTuple):
 
 
 class Reader(Layer):
-    def __init__(
-        self, encoder: Encoder, facts: TokenizerFacts, vocabulary: Vocabulary, settings: NetworkSettings
-    ) -> None:
+    def __init__(self, encoder: Encoder, vocabulary: Vocabulary, settings: NetworkSettings) -> None:
         super().__init__()
-        width = settings.width
-        self.encoder, self.facts, self.vocabulary = encoder, facts, vocabulary
-        self.token_dropout = settings.token_dropout
-        if isinstance(encoder, FrozenEncoder | Int8Encoder):
-            count, encoder_width = encoder.shape
-        else:
-            self._layers_read = layers_read(encoder, settings)
-            count, encoder_width = len(self._layers_read), encoder.config.hidden_size
+        width, (count, encoder_width) = settings.width, encoder.shape
+        self.encoder = encoder.trained  # Never called here: this makes its weights the network's.
+        self.vocabulary, self.token_dropout = vocabulary, settings.token_dropout
         self.mix = None if settings.join_layers else nn.Parameter(torch.zeros(count))
         inputs = encoder_width * (count if settings.join_layers else 1)
         self.tokens = nn.Sequential(nn.Dropout(settings.dropout), nn.Linear(inputs, width))
@@ -53,33 +38,23 @@ class Reader(Layer):
         self.words = nn.Sequential(nn.Linear(3 * width, width), nn.LayerNorm(width))
         self.boundaries = nn.Sequential(hidden_layer(2 * width, width // 2, settings.dropout), nn.Linear(width // 2, 1))
 
-    @property
-    def pretrained(self) -> "PreTrainedModel":
-        assert not isinstance(self.encoder, Int8Encoder)
-        return self.encoder.model if isinstance(self.encoder, FrozenEncoder) else self.encoder
-
-    def read_chars(self, sentences: Sequence[Tokenized], passes: Passes | None = None) -> Tensor:
-        """`passes` holds what frozen encoders have made of these sentences. An int8 one's must be there already."""
-        windows = windows_of(sentences)
-        if isinstance(self.encoder, FrozenEncoder | Int8Encoder):
-            passes = {} if passes is None else passes
-            if isinstance(self.encoder, FrozenEncoder) and (self.encoder, windows) not in passes:
-                passes[self.encoder, windows] = self.encoder.layers(windows, self.training)
-            layers = passes[self.encoder, windows].to(self.positions.weight.dtype)
-            tokens = self.tokens(layers.flatten(1)) if self.mix is None else self._mixed(layers.unbind(1))
-            landed = np.arange(len(tokens))
-        else:
-            tokens, landed = self._encode(self.encoder, windows)
+    def read_chars(self, sentences: Sequence[Tokenized], layers: Tensor) -> Tensor:
+        """`layers` are the encoder's, of the sentences' windows."""
+        layers = layers.to(self.positions.weight.dtype)
+        tokens = self.tokens(
+            layers.flatten(1) if self.mix is None else torch.einsum("tlw,l->tw", layers, self.mix.softmax(0))
+        )
         lengths = [len(sentence.text) for sentence in sentences]
         rows = np.concatenate([sentence.rows for sentence in sentences])
-        rows = landed[rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)]
+        rows = rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)
         ids = self.vocabulary.character_ids
         token_rows, characters, positions = self.to_device(
             rows,
             [ids.get(char, 0) for sentence in sentences for char in sentence.text],
             np.concatenate([sentence.positions for sentence in sentences]),
         )
-        characters = self._dropped(characters, 0, 2 * self.token_dropout)
+        if self.training:
+            characters = characters * (torch.rand(characters.shape, device=self.device) >= 2 * self.token_dropout)
         return rows_of(tokens, token_rows) + self.characters(characters) + self.positions(positions)
 
     def read_words(self, chars: Tensor, sentences: Sequence[Tokenized], words: Sequence[Sequence[str]]) -> Reading:
@@ -98,31 +73,6 @@ class Reader(Layer):
 
     def start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)
-
-    def _encode(self, encoder: "PreTrainedModel", windows: Windows) -> tuple[Tensor, np.ndarray]:
-        """Padded vectors, and where each token of the windows, laid end to end, has landed among them."""
-        sizes = [len(window) for window in windows]
-        outputs, firsts, filled = [], [0] * len(windows), 0
-        for group, tokens, mask in padded_batches(windows, self.facts.pad, self.device):
-            tokens = self._dropped(tokens, self.facts.mask, self.token_dropout)
-            layers = run_encoder(encoder, tokens, mask, self._layers_read)
-            outputs.append(self._mixed([layer.flatten(0, 1) for layer in layers]))
-            for row, index in enumerate(group):
-                firsts[index] = filled + row * sizes[group[-1]]
-            filled += len(outputs[-1])
-        return torch.cat(outputs), np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes)
-
-    def _mixed(self, layers: Sequence[Tensor]) -> Tensor:
-        if self.mix is None:
-            return self.tokens(torch.cat(tuple(layers), -1))
-        weights = self.mix.softmax(0)
-        mixed = layers[0] * weights[0]
-        for depth in range(1, len(weights)):
-            mixed = torch.addcmul(mixed, layers[depth], weights[depth])
-        return self.tokens(mixed)
-
-    def _dropped(self, ids: Tensor, replacement: int, rate: float) -> Tensor:
-        return ids.masked_fill(torch.rand(ids.shape, device=ids.device) < rate, replacement) if self.training else ids
 
 
 def windows_of(sentences: Sequence[Tokenized]) -> Windows:

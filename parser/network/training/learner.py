@@ -24,12 +24,11 @@ from camr.parser.model import ADDED, Placement, Utterance
 from camr.parser.network.decoding.decoder import NetworkDecoder
 from camr.parser.network.encoder.frozen import FrozenEncoder
 from camr.parser.network.encoder.int8 import Int8Encoder
-from camr.parser.network.encoder.int8_graph import graph_of
 from camr.parser.network.encoder.layer_store import LayerStore
 from camr.parser.network.encoder.layers import checkpoint_activations, encoder_layers
 from camr.parser.network.inputs.examples import Batch
 from camr.parser.network.runtime.batches import batches, shuffled_batches
-from camr.parser.network.runtime.memory import explaining_memory, keep_freed_memory
+from camr.parser.network.runtime.memory import explaining_memory
 from camr.parser.network.saving import save_network, save_tensors
 from camr.parser.network.training.optimizer import WeightAverage, make_optimizer, rate_factor
 from camr.parser.network.training.preparation import overlay, prepare, vocabulary_of
@@ -66,15 +65,15 @@ class NetworkLearner:
             if placement.precision == "int8" and not self.network.settings.int8:
                 self.placement = placement._replace(precision="fp32")
             self._is_relabelled = begun is not None and vocabulary_of(begun) != self.network.vocabulary
-            encoder = self.network.reader.encoder
+            encoder = self.network.encoder
             self._frozen = encoder if isinstance(encoder, FrozenEncoder) else None
             if self._frozen:
                 self._frozen.model.to(self.accelerator.device)
-                int8 = Int8Encoder(graph_of(self.network)) if self.placement.precision == "int8" else None
+                int8 = Int8Encoder(self.network.int8_graph()) if self.placement.precision == "int8" else None
                 store = LayerStore(config.training.layer_cache)
                 self._frozen.keep_layers(store, self.placement.precision, int8)
             elif self.settings.gradient_checkpointing:
-                checkpoint_activations(self.network.reader.pretrained)
+                checkpoint_activations(self.network.pretrained)
             self._spare = copy.deepcopy(self.network, self._shared())
             self.network.to(self.accelerator.device)
             optimizer = make_optimizer(self.network, self.settings)
@@ -195,7 +194,7 @@ class NetworkLearner:
         self.wrapped.train()
         # Attention there has no dropout unless it needs a gradient.
         if self.placement.device.startswith("mps") and not self._frozen:
-            for layer in encoder_layers(self.network.reader.pretrained)[: self.network.settings.frozen_layers]:
+            for layer in encoder_layers(self.network.pretrained)[: self.network.settings.frozen_layers]:
                 layer.eval()
 
     def _saved_weights(self) -> dict[str, torch.Tensor]:
@@ -236,14 +235,12 @@ class NetworkLearner:
     def _shared(self) -> dict[int, Any]:
         """What a copy of the network need not copy."""
         network = self.network
-        parts = network.tokenizer, network.vocabulary, network.lexicon, network.role_history, self._frozen
+        parts = network.tokenizer, network.vocabulary, network.lexicon, self._frozen
         return {id(part): part for part in parts}
 
 
 def _accelerator(placement: Placement) -> Accelerator:
     device = torch.device(placement.device)
-    if device.type == "cpu":
-        keep_freed_memory()
     if device.type == "cuda":
         torch.cuda.set_device(device)
     # Or a second run in one program keeps the first's precision.

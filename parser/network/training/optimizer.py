@@ -17,7 +17,7 @@ _MUON_DECAY = 0.1
 
 
 def make_optimizer(network: Network, settings: OptimizerSettings) -> torch.optim.Optimizer:
-    pretrained = {id(weight) for weight in network.reader.pretrained.parameters()}
+    pretrained = {id(weight) for weight in network.pretrained.parameters()}
     trained = [weight for weight in network.parameters() if weight.requires_grad]
     hidden = {id(weight) for weight in _hidden_matrices(network)} - pretrained if settings.muon else set()
     placed = pretrained | hidden

@@ -15,14 +15,15 @@ from camr.parser.network.encoder.frozen import FrozenEncoder, checksum_of
 from camr.parser.network.encoder.int8_graph import can_write
 from camr.parser.network.encoder.layers import drop_unread_layers, encoder_layers
 from camr.parser.network.encoder.pretrained import fetch_encoder
+from camr.parser.network.encoder.protocol import Encoder
 from camr.parser.network.encoder.tokenization import SentenceTokenizer
+from camr.parser.network.encoder.tuned import TunedEncoder
 from camr.parser.network.inputs.examples import Example, make_example
 from camr.parser.network.inputs.features import Describer
 from camr.parser.network.inputs.shift_plan import gold_plan
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.network import Network
 from camr.parser.network.modules.outline import gold_tags
-from camr.parser.network.modules.role_history import RoleHistory
 from camr.parser.network.saved_encoder import load_network
 from camr.parser.network.saving import KIND
 from camr.parser.store.folder import SavedModel, read_manifest, reading_model
@@ -50,11 +51,11 @@ def prepare(
         revision = begun.manifest["revision"] if begun else ""
         encoder, tokenizer = _new_encoder(settings, revision)
         revision = revision or cached_revision(settings.encoder)
-    if settings.int8 and not (isinstance(encoder, FrozenEncoder) and can_write(encoder.model)):
+    if settings.int8 and isinstance(encoder, FrozenEncoder) and not can_write(encoder.model):
         note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
         settings = settings.model_copy(update={"int8": False})
-    if not isinstance(encoder, FrozenEncoder):
-        _freeze(encoder, settings)
+    if encoder.trained:
+        _freeze(encoder.trained, settings)
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
     known = saved.vocabulary if saved else Vocabulary()
@@ -66,10 +67,8 @@ def prepare(
     for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
         tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
         examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
-    older = saved.role_history if saved else None
-    history = RoleHistory.of(examples, len(vocabulary.roles), older) if settings.role_history else None
     torch.manual_seed(config.training.seed)
-    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, history, revision)
+    network = Network(encoder, tokenizer, vocabulary, lexicon, settings, revision)
     if saved:
         _inherit(network, saved)
     return network, examples
@@ -86,23 +85,23 @@ def _folder_of(settings: NetworkSettings) -> str:
     return str(path.absolute()) if path.exists() else ""
 
 
-def _new_encoder(settings: NetworkSettings, revision: str) -> tuple[PreTrainedModel | FrozenEncoder, SentenceTokenizer]:
+def _new_encoder(settings: NetworkSettings, revision: str) -> tuple[Encoder, SentenceTokenizer]:
     model, tokenizer = fetch_encoder(settings.encoder, revision)
     checksum = checksum_of(model) if settings.frozen_encoder else ""
     drop_unread_layers(model, settings)
     if not settings.frozen_encoder:
-        return model, tokenizer
+        return TunedEncoder(model, settings, tokenizer.facts), tokenizer
     source = _folder_of(settings) or settings.encoder
     return FrozenEncoder(model, settings, tokenizer.facts.pad, source, checksum), tokenizer
 
 
-def _encoder_of(saved: Network, settings: NetworkSettings) -> PreTrainedModel | FrozenEncoder:
+def _encoder_of(saved: Network, settings: NetworkSettings) -> Encoder:
     """A fine-tuned encoder can be frozen, and a frozen one fine-tuned."""
-    model = saved.reader.pretrained
+    model = saved.pretrained
     if not settings.frozen_encoder:
-        return model.requires_grad_()
-    if isinstance(saved.reader.encoder, FrozenEncoder):
-        return saved.reader.encoder
+        return TunedEncoder(model.requires_grad_(), settings, saved.tokenizer.facts)
+    if isinstance(saved.encoder, FrozenEncoder):
+        return saved.encoder
     return FrozenEncoder(model, settings, saved.tokenizer.facts.pad, "", checksum_of(model))
 
 

@@ -3,10 +3,9 @@
 import hashlib
 import random
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from itertools import compress, product
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +19,7 @@ from camr.parser.training.data.copies import COPIES, has_words, repeats_text, wi
 from camr.parser.training.data.finding import DataFile, PassedOver, find_files
 from camr.parser.training.data.id_ranges import divide, parse_ranges
 from camr.parser.training.data.overlap import ALLOW_REMEDY, Exclusions, Overlap, checks_learning, separate
-from camr.parser.training.objective import Objective, Sample
+from camr.parser.training.objective import Objective
 
 # Not the run's seed, so that runs with different seeds are compared on the same sentences.
 _HOLDOUT_SEED = 0
@@ -34,6 +33,7 @@ class Begun(NamedTuple):
     """The data of a run that is being resumed."""
 
     fingerprint: str
+    own_fingerprint: str
     exclusions: Exclusions
 
 
@@ -48,7 +48,14 @@ class Corpus:
     remarks: list[str]  # They name no file, since they go on a card that is shared.
     added: int  # How many of the training graphs, the last ones, are the added sample's.
     fingerprint: str  # Of training and dev, before any sentence was left out.
+    own_fingerprint: str  # The same, without the sample.
+    has_sample: bool
     exclusions: Exclusions
+
+    @property
+    def depends_on_release(self) -> bool:
+        """Whether another release may have made other data of the same files."""
+        return self.has_sample or COPIES in self.passed_over
 
     def marked_train(self) -> list[Graph]:
         """The training graphs as a learner takes them."""
@@ -70,13 +77,8 @@ class _Gathered:
     inherited: frozenset[str]  # The hashes of those sentences here that a starting model may have trained on.
     passed_over: PassedOver
     remarks: list[str]
-
-    @cached_property
-    def fingerprint(self) -> str:
-        digest = hashlib.sha256()
-        for graph in (*self.graphs["train"], *self.graphs["dev"]):
-            digest.update(ascii((graph.words, graph.nodes, graph.edges, graph.top)).encode())
-        return digest.hexdigest()
+    own_fingerprint: str
+    has_sample: bool
 
 
 def load_corpus(
@@ -87,27 +89,15 @@ def load_corpus(
     inherited: Learnt = NOTHING,
 ) -> Corpus:
     """`note` hears of each graph that is skipped. `inherited` is what a starting model has learnt."""
-    gather = partial(_gather, settings, objective, begun, inherited)
-    found = gather(objective.samples[0], note, keep_copies=False)
-    if begun and begun.fingerprint != found.fingerprint:
-        # A run must go on as it began: perhaps on an earlier sample, or before copies were counted once.
-        ways = list(product(objective.samples, (False, True) if COPIES in found.passed_over else (False,)))[1:]
-        earlier = (gather(sample, lambda _: None, keep_copies) for sample, keep_copies in ways)
-        found = next((each for each in earlier if each.fingerprint == begun.fingerprint), found)
-    return _separated(found, settings, begun, inherited)
+    return _separated(_gather(settings, objective, note, begun, inherited), settings, begun, inherited)
 
 
 def _gather(
-    settings: DataSettings,
-    objective: Objective,
-    begun: Begun | None,
-    inherited: Learnt,
-    sample: Sample,
-    note: Callable[[str], None],
-    keep_copies: bool,
+    settings: DataSettings, objective: Objective, note: Callable[[str], None], begun: Begun | None, inherited: Learnt
 ) -> _Gathered:
+    sample = objective.sample
     passed_over: PassedOver = defaultdict(list)
-    files = _read(settings, objective, sample, passed_over, keep_copies)
+    files = _read(settings, objective, passed_over)
     remarks = _refuse_or_skip_faults(files, settings.skip_unreadable, bool(begun), note)
     sets = {split: [file for file in files if file.split == split] for split in ("train", "dev")} | _test_sets(files)
     graphs = {name: [graph for file in own for graph in file.graphs] for name, own in sets.items()}
@@ -116,6 +106,10 @@ def _gather(
             raise TrainingError(f"There are no graphs in {own[0].path}. Pass a corpus as --{own[0].split}.")
     if [file.path for file in sets["train"]] == list(sample["train"]):
         remarks.append(f"The training data is {objective.sample_name}.")
+    is_sample = {file for file in files if any(file.path in paths for paths in sample.values())}
+    own_fingerprint = _fingerprint(
+        graph for file in (*sets["train"], *sets["dev"]) if file not in is_sample for graph in file.graphs
+    )
     held = {graph.words for own in graphs.values() for graph in own}
     learnt = frozenset(sentence_hash(words) for words in held if inherited.may_include(words))
     if not graphs["dev"]:
@@ -126,7 +120,8 @@ def _gather(
         added = [graph for path in sample["train"] for graph in iter_graphs(path) if graph.words not in held]
         graphs["train"] += added
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
-    return _Gathered(sets, graphs, own_size, learnt, passed_over, remarks)
+    has_sample = settings.add_sample or bool(is_sample)
+    return _Gathered(sets, graphs, own_size, learnt, passed_over, remarks, own_fingerprint, has_sample)
 
 
 def _separated(found: _Gathered, settings: DataSettings, begun: Begun | None, inherited: Learnt) -> Corpus:
@@ -150,7 +145,15 @@ def _separated(found: _Gathered, settings: DataSettings, begun: Begun | None, in
         if 2 * (shared := sum(sentence_hash(graph.words) in choosing for graph in graphs)) > len(graphs):
             remarks.append(f"Warning: {shared:,} sentences of {name} are in dev too, which chooses the best epoch.")
     described = found.files, found.passed_over, apart.overlap, remarks
-    return Corpus(train, dev, tests, *described, len(train) - own, found.fingerprint, apart.exclusions)
+    origin = _fingerprint((*found.graphs["train"], *found.graphs["dev"])), found.own_fingerprint, found.has_sample
+    return Corpus(train, dev, tests, *described, len(train) - own, *origin, apart.exclusions)
+
+
+def _fingerprint(graphs: Iterable[Graph]) -> str:
+    digest = hashlib.sha256()
+    for graph in graphs:
+        digest.update(ascii((graph.words, graph.nodes, graph.edges, graph.top)).encode())
+    return digest.hexdigest()
 
 
 def hold_out(
@@ -178,20 +181,18 @@ def refuse_or_skip(faults: Sequence[InputError], skip: bool, note: Callable[[str
         note(f"Skipped: {fault}")
 
 
-def _read(
-    settings: DataSettings, objective: Objective, sample: Sample, passed_over: PassedOver, keep_copies: bool
-) -> list[DataFile]:
+def _read(settings: DataSettings, objective: Objective, passed_over: PassedOver) -> list[DataFile]:
     ranges, encoding = parse_ranges(settings.split) if settings.split else None, settings.encoding or None
-    found = find_files(settings, objective, sample, passed_over)
+    found = find_files(settings, objective, passed_over)
     texts = [file for file in found if file.is_ours or has_words(file, encoding)]
     for file in texts:
         file.graphs = list(objective.read(file.path, DataSettings() if file.is_ours else settings, file.faults.append))
     for file in [file for file in found if file not in texts]:
-        if not keep_copies and repeats_text(file, texts, encoding, passed_over):
+        if repeats_text(file, texts, encoding, passed_over):
             found.remove(file)
         else:
             file.graphs = list(objective.read(file.path, settings, file.faults.append))
-    files = found if keep_copies else without_copies(found, passed_over)
+    files = without_copies(found, passed_over)
     return divide(files, ranges, encoding) if ranges else files
 
 

@@ -38,8 +38,8 @@ class DataFile:
 PassedOver = defaultdict[str, list[str]]  # Names, by the reason.
 
 
-def find_files(settings: DataSettings, objective: Objective, sample: Sample, passed_over: PassedOver) -> list[DataFile]:
-    finder = _Finder(settings, objective, sample, passed_over)
+def find_files(settings: DataSettings, objective: Objective, passed_over: PassedOver) -> list[DataFile]:
+    finder = _Finder(settings, objective, passed_over)
     # Training comes last, since its folder often holds the other files too.
     for split in ("dev", "test", "train"):
         for name in getattr(settings, split):
@@ -51,8 +51,13 @@ def find_files(settings: DataSettings, objective: Objective, sample: Sample, pas
 
 
 class _Finder:
-    def __init__(self, settings: DataSettings, objective: Objective, sample: Sample, passed_over: PassedOver) -> None:
-        self.settings, self.objective, self.sample, self.passed_over = settings, objective, sample, passed_over
+    def __init__(self, settings: DataSettings, objective: Objective, passed_over: PassedOver) -> None:
+        self.settings, self.objective, self.sample, self.passed_over = (
+            settings,
+            objective,
+            objective.sample,
+            passed_over,
+        )
         self.files: list[DataFile] = []
 
     def add_own_data(self) -> None:

@@ -1,8 +1,7 @@
-"""Tells the encoding of bytes, and refuses to guess when two readings are plausible."""
+"""Tells the encoding of bytes: by a byte-order mark, as UTF-8, or else through charset_normalizer."""
 
 import codecs
 import re
-from functools import cache
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,90 +13,58 @@ _MARKS = (
 )
 # Files labelled with the narrow name are often saved in the wider code page.
 _WIDER = {"gbk": "gb18030", "gb2312": "gb18030", "big5": "cp950"}
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _THREE_BYTES = re.compile("[\u0800-\ufffc]")
-# What short GBK text looks like when it happens to be valid UTF-8: anything but Latin, Greek and Russian letters.
-_UNLIKELY_TWO_BYTES = re.compile("[\u0180-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u07ff]")
+# What a word of GBK looks like when it happens to be valid UTF-8: anything but Latin, Greek and Russian letters.
+_UNLIKELY_TWO_BYTES = re.compile("[\u0180-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u05ff]")
+_RUN = re.compile(rb"[\x80-\xff][\x30-\xff]*")  # A character's later bytes may be ASCII letters or digits.
+# The bytes beyond ASCII that a match must rest on. The library takes many a short line of GBK for Big5.
+_FEWEST_BYTES = {"gb18030": 8, "cp950": 32}
 
 
-def settled_encoding(start: bytes, given: str | None) -> str | None:
-    """That of a byte-order mark, else the one given, else UTF-16 if its zero bytes show it."""
+def stated_encoding(start: bytes, given: str | None) -> str | None:
+    """That of a byte-order mark, else the one given."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
-    if given and given != "utf-16":  # That name leaves the byte order open.
-        return _WIDER.get(given, given)
-    if given or b"\0" in start or not (start.isascii() or is_mostly_utf8(start)):
-        share, encoding = max((_usual_share(_decode(start, name)), name) for name in ("utf-16-le", "utf-16-be"))
-        if given or (share >= 0.8 if b"\0" in start else share == 1 and len(start) > 15):
-            return encoding
-    return None
+    return given and _WIDER.get(given, given)
+
+
+def is_utf8(sample: bytes) -> bool:
+    """Damaged UTF-8 counts too. The library would reject it whole, and the line at fault could not be named."""
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)  # The last character may be cut.
+    faults = text.count("\ufffd") - sample.count("\ufffd".encode())
+    # Other encodings give more faults than three-byte characters, and hardly a sound line.
+    sound = "".join(line for line in text.split("\n") if "\ufffd" not in line)
+    return len(_THREE_BYTES.findall(text)) >= 2 * faults or len(_THREE_BYTES.findall(sound)) >= faults / 2 + 3
 
 
 def is_plain_utf8(sample: bytes) -> bool:
-    """Whether bytes are UTF-8 beyond doubt, so that no more need be waited for."""
-    text = _decode(sample, "utf-8")
-    return "\ufffd" not in text and len(_THREE_BYTES.findall(text, 0, 4096)) >= 2
+    """Whether bytes are UTF-8 beyond doubt, so that a pipe need not be waited on for more."""
+    text = sample.decode("utf-8", "replace")
+    return "\ufffd" not in text and len(_THREE_BYTES.findall(text)) >= 2
 
 
-def guess_encoding(sample: bytes) -> str | None:
+def guess_utf16(start: bytes) -> str | None:
+    """UTF-16 with no byte-order mark shows in its zero bytes. UTF-8 competes, since it may have a stray one."""
+    found = _only_match(start[: len(start) // 2 * 2], ["utf_8", "utf_16_le", "utf_16_be"]) if b"\0" in start else None
+    return None if found == "utf_8" else found
+
+
+def guess_encoding(sample: bytes, is_cut: bool) -> str | None:
     """The encoding of bytes that are not all ASCII, or None if it is in doubt."""
-    if is_mostly_utf8(sample):
-        text = _decode(sample, "utf-8")
-        suspect = not _THREE_BYTES.search(text) and _UNLIKELY_TWO_BYTES.search(text)
-        return None if suspect and _usual_share(_foreign(sample, "gb18030")) == 1 else "utf-8"
-    readings = {name: _foreign(sample, name) for name in ("gb18030", "cp950")}
-    (worse, other), (better, best) = sorted((_usual_share(text), name) for name, text in readings.items())
-    is_only_reading = "\ufffd" in readings[other] and "\ufffd" not in readings[best]
-    if better >= 0.75 and len(readings[best]) >= 2 and is_only_reading:
-        return best
-    return best if better >= 0.8 and better - worse >= 0.15 and len(readings[best]) >= 4 else None
+    if is_utf8(sample):
+        is_also_gb2312 = all(byte < 0x80 or 0xA0 < byte < 0xD8 for byte in sample)
+        return None if is_also_gb2312 and _UNLIKELY_TWO_BYTES.search(sample.decode("utf-8", "ignore")) else "utf-8"
+    # A corpus is mostly ASCII, which would make any reading look sound.
+    runs = _RUN.findall(sample)
+    chinese = b"".join(runs[:-1] if is_cut else runs)
+    found = _only_match(chinese, list(_FEWEST_BYTES))
+    return found if found and sum(byte > 127 for byte in chinese) >= _FEWEST_BYTES[found] else None
 
 
-def likely_encodings(sample: bytes) -> list[str]:
-    """Encodings to suggest for bytes that are in doubt."""
-    names = [name for name in ("utf-8", "gb18030", "big5") if "\ufffd" not in _decode(sample, name)]
-    if names:
-        return names
-    from charset_normalizer import from_bytes
+def _only_match(sample: bytes, encodings: list[str]) -> str | None:
+    """The best of several matches is too often the wrong one."""
+    from charset_normalizer import from_bytes  # Most files never need it.
 
-    match = from_bytes(sample).best()
-    return [match.encoding] if match else []
-
-
-def _decode(sample: bytes, encoding: str) -> str:
-    # Incremental, since a sample can end in the middle of a character.
-    return codecs.getincrementaldecoder(encoding)("replace").decode(sample)
-
-
-def _foreign(sample: bytes, encoding: str) -> str:
-    return "".join(_NOT_ASCII.findall(_decode(sample, encoding)))
-
-
-def is_mostly_utf8(sample: bytes) -> bool:
-    """Damaged UTF-8 is still UTF-8: other encodings give more faults than three-byte characters."""
-    text = _decode(sample, "utf-8")
-    faults = text.count("\ufffd") - sample.count("\ufffd".encode())
-    if not faults:
-        return True
-    lines = [line for line in text.split("\n") if _THREE_BYTES.search(line) and "\ufffd" not in line]
-    return len(_THREE_BYTES.findall(text)) >= 2 * faults or len(_THREE_BYTES.findall("".join(lines))) >= faults / 2 + 3
-
-
-def _usual_share(text: str) -> float:
-    usual = _usual_characters()
-    return sum(char in usual for char in text) / len(text) if text else 0.0
-
-
-@cache
-def _usual_characters() -> frozenset[str]:
-    """ASCII, punctuation, and the frequent characters: the first levels of GB 2312 and of Big5."""
-    high, low = range(0xA1, 0xFF), range(0x40, 0x7F)
-    simplified = (bytes((lead, trail)) for lead in (0xA1, 0xA3, *range(0xB0, 0xD8)) for trail in high)
-    traditional = (bytes((lead, trail)) for lead in range(0xA4, 0xC6) for trail in (*low, *high))
-    return frozenset(
-        "\t\r\n\ufeff\u200b\xa0—·"
-        + bytes(range(0x20, 0x7F)).decode()
-        + "".join(code.decode("gb2312", "ignore") for code in simplified)
-        + "".join(code.decode("big5", "ignore") for code in traditional)
-    )
+    matches = from_bytes(sample, cp_isolation=encodings, threshold=0.1, enable_fallback=False)
+    return matches[0].encoding if len(matches) == 1 else None

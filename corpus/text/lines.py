@@ -16,7 +16,7 @@ from typing import Any, cast
 
 from camr.corpus.errors import CamrError, InputError, WholeFileError
 from camr.corpus.limits import MAX_LINE_CHARS
-from camr.corpus.text.encodings import guess_encoding, is_mostly_utf8, is_plain_utf8, likely_encodings, settled_encoding
+from camr.corpus.text.encodings import guess_encoding, guess_utf16, is_plain_utf8, is_utf8, stated_encoding
 from camr.corpus.text.question_marks import refusing_lost_chinese
 
 # A reader that may stop early closes them: on Windows, an open file cannot be replaced.
@@ -87,7 +87,7 @@ def _vetted(line: str, number: int, name: str, bad: dict[int, InputError]) -> st
     if damage := _DAMAGE.search(line):
         line = _DAMAGE.sub("\ufffd", line[:1000])
         problem = "the line has bytes that are not text in the file's encoding"
-        remedy = "Mend the line, or name the right encoding with --encoding."
+        remedy = "Fix the line, or name the right encoding with --encoding."
         bad[number] = InputError(problem, remedy, path=name, line=number, column=damage.start() + 1, text=line)
     elif len(line) > MAX_LINE_CHARS:
         problem = f"the line is longer than the limit of {MAX_LINE_CHARS:,} characters"
@@ -152,7 +152,7 @@ def _chunks(path: str | os.PathLike[str]) -> Generator[bytes, None, None]:
 
 def _decoded(chunks: Iterator[bytes], given: str | None, name: str) -> Iterator[str]:
     sample, line = next(chunks, b""), 1
-    encoding = settled_encoding(sample[:4096], given)
+    encoding = stated_encoding(sample, given) or guess_utf16(sample)
     if encoding is None:
         # ASCII reads the same in all the encodings left, so the choice waits for the first other byte.
         while sample and sample.isascii():
@@ -162,7 +162,7 @@ def _decoded(chunks: Iterator[bytes], given: str | None, name: str) -> Iterator[
         wanted = len(sample) + _CHUNK
         while sample and len(sample) < wanted and not is_plain_utf8(sample) and (more := next(chunks, b"")):
             sample += more
-        encoding = guess_encoding(sample)
+        encoding = guess_encoding(sample, is_cut=len(sample) >= wanted)
         if encoding is None:
             raise _doubt(sample, name, line)
     decoder = codecs.getincrementaldecoder(encoding)("camr.mark")
@@ -172,10 +172,10 @@ def _decoded(chunks: Iterator[bytes], given: str | None, name: str) -> Iterator[
         try:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError:
-            remedy = "Name its encoding with --encoding."
+            remedy = "Name its encoding with --encoding; with no byte-order mark, UTF-16 is utf-16-le or utf-16-be."
             raise InputError(f"the file is not {encoding}", remedy, path=name, line=line) from None
         # The lines that happen to fit would be nonsense, so this costs the whole file.
-        if may_be_misnamed and _UNDECODED in text and not sample.isascii() and is_mostly_utf8(sample):
+        if may_be_misnamed and _UNDECODED in text and not sample.isascii() and is_utf8(sample):
             line += text.count("\n", 0, text.index(_UNDECODED))
             remedy = "Leave out --encoding. It holds for every input file, so if another needs it, save that as UTF-8."
             raise WholeFileError(
@@ -187,6 +187,5 @@ def _decoded(chunks: Iterator[bytes], given: str | None, name: str) -> Iterator[
 
 def _doubt(sample: bytes, name: str, line: int) -> InputError:
     first = next(place for place, byte in enumerate(sample) if byte > 127)
-    flags = " or ".join(f"--encoding {encoding}" for encoding in likely_encodings(sample)) or "--encoding"
-    remedy = f"Name it with {flags}, or save the file as UTF-8."
+    remedy = "Name it, as with --encoding gb18030 or --encoding big5, or save the file as UTF-8."
     return InputError("the encoding is in doubt", remedy, path=name, line=line + sample.count(b"\n", 0, first))

@@ -1,4 +1,4 @@
-"""A named encoding is obeyed, and Chinese that was lost on the way is not taken for text."""
+"""A named encoding is obeyed, a guessed one is right, and Chinese that was lost on the way is not taken for text."""
 
 import gzip
 
@@ -19,12 +19,47 @@ GRAPH = "# ::id 1\n# ::snt 妹妹 喜欢 古典 音乐 。\n(x2 / 喜欢-01\n  :
         ("你好".encode() * 8, "latin-1", "ä½\xa0å¥½" * 8),
         (b"N\x00a\x00", "utf-16-be", "一愀"),
         (b"\x60\x4f\x7d\x59" * 8, "ascii", "`O}Y" * 8),
-        (b"\x60\x4f\x7d\x59", "utf-16", "你好"),
-        (b"\x4f\x60\x59\x7d", "utf-16", "你好"),
+        (b"\x60\x4f\x7d\x59", "utf-16-le", "你好"),
     ],
 )
 def test_a_named_encoding_is_obeyed(content, encoding, line, saved):
     assert list(read_lines(saved(content), encoding)) == [line]
+
+
+def test_utf16_with_no_mark_needs_its_byte_order(saved):
+    with pytest.raises(InputError, match="utf-16-le or utf-16-be"):
+        list(read_lines(saved("你好".encode("utf-16-be")), "utf-16"))
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "big5", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize(
+    "text", ["你", "你好", "他走了。", "八十年代，“", "，大病再轉院），", "今天下午，我們去看球。"]
+)
+def test_a_short_line_is_read_rightly_or_refused(text, encoding, saved):
+    try:
+        assert list(read_lines(saved(f"{text}\n".encode(encoding)))) == [text]
+    except InputError as error:
+        assert "--encoding" in error.remedy
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "big5"])
+@pytest.mark.parametrize("padding", [0, 1, 65_534, 100_001])
+def test_a_long_file_is_read_wherever_its_sample_is_cut(padding, encoding, saved):
+    lines = ["#" * padding, *["今天下午，我們一起去學校看球。"] * 6000]
+    assert list(read_lines(saved("\n".join(lines).encode(encoding)))) == lines
+
+
+@pytest.mark.parametrize("text", ["café", "nǐ hǎo, wǒ hěn hǎo, nǐ yě hǎo", "Привет", "مرحبا بكم", "שלום לכם"])
+def test_utf8_with_no_chinese_is_not_taken_for_gbk(text, saved):
+    assert list(read_lines(saved(text))) == [text]
+
+
+@pytest.mark.parametrize("fault", [b"\xff", b"\0"])
+@pytest.mark.parametrize("before", [1, 20_000])
+def test_one_bad_byte_in_utf8_is_named_with_its_line(before, fault, saved):
+    sound = "外面下雪了。\n".encode()
+    with pytest.raises(InputError, match=rf"input:{before + 1}: the line has bytes that are not text"):
+        list(read_lines(saved(sound * before + fault + sound * 2)))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "gb18030"])
@@ -61,7 +96,8 @@ def test_a_damaged_line_of_gbk_costs_only_its_graph(saved):
 
 
 def test_the_flag_holds_for_both_files_of_a_score(camr, saved):
-    files = saved(GRAPH, "ours"), saved(GRAPH.encode("gbk"), "gold")
+    graph = GRAPH.replace("。", "， 也 喜欢 在 周末 去 公园 跳舞 。")
+    files = saved(graph, "ours"), saved(graph.encode("gbk"), "gold")
     result = camr("score", *files, "--encoding", "gbk")
     assert (result.returncode, result.stdout) == (1, "")
     assert "ours:2: " in result.stderr and "looks like UTF-8" in result.stderr

@@ -63,8 +63,8 @@ def test_files_joined_with_no_blank_line(format, written, example, saved):
 
 
 def test_big5(saved):
-    text = "# ::snt 我們 說 這個 問題 很 難\n(x4 / 問題)\n"
-    assert read(saved(text.encode("big5")))[0].words == ("我們", "說", "這個", "問題", "很", "難")
+    words = ("我們", "都", "說", "這個", "問題", "很", "難", "，", "老師", "也", "沒有", "辦法", "回答", "學生", "。")
+    assert read(saved(f"# ::snt {' '.join(words)}\n(x5 / 問題)\n".encode("big5")))[0].words == words
 
 
 def test_an_encoding_in_doubt_is_refused_until_named(saved):

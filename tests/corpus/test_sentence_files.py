@@ -41,10 +41,7 @@ def test_a_clear_table_needs_no_flag(text, saved):
     ("text", "doubt"),
     [
         (f"Winter news\n\nid,text\n1,{SNOW}\n2,{TRAIN}\n", "1: the line stands above the header"),
-        (f"行,话\n1,{SNOW}\n2,{TRAIN}\n", "1: the line is taken for a header"),
-        (f"类别,新闻\n天气,{SNOW}\n交通,{TRAIN}\n", "1: the line is taken for a header"),
         (f"标题,来源\n{SNOW},新华社\n{TRAIN},人民网\n", "1: the line is taken for a header"),
-        (f",0\n1,{SNOW}\n2,{TRAIN}\n", "1: the line is taken for a header"),
         (f'内容\n"{SNOW}"\n{TRAIN}\n', "1: '内容' is taken for a header"),
         (f"text\n{SNOW}\n{TRAIN}\n", "1: 'text' is taken for a header"),
         (f"1,{SNOW}\n2,{TRAIN}\n", "taken for an id and a sentence.*--from text"),
@@ -54,6 +51,25 @@ def test_a_guess_is_named(text, doubt, saved):
     with pytest.warns(InputWarning, match=doubt):
         assert sentences(saved(text)) == BOTH
     assert len(sentences(saved(text), format="text")) == len([line for line in text.splitlines() if line])
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("title", ["", "Winter news\n"])
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        (f"行,话\n1,{SNOW}\n2,{TRAIN}\n", "话"),
+        (f"qid,query\n1,{SNOW}\n2,{TRAIN}\n", "query"),
+        (f"类别,新闻\n天气,{SNOW}\n交通,{TRAIN}\n", "新闻"),
+        (f",0\n1,{SNOW}\n2,{TRAIN}\n", "0"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*stands above the header")
+def test_a_header_of_unknown_names_is_refused_until_a_column_is_named(text, column, title, delimiter, saved):
+    path = saved(title + text.replace(",", delimiter))
+    with pytest.raises(InputError, match=r"2 columns.*--column.*--from text"):
+        sentences(path, on_error=str)
+    assert sentences(path, column=column) == BOTH
 
 
 def test_quoted_cells_and_commas(saved):
@@ -94,7 +110,7 @@ def test_several_columns_of_sentences_need_a_name(saved):
     ],
 )
 def test_columns_with_no_header_are_refused(text, saved):
-    with pytest.raises(InputError, match=r"has (three|two) columns.*id<TAB>sentence.*header.*--column"):
+    with pytest.raises(InputError, match=r"has [23] columns.*id<TAB>sentence.*header.*--column"):
         sentences(saved(text), on_error=str)
 
 
@@ -118,6 +134,12 @@ def test_columns_with_no_header_are_refused(text, saved):
 )
 def test_plain_sentences_stay_sentences(text, saved):
     assert [sentence for _, sentence in sentences(saved(text))] == text.split("\n")
+
+
+def test_an_id_with_no_sentence_costs_only_itself(saved):
+    errors = []
+    assert sentences(saved(f"1\t{SNOW}\n7\t\n2\t{TRAIN}\n"), on_error=errors.append) == BOTH
+    assert [error.line for error in errors] == [2]
 
 
 def test_tabs_may_part_words(saved):

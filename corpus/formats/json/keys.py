@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from camr.corpus.errors import WholeFileError
-from camr.corpus.formats.tables.header import TEXT_NAME, text_columns
+from camr.corpus.formats.tables.header import TEXT_NAME, Table
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import has_chinese, shortened, to_json
 
@@ -40,7 +40,8 @@ def _likely_keys(fields: dict[str, Any]) -> list[str]:
         "".join(texts[key].split()): key
         for key in sorted(texts, key=lambda key: (isinstance(fields[key], list), len(texts[key].split())))
     }
-    likely = [list(texts.values())[at] for at in text_columns(list(texts), list(texts.values()))]
+    row = list(texts.values())
+    likely = [row[at] for at in Table(list(texts), [row]).text_columns()]
     return list(dict.fromkeys(by_spelling["".join(text.split())] for text in likely))
 
 

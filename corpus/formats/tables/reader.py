@@ -7,8 +7,7 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from camr.corpus.formats.tables.header import Layout
-from camr.corpus.formats.tables.layout import find_layout
+from camr.corpus.formats.tables.layout import Layout, find_layout
 from camr.corpus.text.cells import split_cells, unwrapped, whole_number
 from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.origin import Origin

@@ -1,4 +1,7 @@
-"""Reads MRP (Oepen et al. 2019), as HanLP writes it too. Anchors are character offsets into `input`."""
+"""Reads MRP (Oepen et al. 2019), as HanLP writes it too. Anchors are character offsets into `input`.
+
+With no top, the only node that no edge enters is taken, with a warning. Unknown keys are ignored.
+"""
 
 import json
 import re
@@ -35,7 +38,7 @@ class _Span(_Record):
 
 
 class _Extras(_Record):
-    """What MRP cannot say, as `mrp_writer.py` puts it."""
+    """What MRP cannot say, as `writer.py` puts it."""
 
     id: str | None = None
     words: list[str] | None = None

@@ -1,4 +1,8 @@
-"""Reads the shared task's tuples, untidy parser output included."""
+"""Reads the shared task's tuples, untidy parser output included, as the shared task reads it.
+
+The first node mentioned is the top. A second `:top` row, or a row whose role is `-`, only adds its nodes. One id with
+two concepts is two nodes. A coreference to no node is left out.
+"""
 
 from collections.abc import Iterator
 from decimal import Decimal

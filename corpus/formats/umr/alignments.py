@@ -1,4 +1,7 @@
-"""UMR's alignment lines, such as `s1x: 3-4, 7-7`. A span counts from 1 and includes its end."""
+"""UMR's alignment lines, such as `s1x: 3-4, 7-7`. A span counts from 1 and includes its end.
+
+`0-0`, `-1--1`, `undefined-undefined` or no line means no anchor.
+"""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,5 +1,6 @@
 """What `camr train` and `camr dep train` do with their options."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -32,6 +33,8 @@ def train_or_plan(
     ):
         if not dry_run:
             keep_freed_memory()
+            # A notebook names a backend of its own, and matplotlib cannot be imported where that one is missing.
+            os.environ.pop("MPLBACKEND", None)
             train_for(objective, run, display)
             return
         plan = make_plan(run, objective, display.note)

@@ -42,6 +42,8 @@ def fit(plan: RunPlan, observer: Observer) -> None:
                     _run_epoch(learner, plan, observer, tracker)
             # Not after an error: the other processes may be waiting for this one, and it would then wait for them.
             learner.close()
+        elif is_writer():
+            _write_history(plan)  # The run may have been killed between its last checkpoint and this.
         if is_writer():
             _finish(plan, observer)
     except OSError as error:
@@ -99,7 +101,6 @@ def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tra
 
 def _finish(plan: RunPlan, observer: Observer) -> None:
     run, objective, config = plan.run, plan.objective, plan.run.config
-    _write_history(plan)
     best = best_row(run.history, objective)
     if len(run.history) < run.config.training.epochs:
         observer.note(f"Stopped early: no better dev score in {run.config.training.patience} epochs.")

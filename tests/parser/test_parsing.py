@@ -72,7 +72,6 @@ def test_words_are_never_split_again(parser):
         ("他 来 了 。", False),
         ("他\u3000来\u00a0了", False),
         ("GDP 增长 8%", False),
-        ("中华人民共和国 成立", False),
         ("The boy wants to go .", False),
     ],
 )

@@ -12,9 +12,10 @@ from hub import serving
 from camr.corpus import read, write
 from camr.corpus.sample import sample_files
 
+DOCS = Path(__file__).parents[1] / "docs"
 ENGLISH, CHINESE = (
-    re.findall(r"^```sh\n(.*?)^```", (Path(__file__).parents[1] / "docs" / page).read_text("utf-8"), re.M | re.S)
-    for page in ("walkthrough.md", "walkthrough.zh.md")
+    re.findall(r"^```sh\n(.*?)^```", (DOCS / page).read_text("utf-8").rpartition("## Walkthrough")[2], re.M | re.S)
+    for page in ("training.md", "walkthrough.zh.md")
 )
 
 

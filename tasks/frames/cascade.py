@@ -26,6 +26,7 @@ class Labeller:
     config: Config
     frame: str
     _crfs: Mapping[Layer, Crf]
+    _quotes_data: bool = False  # Whether its features can spell out a training sentence.
 
     @classmethod
     def train(cls, sentences: Sequence[Sentence], config: Config | None = None) -> "Labeller":
@@ -72,7 +73,7 @@ class Labeller:
         """For a caller that holds the folder."""
         crfs = {layer: crf.model_dump() for layer, crf in self._crfs.items()}
         content = {"frame": self.frame, "config": self.config.model_dump(), "crfs": crfs}
-        write_manifest(folder, KIND, content)
+        write_manifest(folder, KIND, content | {"quotes_data": self._quotes_data})
 
     @classmethod
     def load(cls, folder: str | os.PathLike[str]) -> "Labeller":
@@ -81,7 +82,7 @@ class Labeller:
         with reading_model(path):
             crfs = {layer: Crf.model_validate(manifest["crfs"][layer]) for layer in LAYERS}
             _check_names(manifest["frame"], crfs)
-            return cls(Config.model_validate(manifest["config"]), manifest["frame"], crfs)
+            return cls(Config.model_validate(manifest["config"]), manifest["frame"], crfs, manifest["quotes_data"])
 
 
 def named_frame(sentences: Sequence[Sentence], frame: str = "") -> str:

@@ -56,6 +56,7 @@ class QueryParser:
 
     def __init__(self, rules: Sequence[Rule], weights: Weights, vocabulary: Collection[str], config: Config) -> None:
         self._config = config
+        self._quotes_data = False  # Whether its features can spell out a training question.
         self._weights = weights
         self._vocabulary = frozenset(vocabulary)
         self._grammar = Grammar(rules, self._may_skip)
@@ -91,6 +92,7 @@ class QueryParser:
             "vocabulary": sorted(self._vocabulary),
             "rules": rules,
             "weights": {"rules": weights.rules, "skips": weights.skips},
+            "quotes_data": self._quotes_data,
         }
         write_manifest(folder, KIND, content)
 
@@ -104,7 +106,9 @@ class QueryParser:
                 raise ValueError("the weights do not match the rules")
             for rule in rules:
                 check_rule(rule)
-            return cls(rules, weights, manifest["vocabulary"], Config.model_validate(manifest["config"]))
+            parser = cls(rules, weights, manifest["vocabulary"], Config.model_validate(manifest["config"]))
+            parser._quotes_data = manifest["quotes_data"]
+        return parser
 
     def _answer(self, example: Example) -> Parse | None:
         words = known_words(example.question, self._vocabulary)

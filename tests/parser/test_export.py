@@ -12,6 +12,8 @@ from released.saving import OUTPUTS, RUNS
 
 from camr.corpus import ModelError, read, write
 from camr.parser import Parser, export, train
+from camr.tasks.frames import Labeller
+from camr.tasks.query import QueryParser
 
 RELEASED = Path(__file__).parents[1] / "released"
 RUN = 4  # Words in a row.
@@ -88,8 +90,10 @@ def test_an_older_model_is_sorted_and_parses_as_it_did(format, name, tmp_path, m
 
 @pytest.mark.parametrize("name", ["frames", "query"])
 def test_another_tasks_model_is_exported_unless_it_is_too_old_to_be_safe(name, tmp_path, camr):
-    with pytest.raises(ModelError, match="Train it again"):
-        export(RELEASED / "format_2" / name, tmp_path / "shared")
+    {"frames": Labeller, "query": QueryParser}[name].load(RELEASED / "format_2" / name).save(tmp_path / "again")
+    for old in (RELEASED / "format_2" / name, tmp_path / "again"):
+        with pytest.raises(ModelError, match="Train it again"):
+            export(old, tmp_path / "shared")
     assert camr(name, "train", "--out", tmp_path / "run").returncode == 0
     shared = export(tmp_path / "run", tmp_path / "shared")
     assert sorted(path.name for path in shared.iterdir()) == ["README.md", "model.json"]

@@ -84,6 +84,12 @@ def _camr():
     return typer.main.get_command(make_app())
 
 
+def commands(command, name="camr"):
+    yield name, command
+    for child, subcommand in getattr(command, "commands", {}).items():
+        yield from commands(subcommand, f"{name} {child}")
+
+
 def find_command(arguments):
     """The name of the subcommand that the arguments of `camr` start with, the command, and its own arguments."""
     name, command = "camr", _camr()

@@ -68,10 +68,16 @@ def test_it_trains_and_predicts_beside_a_users_own_modules(requirement, source, 
         (work / name).write_text("raise SystemExit('the wrong module')")
     settings = [f"--set={setting}" for setting in (*TINY, f"network.encoder={tiny_encoder}", "training.epochs=1")]
     trained = run(
-        home / "bin/camr", "train", *settings, "--train", packages / "camr/corpus/sample/questions.txt", cwd=work
+        home / "bin/camr",
+        "train",
+        "sample",
+        *settings,
+        "--train",
+        packages / "camr/corpus/sample/questions.txt",
+        cwd=work,
     )
     assert (
         len(trained.stderr.splitlines()) == 7
     )  # Ours: four on the data, the device, the encoding, and where the model is.
-    parsed = run(home / "bin/camr", "predict", "runs/quick", input="他 来 了 。\n", cwd=work)
+    parsed = run(home / "bin/camr", "predict", "runs/sample", input="他 来 了 。\n", cwd=work)
     assert ("# ::snt 他 来 了 。" in parsed.stdout, parsed.stderr.count("\n")) == (True, 1)

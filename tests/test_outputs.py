@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 import typer
-from released.surface import commands
+from manual import commands
 
 from camr.cli.guards import GuardedCommand
 from camr.cli.main import make_app

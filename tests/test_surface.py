@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 import typer
+from manual import commands
 
 from camr.cli.main import make_app
 from camr.corpus import CamrError, errors
@@ -57,12 +58,6 @@ def imports(path):
         if isinstance(node, ast.Import | ast.ImportFrom):
             start = f"{'.' * node.level}{node.module}." if isinstance(node, ast.ImportFrom) else ""
             yield from (start + alias.name for alias in node.names)
-
-
-def commands(command, name="camr"):
-    yield name, command
-    for child, subcommand in getattr(command, "commands", {}).items():
-        yield from commands(subcommand, f"{name} {child}")
 
 
 def test_importing_is_silent_and_light():

@@ -41,7 +41,7 @@ def test_a_run_on_transposed_weights_resumes_as_if_unbroken(few, tiny, tiny_enco
     with pytest.raises(KeyboardInterrupt):
         train("sample", out=tmp_path / "broken", observer=Stop(), **options)
     ours, theirs = (
-        load_file(train(out=tmp_path / name, resume=True, **options) / "checkpoint.safetensors")
+        load_file(train("sample", out=tmp_path / name, resume=True, **options) / "checkpoint.safetensors")
         for name in ("broken", "unbroken")
     )
     assert [name for name in theirs if not torch.equal(ours[name], theirs[name])] == []

@@ -33,7 +33,7 @@ runpy.run_path({str(SCRIPT)!r}, run_name="__main__")
 
 
 def arguments(talk, out, overrides):
-    return ["--train", str(talk), "--out", str(out), *(f"--set={override}" for override in overrides)]
+    return ["sample", "--train", str(talk), "--out", str(out), *(f"--set={override}" for override in overrides)]
 
 
 def scores(folder):

@@ -76,8 +76,6 @@ def test_it_trains_and_predicts_beside_a_users_own_modules(requirement, source, 
         packages / "camr/corpus/sample/questions.txt",
         cwd=work,
     )
-    assert (
-        len(trained.stderr.splitlines()) == 7
-    )  # Ours: four on the data, the device, the encoding, and where the model is.
+    assert len(trained.stderr.splitlines()) == 6  # Ours: four on the data, the device, and where the model is.
     parsed = run(home / "bin/camr", "predict", "runs/sample", input="他 来 了 。\n", cwd=work)
     assert ("# ::snt 他 来 了 。" in parsed.stdout, parsed.stderr.count("\n")) == (True, 1)

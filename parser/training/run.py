@@ -53,6 +53,7 @@ class Run:
     adjustments: list[str] = field(default_factory=list)  # Overrides that make what was asked for into what ran.
     stages: list[Stage] = field(default_factory=list)
     history: list[Row] = field(default_factory=list)
+    _names_other_data: bool = False
 
     @classmethod
     def open(
@@ -70,9 +71,8 @@ class Run:
             run._revise(recipe, overrides, objective.recipes)
             return run
         recipe = recipe or objective.default_recipe
-        return cls(
-            folder, load_config(recipe, Config, overrides, objective.recipes), list(overrides), Path(recipe).name
-        )
+        config = load_config(recipe, Config, overrides, objective.recipes)
+        return cls(folder, config, list(overrides), Path(recipe).name)
 
     @classmethod
     def read(cls, folder: Path) -> "Run":
@@ -84,16 +84,8 @@ class Run:
             record = upgrade_run(record)
             begun = Begun(record["fingerprint"], record["own_fingerprint"], Exclusions.from_json(record["exclusions"]))
             config, stages = Config(**record["settings"]), [Stage(**stage) for stage in record["stages"]]
-            return cls(
-                folder,
-                config,
-                record["overrides"],
-                record["recipe"],
-                record["id"],
-                begun,
-                record["adjustments"],
-                stages,
-            )
+            plain = {key: record[key] for key in ("overrides", "recipe", "id", "adjustments")}
+            return cls(folder, config, begun=begun, stages=stages, **plain)
 
     def _read_history(self) -> None:
         if self.checkpoint.is_file():
@@ -120,6 +112,7 @@ class Run:
                 self.recipe = os.fspath(recipe)
             else:
                 self.config = named
+        self._names_other_data = self.config.data != saved.data
         if changed := _changes(saved, self.config):
             listed = ", ".join(f"{key} = {value!r}" for key, value in changed.items())
             raise TrainingError(
@@ -153,8 +146,9 @@ class Run:
     def check_data(self, corpus: Corpus, note: Callable[[str], None]) -> None:
         if not self.begun or self.begun.fingerprint == corpus.fingerprint:
             return
-        # A run with no fingerprint of its own files gets the benefit of the doubt.
-        if not corpus.depends_on_release or self.begun.own_fingerprint not in ("", corpus.own_fingerprint):
+        # Where the record has no fingerprint of the user's own files, their names must do.
+        own = self.begun.own_fingerprint
+        if not corpus.depends_on_release or (own != corpus.own_fingerprint if own else self._names_other_data):
             remedy = f"Pass the same, or start a new run in another --out, with --set training.start_from={self.folder}"
             raise TrainingError(f"The run in {self.folder} had other data, or split it otherwise. {remedy}.")
         note(

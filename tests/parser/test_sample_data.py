@@ -52,12 +52,12 @@ def test_a_run_goes_on_with_todays_sample_and_says_so(is_recorded, few, talk, tm
     settings = ["perceptron.table_bits=12", "perceptron.beam=1", "data.add_sample=true", "training.epochs=1"]
     folder = train("perceptron", train=few, out=tmp_path / "run", overrides=settings)
     monkeypatch.setattr(Objective, "sample", {"train": [talk]})
-    if is_recorded:
-        with pytest.raises(TrainingError, match="had other data"):
-            train(train=other, out=folder, resume=True)
-    else:
+    if not is_recorded:
         record = json.loads((folder / "run.json").read_text("utf-8"))
         (folder / "run.json").write_text(json.dumps(record | {"own_fingerprint": ""}))
+    for change in ({"train": other}, {"overrides": ["data.holdout=0.5"]}, {"overrides": ["data.add_sample=false"]}):
+        with pytest.raises(TrainingError, match="had other data"):
+            train(out=folder, resume=True, **change)
     observer, notes = Observer(), []
     observer.note = notes.append
     train(out=folder, overrides=["training.epochs=2"], resume=True, observer=observer)

@@ -48,7 +48,7 @@ class Corpus:
     remarks: list[str]  # They name no file, since they go on a card that is shared.
     added: int  # How many of the training graphs, the last ones, are the added sample's.
     fingerprint: str  # Of training and dev, before any sentence was left out.
-    own_fingerprint: str  # The same, without the sample.
+    own_fingerprint: str  # Of the user's own files, and how they are divided.
     has_sample: bool
     exclusions: Exclusions
 
@@ -106,10 +106,10 @@ def _gather(
             raise TrainingError(f"There are no graphs in {own[0].path}. Pass a corpus as --{own[0].split}.")
     if [file.path for file in sets["train"]] == list(sample["train"]):
         remarks.append(f"The training data is {objective.sample_name}.")
-    is_sample = {file for file in files if any(file.path in paths for paths in sample.values())}
-    own_fingerprint = _fingerprint(
-        graph for file in (*sets["train"], *sets["dev"]) if file not in is_sample for graph in file.graphs
-    )
+    of_sample = {file for file in files if any(file.path in paths for paths in sample.values())}
+    own_files = (file for file in (*sets["train"], *sets["dev"]) if file not in of_sample)
+    division = settings.holdout, settings.split, settings.add_sample, bool(of_sample)
+    own_fingerprint = _fingerprint((graph for file in own_files for graph in file.graphs), ascii(division))
     held = {graph.words for own in graphs.values() for graph in own}
     learnt = frozenset(sentence_hash(words) for words in held if inherited.may_include(words))
     if not graphs["dev"]:
@@ -120,7 +120,7 @@ def _gather(
         added = [graph for path in sample["train"] for graph in iter_graphs(path) if graph.words not in held]
         graphs["train"] += added
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
-    has_sample = settings.add_sample or bool(is_sample)
+    has_sample = settings.add_sample or bool(of_sample)
     return _Gathered(sets, graphs, own_size, learnt, passed_over, remarks, own_fingerprint, has_sample)
 
 
@@ -149,8 +149,8 @@ def _separated(found: _Gathered, settings: DataSettings, begun: Begun | None, in
     return Corpus(train, dev, tests, *described, len(train) - own, *origin, apart.exclusions)
 
 
-def _fingerprint(graphs: Iterable[Graph]) -> str:
-    digest = hashlib.sha256()
+def _fingerprint(graphs: Iterable[Graph], heading: str = "") -> str:
+    digest = hashlib.sha256(heading.encode())
     for graph in graphs:
         digest.update(ascii((graph.words, graph.nodes, graph.edges, graph.top)).encode())
     return digest.hexdigest()

@@ -121,7 +121,9 @@ class PerceptronSettings(Settings):
 
 
 class WandbSettings(Settings):
-    enabled: bool = Field(default=False, description="`--wandb`: send the settings and scores to Weights & Biases")
+    enabled: bool = Field(
+        default=False, description="`--wandb`: log to Weights & Biases. `WANDB_MODE=offline` keeps it local."
+    )
     project: str = Field(default="camr-parser", description="Its project")
     entity: str = Field(default="", description="Its user or team")
     examples: NonNegativeInt = Field(default=0, description="Dev sentences to send too, with their graphs")
@@ -129,7 +131,7 @@ class WandbSettings(Settings):
 
 class Config(Settings):
     format_version: int = Field(
-        default=FORMAT_VERSION, exclude=True, description="A recipe without it has the defaults of release 0.1.0"
+        default=FORMAT_VERSION, exclude=True, description="Only in a recipe. Without it, the defaults are 0.1.0's."
     )
     model: Literal["network", "perceptron"] = Field(default="network", description="Or `perceptron`")
     data: DataSettings = DataSettings()

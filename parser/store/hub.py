@@ -56,25 +56,15 @@ def _snapshot(name: str) -> Path:
 
 
 def cached_revision(name: str) -> str:
-    """The commit of an encoder that the cache has: its main branch's, or else one that a model asked for. Or empty."""
-    if Path(name).expanduser().exists():
-        return ""
-    commits = sorted(path.name for path in _repository(name).glob("snapshots/*"))
-    with suppress(OSError):
-        commits.insert(0, (_repository(name) / "refs" / "main").read_text().strip())
-    return next((commit for commit in commits if is_cached(name, commit)), "")
-
-
-def is_cached(name: str, revision: str) -> bool:
-    """An encoder's weights are the last of its files to be fetched."""
-    snapshot = _repository(name) / "snapshots" / revision
-    return any(snapshot.glob("model*.safetensors")) or any(snapshot.glob("pytorch_model*.bin"))
-
-
-def _repository(name: str) -> Path:
+    """The commit of a Hub id that the cache has: its main branch's, or else one that a model asked for. Or empty."""
     from huggingface_hub import constants
 
-    return Path(constants.HF_HUB_CACHE, f"models--{name.replace('/', '--')}")
+    repository = Path(constants.HF_HUB_CACHE, f"models--{name.replace('/', '--')}")
+    if Path(name).expanduser().exists():
+        return ""
+    with suppress(OSError):
+        return (repository / "refs" / "main").read_text().strip()
+    return min((path.parent.name for path in repository.glob("snapshots/*/config.json")), default="")
 
 
 def is_hubs_answer(error: BaseException) -> bool:

@@ -134,7 +134,8 @@ def _model_to_3(folder: Path, manifest: Saved) -> Saved:
 
 def _run_to_2(record: Saved) -> Saved:
     tables = {name: added | record["settings"][name] for name, added in _ADDED_IN_2.items()}
-    return record | {"settings": record["settings"] | tables}
+    # Its sample was another, and it counted copies twice, so the fingerprint says nothing of the user's own files.
+    return record | {"settings": record["settings"] | tables, "own_fingerprint": ""}
 
 
 def _run_to_3(record: Saved) -> Saved:
@@ -142,7 +143,7 @@ def _run_to_3(record: Saved) -> Saved:
     settings = record["settings"] | {"wandb": record["settings"]["wandb"] | {"examples": 0}}
     return record | {
         "recipe": "",
-        "own_fingerprint": "",
+        "own_fingerprint": record.get("own_fingerprint", record["fingerprint"]),  # Format 2's sample is today's.
         "overrides": [each for each in record["overrides"] if not each.strip().startswith("network.role_history")],
         "settings": settings | {"network": _without_role_history(settings["network"])},
         "adjustments": [],

@@ -10,7 +10,6 @@ from camr.parser.kinds import check_inputs, place_run
 from camr.parser.model import Placement
 from camr.parser.store.folder import SavedModel, read_manifest
 from camr.parser.store.learnt import Learnt
-from camr.parser.store.migrations import FORMAT_VERSION
 from camr.parser.training.ancestry import learnt_by, starting_model
 from camr.parser.training.data.corpus import Corpus, load_corpus, refuse_or_skip
 from camr.parser.training.data.derivations import derive_all
@@ -97,8 +96,8 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     config, placement, inherited = run.config, place_run(run.config), learnt_by(start, objective)
     corpus = load_corpus(config.data, objective, note, run.begun, inherited)
     run.check_data(corpus, note)
-    if config.format_version < FORMAT_VERSION:
-        note(f"The recipe has the defaults of release 0.1.0. For today's, add format_version = {FORMAT_VERSION}.")
+    for line in run.notes:
+        note(line)
     if idle := idle_settings(config, run.given):
         note(f"Warning: this model has no use for {', '.join(idle)}.")
     learnt = inherited.extended(graph.words for graph in corpus.train)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from safetensors import safe_open
 
 from camr.configs.loading import is_bundled, key_of, load_config, override, revise_config
-from camr.corpus.errors import TrainingError
+from camr.corpus.errors import ConfigError, TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
 from camr.parser.store.folder import CHECKPOINT, METRICS, RECORD, reading_model
@@ -53,6 +53,7 @@ class Run:
     adjustments: list[str] = field(default_factory=list)  # Overrides that make what was asked for into what ran.
     stages: list[Stage] = field(default_factory=list)
     history: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # On how its recipe was read.
     _names_other_data: bool = False
 
     @classmethod
@@ -72,7 +73,12 @@ class Run:
             return run
         recipe = recipe or objective.default_recipe
         config = load_config(recipe, Config, overrides, objective.recipes)
-        return cls(folder, config, list(overrides), Path(recipe).name)
+        run = cls(folder, config, list(overrides), Path(recipe).name)
+        if "format_version" in run.given:
+            raise ConfigError("format_version says how a recipe is read. Write it in the recipe, not as --set.")
+        if config.format_version < FORMAT_VERSION:
+            run.notes.append(f"The recipe has 0.1.0's defaults. For today's, add format_version = {FORMAT_VERSION}.")
+        return run
 
     @classmethod
     def read(cls, folder: Path) -> "Run":
@@ -108,10 +114,10 @@ class Run:
         if recipe:
             named = load_config(recipe, Config, [*self.overrides, *self.adjustments], recipes)
             # A bundled recipe may have changed since the run began, so its name stands for the run's own settings.
-            if is_bundled(recipe, recipes) and self.recipe in ("", recipe) and named.model == saved.model:
-                self.recipe = os.fspath(recipe)
-            else:
+            if not (is_bundled(recipe, recipes) and self.recipe in ("", recipe) and named.model == saved.model):
                 self.config = named
+            elif _changes(self.config, named):
+                self.notes.append(f"Warning: the run keeps its own settings, which differ from today's {recipe}.")
         self._names_other_data = self.config.data != saved.data
         if changed := _changes(saved, self.config):
             listed = ", ".join(f"{key} = {value!r}" for key, value in changed.items())

@@ -48,6 +48,11 @@ def test_an_encoder_with_old_weights_is_fetched_once_and_silently(tiny_encoder, 
         hub.asked.clear()
         python(fetch, hub)
         assert hub.asked == []
+        # A download that was cut short is finished.
+        (tokenizer,) = (tmp_path / "cache").glob("**/snapshots/*/tokenizer.json")
+        tokenizer.unlink()
+        python(fetch, hub)
+        assert tokenizer.exists()
 
 
 def test_no_converted_copy_of_the_weights_is_asked_for(tiny_encoder, monkeypatch):

@@ -71,7 +71,7 @@ def test_a_pooler_may_be_missing_and_a_home_folder_is_found(folder, monkeypatch)
         fetch_encoder("~/other")
 
 
-@pytest.mark.parametrize("kind", ["albert", "roberta", "roformer", "electra"])
+@pytest.mark.parametrize("kind", ["albert", "roberta", "roformer", "electra", "xlm-roberta"])
 def test_berts_vocabulary_serves_any_architecture(kind, few, tiny, tmp_path):
     tokens = [*SPECIALS, *sorted(set(few.read_text("utf-8")) - set(" \n"))]
     config = transformers.AutoConfig.for_model(kind, vocab_size=len(tokens), embedding_size=16, **SHAPE)

@@ -8,6 +8,7 @@ import pytest
 
 from camr.configs.loading import RECIPES, fields_of, load_config
 from camr.corpus import ConfigError
+from camr.parser import train
 from camr.parser.config import Config
 from camr.parser.training.run import flatten
 
@@ -31,7 +32,6 @@ def test_a_recipe_trains_what_its_released_form_did(name):
     today, released = (
         load_config(path, Config).model_dump() for path in (name, ROOT / f"tests/released/format_2/recipes/{name}.toml")
     )
-    released["network"]["int8"] |= name == "camr1"  # It does nothing to a tuned encoder.
     assert today == released
 
 
@@ -53,6 +53,11 @@ def test_a_recipe_with_no_version_has_the_old_defaults_and_is_told_so(version, p
 def test_a_recipe_of_no_known_format_is_refused(text, saved):
     with pytest.raises(ConfigError, match=text.split()[0]):
         load_config(saved(text), Config)
+
+
+def test_a_recipes_format_is_no_setting(few, tmp_path):
+    with pytest.raises(ConfigError, match="Write it in the recipe"):
+        train(train=few, out=tmp_path, overrides=["format_version=2"])
 
 
 def test_the_page_of_settings_is_made_from_their_descriptions():

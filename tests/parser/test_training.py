@@ -87,8 +87,15 @@ def test_a_run_that_began_on_an_earlier_edition_of_its_recipe_goes_on_by_name(re
         assert len(rows(train(recipe, overrides=[f"training.epochs={epochs}"], resume=True, **data))) == epochs
     with pytest.raises(TrainingError, match=r"has network\.width = 48\. Resume"):
         train(recipe, overrides=["network.width=64"], resume=True, **data)
+    observer, notes = Observer(), []
+    observer.note = notes.append
+    train(recipe, resume=True, observer=observer, **data)
+    assert f"own settings, which differ from today's {recipe}" in notes[0]
+
+
+def test_a_run_is_not_resumed_by_another_recipes_name(model):
     with pytest.raises(TrainingError, match="Resume with the same"):
-        train("zh-base", resume=True, **data)
+        train("zh-base", out=model, resume=True)
 
 
 @pytest.mark.parametrize(("epochs", "with_sample"), [(1, 1), (3, 2), (8, 5)])

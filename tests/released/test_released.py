@@ -17,10 +17,12 @@ from released.saving import CORPORA, OUTPUTS, RUNS, history, parses, resumed
 from camr.configs.loading import load_config
 from camr.corpus import read
 from camr.corpus.io import loads
-from camr.parser.config import Config
+from camr.parser.config import Config, DataSettings
 from camr.parser.store.folder import read_manifest
 from camr.parser.store.migrations import FORMAT_VERSION, upgrade_run
-from camr.parser.training.run import flatten
+from camr.parser.training.data.corpus import load_corpus
+from camr.parser.training.objective import Objective
+from camr.parser.training.run import Run, flatten
 
 FORMATS = sorted(Path(__file__).parent.glob("format_*"))
 # Other outputs that were wrong, with what each must now hold: a number was cut up, and a currency was two things.
@@ -113,3 +115,19 @@ def test_a_migration_leaves_no_setting_to_todays_defaults(expected, name):
     manifest = read_manifest(Path(name), ("network", "perceptron"))
     assert manifest["format_version"] == record["format_version"] == FORMAT_VERSION
     assert manifest["kind"] == "perceptron" or manifest["settings"].keys() == record["settings"]["network"].keys()
+
+
+@pytest.mark.parametrize(
+    ("folder", "fingerprint"),
+    [  # Of a run on the sample, as each release worked it out.
+        (FORMATS[0], "71e99dea15b83ed37b2fecc035ec24ccb336dfe42e73518b24c7144015ce2d85"),
+        (FORMATS[1], "b36eaf4fc0aef0e6c9078a769c6422d1c37e243603c235b060377535d58e1a1a"),
+    ],
+    ids=["format_1", "format_2"],
+)
+def test_a_run_on_a_releases_sample_goes_on_and_is_told_if_that_has_changed(folder, fingerprint, tmp_path):
+    record = json.loads((folder / "perceptron/run.json").read_text()) | {"fingerprint": fingerprint}
+    (tmp_path / "run.json").write_text(json.dumps(record))
+    corpus, notes = load_corpus(DataSettings(corpus="sample"), Objective(), print), []
+    Run.read(tmp_path).check_data(corpus, notes.append)
+    assert bool(notes) == (corpus.fingerprint != fingerprint)

@@ -15,7 +15,7 @@ from transformers.utils import cached_file
 from camr.corpus.errors import ConfigError
 from camr.parser.failures import is_out_of_memory, with_cause
 from camr.parser.network.encoder.tokenization import SentenceTokenizer, TokenizerFacts
-from camr.parser.store.hub import MIRROR_REMEDY, cached_revision, downloading, is_cached, quiet_hub
+from camr.parser.store.hub import MIRROR_REMEDY, cached_revision, downloading, quiet_hub
 
 ENCODER_REMEDY = "Set network.encoder to a Hugging Face id, or to a whole copy of an encoder's folder."
 _LONGEST_WINDOW = 512
@@ -32,9 +32,10 @@ def fetch_encoder(name: str, revision: str = "") -> tuple[PreTrainedModel, Sente
         return _load(name, str(path), is_local=True)
     if name.startswith(("~", ".")) or path.is_absolute():
         raise ConfigError(f"There is no folder {path}. {ENCODER_REMEDY}")
-    revision = revision or cached_revision(name)
-    # An unreachable Hub is given up on only after a minute, so it is not asked about what the cache has.
-    return _load(name, name, is_cached(name, revision), revision)
+    # The cache comes first, since an unreachable Hub is given up on only after a minute. It may be incomplete.
+    with suppress(ConfigError):
+        return _load(name, name, is_local=True, revision=revision or cached_revision(name))
+    return _load(name, name, is_local=False, revision=revision)
 
 
 def _load(name: str, source: str, is_local: bool, revision: str = "") -> tuple[PreTrainedModel, SentenceTokenizer]:
@@ -44,7 +45,7 @@ def _load(name: str, source: str, is_local: bool, revision: str = "") -> tuple[P
         # Left to itself, transformers also downloads a converted copy of old weights, and GPU kernels, which are code.
         with _quiet(), fetching, patch_environment(DISABLE_SAFETENSORS_CONVERSION="1"):
             config = AutoConfig.from_pretrained(source, **options)
-            tokenizer = _tokenizer_class(config.model_type, source, options).from_pretrained(source, **options)
+            tokenizer = _load_tokenizer(source, options)
             model, report = AutoModel.from_pretrained(
                 source,
                 config=config,
@@ -73,13 +74,23 @@ def _load(name: str, source: str, is_local: bool, revision: str = "") -> tuple[P
     return _without_pooler(model), SentenceTokenizer(tokenizer.backend_tokenizer, facts)
 
 
-def _tokenizer_class(model_type: str, source: str, options: Mapping[str, Any]) -> Any:
+def _load_tokenizer(source: str, options: Mapping[str, Any]) -> Any:
     """Chinese ALBERT and RoBERTa ship only BERT's vocab.txt, and RoFormer's own tokenizer cannot be saved."""
-    if model_type in ("albert", "roberta", "roformer"):
-        with suppress(OSError):
-            cached_file(source, "vocab.txt", local_files_only=options["local_files_only"], revision=options["revision"])
-            return BertTokenizer
-    return AutoTokenizer
+    try:
+        tokenizer = AutoTokenizer.from_pretrained(source, **options)
+        if not tokenizer.is_fast or (tokenizer.backend_tokenizer.to_str() and _has_vocabulary(tokenizer)):
+            return tokenizer
+    except Exception:
+        if not _has_bert_vocabulary(source, options):
+            raise
+    return BertTokenizer.from_pretrained(source, **options)
+
+
+def _has_bert_vocabulary(source: str, options: Mapping[str, Any]) -> bool:
+    with suppress(OSError):
+        wanted = {key: options[key] for key in ("local_files_only", "revision")}
+        return bool(cached_file(source, "vocab.txt", **wanted))
+    return False
 
 
 def _has_vocabulary(tokenizer: Any) -> bool:

@@ -33,7 +33,7 @@ runpy.run_path({str(SCRIPT)!r}, run_name="__main__")
 
 
 def arguments(talk, out, overrides):
-    return ["sample", "--train", str(talk), "--out", str(out), *(f"--set={override}" for override in overrides)]
+    return ["--train", str(talk), "--out", str(out), *(f"--set={override}" for override in overrides)]
 
 
 def scores(folder):
@@ -44,7 +44,7 @@ def test_a_killed_and_interrupted_run_ends_with_the_same_weights(talk, tiny, tmp
     overrides = tiny("training.epochs=6", "optimizer.batch_tokens=64")
     whole = train("sample", train=talk, out=tmp_path / "whole", overrides=overrides)
     broken = tmp_path / "broken"
-    command = [sys.executable, SCRIPT, *arguments(talk, broken, overrides), "--resume"]
+    command = [sys.executable, SCRIPT, "sample", *arguments(talk, broken, overrides), "--resume"]
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     # A shell's background job ignores Ctrl-C, and its children would inherit that.
     options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -39,7 +39,7 @@ class Watch(TorchFunctionMode):
 
 
 @pytest.mark.parametrize(
-    ("recipe", "heads", "copies"), [("sample", "true", 27), ("sample", "false", 23), ("camr1", "false", 31)]
+    ("recipe", "heads", "copies"), [("sample", "true", 26), ("sample", "false", 22), ("camr1", "false", 30)]
 )
 def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, recipe, heads, copies):
     config = load_config(recipe, Config, tiny(f"network.head_selection={heads}"))

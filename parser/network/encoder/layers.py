@@ -48,16 +48,17 @@ def run_encoder(
     model: "PreTrainedModel", windows: Windows, pad: int, read: range, mask: Callable[[Tensor], Tensor] | None = None
 ) -> Tensor:
     """As `Encoder.layers`. Windows of like length run together, and `mask` may hide some of their tokens."""
-    sizes, outputs = [len(window) for window in windows], []
-    firsts, filled = np.zeros(len(windows), int), 0  # Each window's first row among the padded outputs.
-    for group in batches(sizes, token_budget(model.device)):
-        ids = padded([windows[index] for index in group], -1)
-        tokens, is_token = sent_to(model.device, np.where(ids < 0, pad, ids), ids >= 0)
-        attended = is_token.long() if (ids < 0).any() else None
+    sizes = [len(window) for window in windows]
+    groups = batches(sizes, token_budget(model.device))
+    ids = [padded([windows[index] for index in group], -1) for group in groups]
+    firsts = np.zeros(len(windows), int)  # Each window's first row among the padded outputs.
+    for group, own, filled in zip(groups, ids, offsets([own.size for own in ids]), strict=True):
+        firsts[group] = filled + own.shape[1] * np.arange(len(group))
+    rows, *sent = sent_to(model.device, np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes), *ids)
+    outputs = []
+    for own, marked in zip(ids, sent, strict=True):
+        tokens, attended = marked.masked_fill(marked < 0, pad), (marked >= 0).long() if (own < 0).any() else None
         outputs.append(_hidden_states(model, mask(tokens) if mask else tokens, attended, read).flatten(0, 1))
-        firsts[group] = filled + ids.shape[1] * np.arange(len(group))
-        filled += ids.size
-    (rows,) = sent_to(model.device, np.arange(sum(sizes)) + np.repeat(firsts - offsets(sizes), sizes))
     return torch.cat(outputs).index_select(0, rows)
 
 

@@ -1,5 +1,6 @@
 """An encoder that is fine-tuned with the network."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import torch
@@ -21,8 +22,9 @@ class TunedEncoder(Encoder):
         self.shape = len(self._read), model.config.hidden_size
 
     def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
-        return run_encoder(self.model, windows, self._facts.pad, self._read, self._masked if is_training else None)
+        mask = partial(randomly_replaced, replacement=self._facts.mask, rate=self._token_dropout)
+        return run_encoder(self.model, windows, self._facts.pad, self._read, mask if is_training else None)
 
-    def _masked(self, tokens: Tensor) -> Tensor:
-        is_hidden = torch.rand(tokens.shape, device=tokens.device) < self._token_dropout
-        return tokens.masked_fill(is_hidden, self._facts.mask)
+
+def randomly_replaced(ids: Tensor, replacement: int, rate: float) -> Tensor:
+    return ids.masked_fill(torch.rand(ids.shape, device=ids.device) < rate, replacement)

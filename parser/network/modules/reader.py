@@ -10,6 +10,7 @@ from torch import Tensor, nn
 from camr.parser.config import NetworkSettings
 from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.encoder.tokenization import CHARACTER_POSITIONS, Tokenized
+from camr.parser.network.encoder.tuned import randomly_replaced
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.layers import Layer, binary_entropy, embedding, hidden_layer, rows_of
 from camr.parser.network.runtime.batches import offsets
@@ -54,7 +55,7 @@ class Reader(Layer):
             np.concatenate([sentence.positions for sentence in sentences]),
         )
         if self.training:
-            characters = characters * (torch.rand(characters.shape, device=self.device) >= 2 * self.token_dropout)
+            characters = randomly_replaced(characters, 0, 2 * self.token_dropout)
         return rows_of(tokens, token_rows) + self.characters(characters) + self.positions(positions)
 
     def read_words(self, chars: Tensor, sentences: Sequence[Tokenized], words: Sequence[Sequence[str]]) -> Reading:

@@ -54,7 +54,7 @@ class PerceptronLearner:
         every_action = (action for derivation in derivations for action in derivation.actions)
         labels = _labels_of(begun) if begun else Labels.learn(every_action, keeps_rare_rules=features == "paper")
         # A resumed run may have more data than it began on, but its table has no room for more labels.
-        covered = [derivation for derivation in derivations if labels.cover(derivation.actions)]
+        covered = [derivation for derivation in derivations if not begun or labels.cover(derivation.actions)]
         if left_out := len(derivations) - len(covered):
             note(f"Warning: leaving out {left_out:,} training graphs, whose labels are new since the run began.")
         self.preparer = Preparer(Usage.learn(covered).in_order(), lexicon, labels, config.rules.enabled, bits, features)

@@ -95,7 +95,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     run.adopt(settle(run.config, run.given, start))
     config, placement, inherited = run.config, place_run(run.config), learnt_by(start, objective)
     corpus = load_corpus(config.data, objective, note, run.begun, inherited)
-    run.check_data(corpus, note)
+    run.check_data(corpus)
     for line in run.notes:
         note(line)
     if idle := idle_settings(config, run.given):

@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -53,7 +53,7 @@ class Run:
     adjustments: list[str] = field(default_factory=list)  # Overrides that make what was asked for into what ran.
     stages: list[Stage] = field(default_factory=list)
     history: list[Row] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # On how its recipe was read.
+    notes: list[str] = field(default_factory=list)  # On how its recipe and its data were taken.
     _names_other_data: bool = False
 
     @classmethod
@@ -149,7 +149,7 @@ class Run:
             remedy = "Go on with it by --resume, or choose" if (folder / RECORD).is_file() else "Choose"
             raise TrainingError(f"{folder} already exists and is not empty. {remedy} another --out.")
 
-    def check_data(self, corpus: Corpus, note: Callable[[str], None]) -> None:
+    def check_data(self, corpus: Corpus) -> None:
         if not self.begun or self.begun.fingerprint == corpus.fingerprint:
             return
         # Where the record has no fingerprint of the user's own files, their names must do.
@@ -157,7 +157,7 @@ class Run:
         if not corpus.depends_on_release or (own != corpus.own_fingerprint if own else self._names_other_data):
             remedy = f"Pass the same, or start a new run in another --out, with --set training.start_from={self.folder}"
             raise TrainingError(f"The run in {self.folder} had other data, or split it otherwise. {remedy}.")
-        note(
+        self.notes.append(
             "Warning: this run began on other data, as a new release may change the sample or count copies once. "
             "It goes on with today's, so its later scores may not compare with its earlier ones."
         )

@@ -128,6 +128,6 @@ def test_a_migration_leaves_no_setting_to_todays_defaults(expected, name):
 def test_a_run_on_a_releases_sample_goes_on_and_is_told_if_that_has_changed(folder, fingerprint, tmp_path):
     record = json.loads((folder / "perceptron/run.json").read_text()) | {"fingerprint": fingerprint}
     (tmp_path / "run.json").write_text(json.dumps(record))
-    corpus, notes = load_corpus(DataSettings(corpus="sample"), Objective(), print), []
-    Run.read(tmp_path).check_data(corpus, notes.append)
-    assert bool(notes) == (corpus.fingerprint != fingerprint)
+    run, corpus = Run.read(tmp_path), load_corpus(DataSettings(corpus="sample"), Objective(), print)
+    run.check_data(corpus)
+    assert bool(run.notes) == (corpus.fingerprint != fingerprint)

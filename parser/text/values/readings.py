@@ -44,7 +44,7 @@ _ANY_UNIT = f"(?P<unit>{UNIT}|{'|'.join(_COUNTED_TIMES)})"
 # Words that are units only in some forms.
 _MEASURE_OF = MEASURE_OF | _COUNTED_TIMES | {"秒": DURATION, "度": MEASURE_OF["℃"]}
 _TO_HIGH = f"(?P<to>{s.DASH}) ?"
-_A_LITTLE = r"一[点點](?:[儿点點不没]|\w{0,4}[也都][不没])"
+_NOT_A_BIT = r"一[点點](?:[儿点點不没]|\w{0,4}[也都][不没])"  # 晚上一点也不冷
 
 
 def _word(found: re.Match[str], group: str) -> Tree:
@@ -184,7 +184,7 @@ _FORMS = [
     Form("[:：]", f"{s.CLOCK_FIGURES}(?:{s.DASH} ?{s.CLOCK_FIGURES})?", _clock_in_figures),
     Form(
         "[点點时時]",
-        rf"(?<={s.DAY_PERIOD})(?!{_A_LITTLE}){s.SMALL}[点點时時](?:[零0](?:{s.DIGIT}|\d))?",
+        rf"(?<={s.DAY_PERIOD})(?!{_NOT_A_BIT}){s.SMALL}[点點时時](?:[零0](?:{s.DIGIT}|\d))?",
         _time_of_day,
         overrules=True,
     ),

@@ -49,13 +49,8 @@ class Corpus:
     added: int  # How many of the training graphs, the last ones, are the added sample's.
     fingerprint: str  # Of training and dev, before any sentence was left out.
     own_fingerprint: str  # Of the user's own files, and how they are divided.
-    has_sample: bool
+    depends_on_release: bool  # Whether another release may have made other data of the same files.
     exclusions: Exclusions
-
-    @property
-    def depends_on_release(self) -> bool:
-        """Whether another release may have made other data of the same files."""
-        return self.has_sample or COPIES in self.passed_over
 
     def marked_train(self) -> list[Graph]:
         """The training graphs as a learner takes them."""
@@ -78,7 +73,7 @@ class _Gathered:
     passed_over: PassedOver
     remarks: list[str]
     own_fingerprint: str
-    has_sample: bool
+    depends_on_release: bool
 
 
 def load_corpus(
@@ -120,8 +115,8 @@ def _gather(
         added = [graph for path in sample["train"] for graph in iter_graphs(path) if graph.words not in held]
         graphs["train"] += added
         remarks.append(f"Adding {len(added)} sentences of {objective.sample_name} to training (data.add_sample).")
-    has_sample = settings.add_sample or bool(of_sample)
-    return _Gathered(sets, graphs, own_size, learnt, passed_over, remarks, own_fingerprint, has_sample)
+    depends_on_release = settings.add_sample or bool(of_sample) or COPIES in passed_over
+    return _Gathered(sets, graphs, own_size, learnt, passed_over, remarks, own_fingerprint, depends_on_release)
 
 
 def _separated(found: _Gathered, settings: DataSettings, begun: Begun | None, inherited: Learnt) -> Corpus:
@@ -145,7 +140,8 @@ def _separated(found: _Gathered, settings: DataSettings, begun: Begun | None, in
         if 2 * (shared := sum(sentence_hash(graph.words) in choosing for graph in graphs)) > len(graphs):
             remarks.append(f"Warning: {shared:,} sentences of {name} are in dev too, which chooses the best epoch.")
     described = found.files, found.passed_over, apart.overlap, remarks
-    origin = _fingerprint((*found.graphs["train"], *found.graphs["dev"])), found.own_fingerprint, found.has_sample
+    fingerprint = _fingerprint((*found.graphs["train"], *found.graphs["dev"]))
+    origin = fingerprint, found.own_fingerprint, found.depends_on_release
     return Corpus(train, dev, tests, *described, len(train) - own, *origin, apart.exclusions)
 
 

@@ -52,12 +52,7 @@ def find_files(settings: DataSettings, objective: Objective, passed_over: Passed
 
 class _Finder:
     def __init__(self, settings: DataSettings, objective: Objective, passed_over: PassedOver) -> None:
-        self.settings, self.objective, self.sample, self.passed_over = (
-            settings,
-            objective,
-            objective.sample,
-            passed_over,
-        )
+        self.settings, self.objective, self.passed_over = settings, objective, passed_over
         self.files: list[DataFile] = []
 
     def add_own_data(self) -> None:
@@ -76,7 +71,7 @@ class _Finder:
             self.files.append(DataFile(path, path.name, split, path))
             return
         # The sample's files are named by genre, which tells no split.
-        if split == "train" and path.resolve() == self.sample["train"][0].resolve().parent:
+        if split == "train" and path.resolve() == self.objective.sample["train"][0].resolve().parent:
             self._add_sample()
             return
         found = self._scan(path, "" if is_data_dir else f"{path.resolve().name}/")
@@ -106,7 +101,9 @@ class _Finder:
 
     def _add_sample(self) -> None:
         # Ranges of ids make their own dev and test sets.
-        self._add_parts({"train": self.sample["train"]} if self.settings.split else self.sample, is_ours=True)
+        self._add_parts(
+            {"train": self.objective.sample["train"]} if self.settings.split else self.objective.sample, is_ours=True
+        )
 
     def _add_parts(self, parts: Sample, is_ours: bool) -> None:
         for split, paths in parts.items():

@@ -22,7 +22,7 @@ from statistics import mean, stdev
 import torch
 
 import camr.parser
-from camr.configs.loading import load_config, override
+from camr.configs.loading import key_of, load_config, override
 from camr.corpus import CamrError, Graph, read
 from camr.parser.config import Config
 from camr.parser.kinds import make_learner, place_run
@@ -30,6 +30,7 @@ from camr.parser.model import Utterance
 from camr.parser.training.ancestry import learnt_by, starting_model
 from camr.parser.training.data.corpus import load_corpus
 from camr.parser.training.data.derivations import derive_all
+from camr.parser.training.first_stage import first_stage_graphs, with_first_stage
 from camr.parser.training.objective import Objective
 from camr.parser.training.settling import settle
 
@@ -72,11 +73,12 @@ def run_key(config: Config, split: Split) -> str:
     return hashlib.sha256(ascii((settings, parts, code)).encode()).hexdigest()[:12]
 
 
-def measure(config: Config, split: Split, folder: Path) -> list[float]:
+def measure(config: Config, split: Split, chosen: set[str], folder: Path) -> list[float]:
     record, (train, gold) = folder / "scores.json", split
     if not record.exists():
         torch.set_num_threads(1)
-        start = starting_model(config)
+        config = with_first_stage(config, train, gold, chosen)
+        start, train = starting_model(config), train + first_stage_graphs(config, train, gold)
         config, learnt = settle(config, set(), start), learnt_by(start, Objective()).extended(g.words for g in train)
         learner = make_learner(config, *derive_all(train, config.rules, remark), place_run(config), remark)
         learner.precompute()
@@ -109,13 +111,14 @@ def compare(chosen: argparse.Namespace) -> None:
     if chosen.folds and any(config.data != configs["on", chosen.seeds[0]].data for config in configs.values()):
         raise CamrError("With --folds both sides have the same data. Leave out the settings of data.")
     by_seed = dict(zip(chosen.seeds, folds(chosen.folds, len(chosen.seeds)), strict=True)) if chosen.folds else {}
+    keys = set(map(key_of, (*chosen.switches, *chosen.on, *chosen.off, *chosen.set)))
     chosen.out.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor(chosen.jobs) as pool:
         jobs = {}
         for (side, seed), config in configs.items():
             split = by_seed.get(seed) or own_split(config, chosen.sentences)
             folder = chosen.out / run_key(config, split)
-            jobs[side, seed] = folder, pool.submit(measure, config, split, folder)
+            jobs[side, seed] = folder, pool.submit(measure, config, split, keys, folder)
         scores = {key: job.result() for key, (_, job) in jobs.items()}
     print("| Run | " + " | ".join(heading for _, heading in Objective.metrics) + " | Model |\n" + "|---" * 6 + "|")
     for (side, seed), row in scores.items():

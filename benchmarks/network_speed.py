@@ -4,7 +4,8 @@
     python benchmarks/network_speed.py train camr1 --set network.encoder=google-bert/bert-base-chinese
 
 The sentences are the sample's test part, repeated. Parsing has its default settings, and its floor is the whole encoder
-in float32. Floor and product take turns, so that a change in the machine's speed falls on both.
+in float32, or on a GPU in half precision. That of training is its forward and backward passes. Floor and product take
+turns, so that a change in the machine's speed falls on both.
 """
 
 import argparse
@@ -15,16 +16,18 @@ from pathlib import Path
 
 import torch
 from transformers import AutoModel, AutoTokenizer
-from workload import repeated_test_part
+from workload import repeated
 
 from camr.configs.loading import load_config
 from camr.corpus import Graph, write
 from camr.parser import Parser
 from camr.parser.config import Config
-from camr.parser.network.encoder.layers import token_budget
+from camr.parser.kinds import place_run
+from camr.parser.network.encoder.layers import drop_unread_layers, token_budget
 from camr.parser.network.runtime.batches import batches
 from camr.parser.network.runtime.devices import DTYPES, place
 from camr.parser.network.training.learner import NetworkLearner
+from camr.parser.network.training.preparation import freeze
 from camr.parser.store.folder import read_manifest
 from camr.parser.store.hub import locate_model
 from camr.parser.training.data.derivations import derive_all
@@ -45,18 +48,18 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def compare(floor: Callable[[], object], product: Callable[[], object], graphs: Sequence[Graph], rounds: int) -> None:
+def quickest(floor: Callable[[], object], product: Callable[[], object], rounds: int) -> tuple[float, float]:
     least, ours = map(min, zip(*((seconds(floor), seconds(product)) for _ in range(rounds)), strict=True))
-    print(f"{len(graphs):,} sentences of {sum(len(graph.words) for graph in graphs) / len(graphs):.1f} words")
-    print(f"floor {least:.1f} s, product {ours:.1f} s ({len(graphs) / ours:.0f} a second)")
-    print(f"The product takes {ours / least:.2f} times as long, and has {least / ours:.2f} times the speed.")
+    return least, ours
 
 
-def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
-    device = torch.device(place("auto", "auto").device)
-    manifest = read_manifest(locate_model(folder), ["network"])
-    name = manifest.get("encoder", {}).get("source") or manifest["settings"]["encoder"]
-    encoder = AutoModel.from_pretrained(name, dtype=torch.float32, add_pooling_layer=False).to(device).eval()
+def parsing_seconds(folder: str | Path, graphs: Sequence[Graph], rounds: int, name: str = "") -> tuple[float, float]:
+    """`name` is the encoder's folder, of which a fine-tuned model keeps only the last part."""
+    placement = place("auto", "auto")
+    device, manifest = torch.device(placement.device), read_manifest(locate_model(folder), ["network"])
+    name = name or manifest.get("encoder", {}).get("source") or manifest["settings"]["encoder"]
+    encoder = AutoModel.from_pretrained(name, dtype=DTYPES[placement.precision], add_pooling_layer=False)
+    encoder.to(device).eval()
     inputs = bare_batches(name, graphs, token_budget(device), device)
     parser, texts = Parser.load(folder), ["".join(graph.words) for graph in graphs]
 
@@ -68,32 +71,39 @@ def parse(folder: str, graphs: Sequence[Graph], rounds: int) -> None:
     floor(1)
     parser.parse(texts[0])
     with tempfile.TemporaryDirectory() as scratch:
-        compare(floor, lambda: write(parser.parse_many(texts), Path(scratch, "graphs.txt")), graphs, rounds)
+        return quickest(floor, lambda: write(parser.parse_many(texts), Path(scratch, "graphs.txt")), rounds)
 
 
-def train(recipe: str, overrides: Sequence[str], graphs: Sequence[Graph], rounds: int) -> None:
-    config = load_config(recipe, Config, overrides)
-    if config.network.frozen_encoder:
-        raise SystemExit(f"{recipe} does not train its encoder, so it has no floor. Choose a recipe that does.")
-    placement = place(config.optimizer.device, config.optimizer.precision)
-    learner = NetworkLearner(config, *derive_all(graphs, config.rules, print), placement, print)
-    device, dtype = learner.accelerator.device, DTYPES[placement.precision]
-    encoder = AutoModel.from_pretrained(config.network.encoder, add_pooling_layer=False).to(device).train()
-    # The floor trains the same weights as the recipe, with the same optimiser.
-    for name, weight in learner.network.pretrained.named_parameters():
-        encoder.get_parameter(name).requires_grad_(weight.requires_grad)
-    optimizer = torch.optim.AdamW([weight for weight in encoder.parameters() if weight.requires_grad], 1e-5, fused=True)
-    inputs = bare_batches(config.network.encoder, graphs, config.optimizer.batch_tokens, device)
+def learner_of(config: Config, graphs: Sequence[Graph]) -> NetworkLearner:
+    return NetworkLearner(config, *derive_all(graphs, config.rules, print), place_run(config), print)
+
+
+def bare_training(config: Config, graphs: Sequence[Graph]) -> Callable[[], None]:
+    """An epoch of the encoder's forward and backward passes alone, warmed up."""
+    placement, name = place_run(config), config.network.encoder
+    device, dtype = torch.device(placement.device), DTYPES[placement.precision]
+    encoder = AutoModel.from_pretrained(name, add_pooling_layer=False).to(device).train()
+    drop_unread_layers(encoder, config.network)
+    freeze(encoder, config.network)
+    inputs = bare_batches(name, graphs, config.optimizer.batch_tokens, device)
 
     def floor(count: int | None = None) -> None:
         for batch in inputs[:count]:
             with torch.autocast(device.type, dtype, enabled=dtype != torch.float32):
-                encoder(**batch).last_hidden_state.float().square().mean().backward()
-            optimizer.step()
-            optimizer.zero_grad()
+                loss = encoder(**batch).last_hidden_state.float().square().mean()
+            loss.backward()
+            encoder.zero_grad()
 
     floor(1)
-    compare(floor, lambda: learner.train_epoch(1, lambda done: None), graphs, rounds)
+    return floor
+
+
+def training_seconds(config: Config, graphs: Sequence[Graph], rounds: int) -> tuple[float, float]:
+    if config.network.frozen_encoder:
+        raise SystemExit("This recipe does not train its encoder, so it has no floor. Choose one that does.")
+    config = config.revised("optimizer", least_batches=0)  # The batches of a whole corpus, as the floor has.
+    learner = learner_of(config, graphs)
+    return quickest(bare_training(config, graphs), lambda: learner.train_epoch(1, lambda done: None), rounds)
 
 
 def main() -> None:
@@ -104,13 +114,16 @@ def main() -> None:
     options.add_argument("--rounds", type=int, default=1, help="the quickest round of each side counts")
     options.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting of the recipe")
     chosen = options.parse_args()
-    graphs = repeated_test_part(chosen.sentences)
+    graphs = repeated("test", chosen.sentences)
     if chosen.job == "train":
-        train(chosen.source, chosen.set, graphs, chosen.rounds)
+        least, ours = training_seconds(load_config(chosen.source, Config, chosen.set), graphs, chosen.rounds)
     elif chosen.set:
         options.error("--set is for train")
     else:
-        parse(chosen.source, graphs, chosen.rounds)
+        least, ours = parsing_seconds(chosen.source, graphs, chosen.rounds)
+    print(f"{len(graphs):,} sentences of {sum(len(graph.words) for graph in graphs) / len(graphs):.1f} words")
+    print(f"floor {least:.1f} s, product {ours:.1f} s ({len(graphs) / ours:.0f} a second)")
+    print(f"The product takes {ours / least:.2f} times as long, and has {least / ours:.2f} times the speed.")
 
 
 if __name__ == "__main__":

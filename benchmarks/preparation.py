@@ -55,7 +55,7 @@ def main() -> None:
         corpus = load_corpus(DataSettings(train=(str(path),)), Objective(), print)
         derivations, lexicon = derive_all(corpus.train + corpus.dev, config.rules, print)
         with patch("camr.parser.network.training.preparation.fetch_encoder", return_value=encoder):
-            _, examples = prepare(config, derivations, lexicon, print)
+            _, examples, _ = prepare(config, derivations, lexicon, print)
     grown = (psutil.Process().memory_info().rss - before) / 2**30
     print(f"{len(examples):,} sentences: {time.perf_counter() - started:.1f} s, {grown:.2f} GB beyond the encoder")
 

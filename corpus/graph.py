@@ -122,6 +122,11 @@ def invert_role(role: str) -> str:
     return role[:-3] if is_inverted(role) else role + "-of"
 
 
+def forward_role(role: str) -> str:
+    """`arg0` for both `arg0` and `arg0-of`."""
+    return invert_role(role) if is_inverted(role) else role
+
+
 def without_sense(concept: str) -> str:
     """`买-01` gives `买`; `-` and `-10` stay as they are."""
     return _SENSE.sub("", concept)

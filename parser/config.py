@@ -1,8 +1,8 @@
 """The settings of a training run. Their defaults are the recipe `quick`, and docs/settings.md is made from them."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt
 
 from camr.configs.loading import Settings
 from camr.parser.store.migrations import FORMAT_VERSION, upgrade_recipe
@@ -48,7 +48,8 @@ class RuleSettings(Settings):
 class TrainingSettings(Settings):
     epochs: PositiveInt = Field(default=10, description="The most epochs, and the length of the learning-rate schedule")
     patience: PositiveInt = Field(default=10, description="Epochs with no better dev score before stopping")
-    own_share: Fraction = Field(default=0, description="The fraction of epochs, at the end, without the added sample")
+    sample_first: bool = Field(default=True, description="A small corpus of CAMR learns from the sample first")
+    own_share: Fraction = Field(default=0.5, description="The fraction of epochs, at the end, without the added sample")
     seed: NonNegativeInt = Field(default=1, description="For weights, data order and dropout")
     start_from: str = Field(default="", description="`zh-base`, or a network's folder or Hub id")
     layer_cache: str = Field(default="", description="A file that keeps a frozen encoder's output between runs")
@@ -81,23 +82,29 @@ class NetworkSettings(Settings):
     )
     dropout: Fraction = Field(default=0.2, description="Above the encoder")
     token_dropout: Fraction = Field(
-        default=0,
-        description="The fraction of tokens masked in fine-tuning; characters and concepts are hidden twice as often",
+        default=0.1,
+        description="Tokens masked in fine-tuning. Any network hides characters and concepts twice as often.",
     )
 
 
 class OptimizerSettings(Settings):
     muon: bool = Field(default=True, description="Muon (Jordan et al. 2024) for hidden matrices; all else has AdamW")
     encoder_rate: PositiveFloat = Field(default=1e-4, description="The encoder's peak learning rate")
-    rate: PositiveFloat = Field(default=6e-3, description="The peak learning rate above the encoder")
+    rate: PositiveFloat = Field(default=5e-3, description="The peak learning rate above the encoder")
     warmup: Fraction = Field(
         default=0.06, description="The fraction of the run in which they rise, before falling to 0"
+    )
+    r_drop: NonNegativeFloat = Field(
+        default=1, description="The weight of R-Drop (Liang et al. 2021). 0 saves a pass above the encoder."
     )
     averaging: Fraction = Field(
         default=0.1, description="Save the weights' average over this fraction of training so far"
     )
     batch_tokens: PositiveInt = Field(
         default=1024, description="Padded tokens in a batch. Lower it if memory runs out."
+    )
+    least_batches: NonNegativeInt = Field(
+        default=32, description="In an epoch. A small corpus gets smaller batches, down to 256 tokens."
     )
     accumulation: PositiveInt = Field(default=1, description="Batches in an update")
     gradient_checkpointing: bool = Field(default=False, description="Less memory for more time")
@@ -141,6 +148,9 @@ class Config(Settings):
     optimizer: OptimizerSettings = OptimizerSettings()
     perceptron: PerceptronSettings = PerceptronSettings()
     wandb: WandbSettings = WandbSettings()
+
+    def revised(self, table: str, **values: object) -> Self:
+        return self.model_copy(update={table: getattr(self, table).model_copy(update=values)})
 
     @staticmethod
     def upgrade(recipe: dict[str, Any]) -> dict[str, Any]:

@@ -60,7 +60,10 @@ class Learner(Protocol):
         """Do the slow work that all the epochs share."""
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
-        """Train one epoch, counted from 1, and give its loss. All its randomness derives from the seed and `epoch`."""
+        """Train one epoch, counted from 1, and give its loss. All its randomness derives from the seed and `epoch`.
+
+        Epoch 0 learns nothing. Until the next, or a checkpoint, it is any starting model that parses and is saved.
+        """
 
     def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
         """Parse as the model that `save_model` would write now."""

@@ -10,6 +10,7 @@ TINY = [
     "optimizer.rate=5e-3",
     "optimizer.precision=fp32",
     "optimizer.device=cpu",
+    "training.sample_first=false",
 ]
 
 

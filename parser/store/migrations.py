@@ -35,10 +35,16 @@ _ADDED_IN_2: dict[str, Saved] = {
     "optimizer": {"muon": False},
     "perceptron": {"features": "all"},
 }
+# Likewise, those that format 2 lacked.
+_ADDED_IN_3: dict[str, Saved] = {
+    "training": {"sample_first": False},
+    "optimizer": {"r_drop": 0, "least_batches": 0},
+    "wandb": {"examples": 0},
+}
 # The defaults of formats 1 and 2, where they may differ from today's.
 _OLD_DEFAULTS: dict[str, Saved] = {
     "rules": {"enabled": ["LEMMA", "DICT_PRED", "DICT_NOUN", "NUMBER", "NAME"]},
-    "training": {"epochs": 30},
+    "training": _ADDED_IN_3["training"] | {"epochs": 30, "own_share": 0},
     "network": _ADDED_IN_2["network"]
     | {
         "encoder": "google-bert/bert-base-multilingual-cased",
@@ -48,7 +54,7 @@ _OLD_DEFAULTS: dict[str, Saved] = {
         "dropout": 0.25,
         "token_dropout": 0.1,
     },
-    "optimizer": {"muon": False, "rate": 1.5e-3, "batch_tokens": 512},
+    "optimizer": _ADDED_IN_3["optimizer"] | {"muon": False, "rate": 1.5e-3, "batch_tokens": 512},
 }
 # Format 2 named no revision. This one of google-bert/bert-base-chinese has the weights of that checksum.
 _REVISIONS = {
@@ -140,7 +146,7 @@ def _run_to_2(record: Saved) -> Saved:
 
 def _run_to_3(record: Saved) -> Saved:
     """Such a run left no sentence out, so it goes on with the same data, and its scores say what they count."""
-    settings = record["settings"] | {"wandb": record["settings"]["wandb"] | {"examples": 0}}
+    settings = record["settings"] | {name: record["settings"][name] | added for name, added in _ADDED_IN_3.items()}
     return record | {
         "recipe": "",
         "own_fingerprint": record.get("own_fingerprint", record["fingerprint"]),  # Format 2's sample is today's.

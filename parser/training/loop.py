@@ -17,7 +17,7 @@ from camr.parser.model import Learner, Utterance
 from camr.parser.store.folder import MANIFEST, reading_model
 from camr.parser.training.data.corpus import Begun
 from camr.parser.training.data.id_ranges import BY_IDS
-from camr.parser.training.observer import TRAINED_ON, Observer
+from camr.parser.training.observer import TRAINED_ON, Observer, Row
 from camr.parser.training.plan import RunPlan, best_row, is_over
 from camr.parser.training.rehearsal import rehearse
 from camr.parser.training.reports.card import write_card
@@ -58,6 +58,8 @@ def _start(plan: RunPlan, observer: Observer) -> Learner:
     learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note, begun)
     run.adopt(learner.config)
     if run.history:
+        if not begun and _is_start_best(run.history, plan):  # It was killed as that model gave way to a better one.
+            _save_best(learner, plan, learner.parse(_utterances(corpus.dev)), run.history[0])
         with reading_model(run.folder):
             learner.load_checkpoint(run.checkpoint)
     if is_writer():
@@ -75,9 +77,11 @@ def _start(plan: RunPlan, observer: Observer) -> Learner:
 
 def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tracker) -> None:
     run, corpus, objective = plan.run, plan.corpus, plan.objective
-    epoch, started = len(run.history) + 1, time.monotonic()
+    is_start = run.config.training.start_from and not run.history
+    epoch, started = 0 if is_start else run.epochs_done + 1, time.monotonic()
     show_progress = partial(observer.progress, epoch, run.config.training.epochs)
-    show_progress(0)
+    if epoch:
+        show_progress(0)
     loss = learner.train_epoch(epoch, show_progress)
     predicted = learner.parse(_utterances(corpus.dev))
     row = {"epoch": epoch, "loss": loss, **objective.measure(predicted, corpus.dev), **plan.marks("dev")}
@@ -87,28 +91,44 @@ def _run_epoch(learner: Learner, plan: RunPlan, observer: Observer, tracker: Tra
         return
     # The checkpoint comes after the model: a run killed between them does this epoch again, and saves it again.
     if is_best:
-        verdicts = objective.judge(predicted, corpus.dev)
-        calibration = asdict(Calibration.fit(predicted, verdicts)) if verdicts else None
-        learner.save_model(run.folder, {"calibration": calibration, "learnt": plan.learnt.to_json()})
-        title = f"Dev errors at epoch {epoch}" + " (training scores)" * (TRAINED_ON in row)
-        objective.report(predicted, corpus.dev, run.folder, title)
-        write_card(plan, run.history[-1], {})
+        if _is_start_best(run.history[:-1], plan):
+            # It has other labels, and its manifest must never stand beside these weights.
+            (run.folder / MANIFEST).unlink(missing_ok=True)
+        _save_best(learner, plan, predicted, run.history[-1])
     learner.save_checkpoint(run.checkpoint, {"history": json.dumps(run.history)})
     _write_history(plan)
     observer.epoch(run.history[-1], is_best)
     tracker.log(run.history[-1], predicted if is_best else [], corpus.dev)
 
 
+def _is_start_best(history: Sequence[Row], plan: RunPlan) -> bool:
+    return bool(history) and best_row(history, plan.objective)["epoch"] == 0
+
+
+def _save_best(learner: Learner, plan: RunPlan, predicted: Sequence[Graph], row: Row) -> None:
+    if not is_writer():
+        return
+    folder, objective, gold = plan.run.folder, plan.objective, plan.corpus.dev
+    verdicts = objective.judge(predicted, gold)
+    calibration = asdict(Calibration.fit(predicted, verdicts)) if verdicts else None
+    learner.save_model(folder, {"calibration": calibration, "learnt": plan.learnt.to_json()})
+    title = f"Dev errors at epoch {row['epoch']}" + " (training scores)" * (TRAINED_ON in row)
+    objective.report(predicted, gold, folder, title)
+    write_card(plan, row, {})
+
+
 def _finish(plan: RunPlan, observer: Observer) -> None:
     run, objective, config = plan.run, plan.objective, plan.run.config
     best = best_row(run.history, objective)
-    if len(run.history) < run.config.training.epochs:
+    if run.epochs_done < run.config.training.epochs:
         observer.note(f"Stopped early: no better dev score in {run.config.training.patience} epochs.")
     # It may have moved since the best model was saved.
     is_named = config.model == "network" and config.network.frozen_encoder and not config.training.start_from
     encoder = config.network.encoder if is_named else ""
     if config.training.whole:
         make_whole(run.folder, encoder)
+    if best["epoch"] == 0:
+        observer.note("No epoch scored above the starting model on dev, so that model is kept.")
     observer.note(f"The best model, of epoch {best['epoch']}, is in {run.folder}.")
     if tests := plan.corpus.tests:
         conll = config.perceptron.conll if config.model == "perceptron" else ()

@@ -13,6 +13,7 @@ from camr.parser.store.learnt import Learnt
 from camr.parser.training.ancestry import learnt_by, starting_model
 from camr.parser.training.data.corpus import Corpus, load_corpus, refuse_or_skip
 from camr.parser.training.data.derivations import derive_all
+from camr.parser.training.first_stage import first_stage_graphs, first_stage_remarks, with_first_stage
 from camr.parser.training.objective import Objective
 from camr.parser.training.observer import TRAINED_ON, Row
 from camr.parser.training.run import Run
@@ -92,24 +93,32 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
         if not is_over(run, objective):
             raise
         start = SavedModel(run.folder, read_manifest(run.folder, ["network"]))
+    inherited = learnt_by(start, objective)
+    corpus = load_corpus(run.config.data, objective, note, run.begun, inherited)
+    scored = list(chain(corpus.dev, *corpus.tests.values()))
+    if not run.begun:
+        run.adopt(with_first_stage(run.config, corpus.train, scored, run.chosen))
+        if not start and (start := starting_model(run.config)):
+            inherited = learnt_by(start, objective)
     run.adopt(settle(run.config, run.given, start))
-    config, placement, inherited = run.config, place_run(run.config), learnt_by(start, objective)
-    corpus = load_corpus(config.data, objective, note, run.begun, inherited)
+    config, placement = run.config, place_run(run.config)
     run.check_data(corpus)
     for line in run.notes:
         note(line)
     if idle := idle_settings(config, run.given):
         note(f"Warning: this model has no use for {', '.join(idle)}.")
-    learnt = inherited.extended(graph.words for graph in corpus.train)
+    added = first_stage_graphs(config, corpus.train, scored)
+    corpus.remarks.extend(first_stage_remarks(config, added))
+    learnt = inherited.extended(graph.words for graph in (*corpus.train, *added))
     objective.learn(corpus.train)
-    check_inputs(config, chain(corpus.dev, *corpus.tests.values()))
+    check_inputs(config, scored)
     # A finished run learns nothing more, and its dictionary may be gone. Its card still counts any skipped graphs.
     if is_over(run, objective) and not config.data.skip_unreadable:
         return RunPlan(run, objective, corpus, learnt, [], Lexicon(), placement)
     faults: list[InputError] = []
-    derivations, lexicon = derive_all(corpus.marked_train(), config.rules, faults.append)
+    derivations, lexicon = derive_all([*corpus.marked_train(), *added], config.rules, faults.append)
     refuse_or_skip(faults, config.data.skip_unreadable, note)
-    if not derivations:
+    if len(faults) == len(corpus.train):
         raise TrainingError("No graph is left to train on. See what camr check says of the corpus.")
     if faults:
         corpus.remarks.append(f"Leaving out {len(faults):,} of the training graphs, which no actions can build.")
@@ -126,7 +135,6 @@ def best_row(history: Sequence[Row], objective: Objective) -> Row:
 
 
 def is_over(run: Run, objective: Objective) -> bool:
-    done, settings = len(run.history), run.config.training
-    return done > 0 and (
-        done >= settings.epochs or done - best_row(run.history, objective)["epoch"] >= settings.patience
-    )
+    # The starting model is left aside here, since training may dip below it for many epochs before it gains.
+    done, settings, trained = run.epochs_done, run.config.training, [row for row in run.history if row["epoch"]]
+    return done > 0 and (done >= settings.epochs or done - best_row(trained, objective)["epoch"] >= settings.patience)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from safetensors import safe_open
 
-from camr.configs.loading import is_bundled, key_of, load_config, override, revise_config
+from camr.configs.loading import fields_of, is_bundled, key_of, load_config, override, revise_config
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
@@ -55,6 +55,7 @@ class Run:
     history: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # On how its recipe and its data were taken.
     _names_other_data: bool = False
+    _has_own_recipe: bool = False
 
     @classmethod
     def open(
@@ -74,6 +75,7 @@ class Run:
         recipe = recipe or objective.default_recipe
         config = load_config(recipe, Config, overrides, objective.recipes)
         run = cls(folder, config, list(overrides), Path(recipe).name)
+        run._has_own_recipe = not is_bundled(recipe, objective.recipes)
         if "format_version" in run.given:
             raise ConfigError("format_version says how a recipe is read. Write it in the recipe, not as --set.")
         if config.format_version < FORMAT_VERSION:
@@ -134,6 +136,15 @@ class Run:
         """The keys that the user set for a new run. One that has begun goes on as it began."""
         return set() if self.begun else set(map(key_of, self.overrides))
 
+    @property
+    def chosen(self) -> set[str]:
+        """The keys that are given, or all of them under a recipe of the user's."""
+        return {key for key, _ in fields_of(Config)} if self._has_own_recipe else self.given
+
+    @property
+    def epochs_done(self) -> int:
+        return int(self.history[-1]["epoch"]) if self.history else 0
+
     def adopt(self, config: Config) -> None:
         """Take the settings that really run, in place of those that were asked for."""
         asked = dict(flatten(self.config.model_dump()))
@@ -167,7 +178,7 @@ class Run:
             (shutil.rmtree if scrap.is_dir() else os.unlink)(scrap)
 
     def begin(self, data: Begun, placement: str) -> None:
-        self.begun, first = data, len(self.history) + 1
+        self.begun, first = data, self.epochs_done + 1
         self.stages = [*(stage for stage in self.stages if stage.first_epoch < first), self._stage(first, placement)]
         record = {
             "format_version": FORMAT_VERSION,

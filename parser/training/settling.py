@@ -11,6 +11,7 @@ from camr.parser.training.run import flatten
 
 # The settings that a saved network may change. The others decide its shape.
 _FREE = {"frozen_encoder", "int8", "freeze_embeddings", "frozen_layers", "dropout", "token_dropout"}
+SHAPE = frozenset(NetworkSettings.model_fields) - _FREE - {"normalize_text"}
 
 
 def settle(config: Config, given: set[str], start: SavedModel | None) -> Config:
@@ -25,7 +26,7 @@ def settle(config: Config, given: set[str], start: SavedModel | None) -> Config:
     forced: dict[str, tuple[Any, str]] = {}
     if start:
         why = f"the run starts from {config.training.start_from}, and keeps its encoder and shape"
-        forced = {key: (value, why) for key, value in _kept_from(start, asked).items()}
+        forced = {key: (value, why) for key, value in _kept_from(start, config).items()}
     if asked.frozen_encoder:
         forced["frozen_layers"] = 0, "no layer learns while network.frozen_encoder is true"
     else:
@@ -33,8 +34,7 @@ def settle(config: Config, given: set[str], start: SavedModel | None) -> Config:
     for key, (value, why) in forced.items():
         if f"network.{key}" in given and getattr(asked, key) != value:
             raise ConfigError(f"network.{key} must be {value!r}, not {getattr(asked, key)!r}: {why}. Leave it out.")
-    network = asked.model_copy(update={key: value for key, (value, _) in forced.items()})
-    return config.model_copy(update={"network": network})
+    return config.revised("network", **{key: value for key, (value, _) in forced.items()})
 
 
 def idle_settings(config: Config, given: set[str]) -> list[str]:
@@ -43,11 +43,13 @@ def idle_settings(config: Config, given: set[str]) -> list[str]:
     return sorted(key for key in given - used if key.startswith(("optimizer.", "network.")))
 
 
-def _kept_from(start: SavedModel, asked: NetworkSettings) -> dict[str, Any]:
+def _kept_from(start: SavedModel, config: Config) -> dict[str, Any]:
+    asked = config.network
     with reading_model(start.folder):
         kept = NetworkSettings(**start.manifest["settings"]).model_dump(exclude=_FREE)
         is_fetched = bool(start.manifest.get("encoder", {}).get("source"))
-    kept["normalize_text"] |= asked.normalize_text
+    # A start that the user did not ask for must not change how their model reads its input.
+    kept["normalize_text"] = asked.normalize_text or (kept["normalize_text"] and not config.training.sample_first)
     # A folder may say where a frozen encoder has moved to. Its checksum is checked as it loads.
     has_moved = is_fetched and Path(asked.encoder).expanduser().exists()
     if has_moved or without_folders(asked.encoder) == without_folders(kept["encoder"]):

@@ -27,7 +27,7 @@ class DependencyObjective(Objective):
     command = "camr dep predict"
     metrics = (("labelled", "Labelled F1"), ("unlabelled", "Unlabelled F1"))
     recipes, default_recipe = Path(__file__).parent, "sample"
-    overrides = ('rules.enabled=["LEMMA"]',)
+    overrides = ('rules.enabled=["LEMMA"]', "training.sample_first=false")
     sample = MappingProxyType({"train": [SAMPLE]})
     sample_name = "the model-labelled dependency sample of camr-parser"
 

@@ -43,7 +43,7 @@ class Watch(TorchFunctionMode):
 )
 def test_training_makes_no_tensor_on_the_wrong_device_and_never_waits(few, tiny, recipe, heads, copies):
     config = load_config(recipe, Config, tiny(f"network.head_selection={heads}"))
-    network, examples = prepare(config, *derive_all(read(few), config.rules, pytest.fail), pytest.fail)
+    network, examples, _ = prepare(config, *derive_all(read(few), config.rules, pytest.fail), pytest.fail)
     network.to("meta").train()
     with Watch() as watch:
         for example in examples:

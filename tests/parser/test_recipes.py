@@ -27,14 +27,6 @@ def test_a_recipe_repeats_no_default(path):
     assert [key for key, value in values.items() if DEFAULTS[key] == value] == []
 
 
-@pytest.mark.parametrize("name", ["quick", "camr1", "little-prince"])
-def test_a_recipe_trains_what_its_released_form_did(name):
-    today, released = (
-        load_config(path, Config).model_dump() for path in (name, ROOT / f"tests/released/format_2/recipes/{name}.toml")
-    )
-    assert today == released
-
-
 def test_with_no_recipe_it_is_quick(camr, tmp_path):
     result = camr("train", "--dry-run", "--set", "optimizer.device=cpu", cwd=tmp_path)
     assert "Sentences: train 2,741" in result.stdout

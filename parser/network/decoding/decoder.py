@@ -70,6 +70,8 @@ class NetworkDecoder:
         with (
             torch.inference_mode(),
             torch.autocast(self.device.type, self.dtype, enabled=self.dtype != torch.float32),
+            # Left to itself, cuDNN would round the LSTM's float32 to ten bits, and a graph would depend on its device.
+            torch.backends.cudnn.flags(enabled=True, allow_tf32=False) if self.device.type == "cuda" else nullcontext(),
             explaining_memory("Lower --beam, or parse on the CPU with --device cpu."),
             window_threads() if works_ahead else nullcontext() as pool,
         ):

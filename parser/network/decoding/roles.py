@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from camr.corpus.graph import invert_role, is_inverted
+from camr.corpus.graph import forward_role, invert_role, is_inverted
 from camr.parser.network.decoding.inserts import NO_LABEL
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.role_laws import (
@@ -27,9 +27,9 @@ class RoleTables:
     ) -> None:
         self.count = len(roles)
         self.names = list(dict.fromkeys((*roles, *fixed, *(sort.role for sort in sorts if sort.role))))
-        self.names = list(dict.fromkeys((*self.names, *map(_normal, self.names))))
+        self.names = list(dict.fromkeys((*self.names, *map(forward_role, self.names))))
         self.numbers = {role: number for number, role in enumerate(self.names)}
-        self.normal = np.array([self.numbers[_normal(role)] for role in self.names])
+        self.normal = np.array([self.numbers[forward_role(role)] for role in self.names])
         self.is_inverted = np.array([is_inverted(role) for role in self.names])
         # The network is shown a role that it has never met as the first, `mod`.
         self.shown = np.arange(len(self.names)) * (np.arange(len(self.names)) < self.count)
@@ -40,12 +40,12 @@ class RoleTables:
         examples = {lexicon.frames.get(concept): concept for concept in concepts}
         numbers = {frame: number for number, frame in enumerate(examples)}
         self.frames = {concept: numbers[lexicon.frames.get(concept)] for concept in concepts}
-        offered = list(map(_normal, self.names[: self.count]))
+        offered = list(map(forward_role, self.names[: self.count]))
         self._allowed = np.array([[lexicon.allows(concept, role) for role in offered] for concept in examples.values()])
         self.has_limits = not self._allowed.all()
 
     def _read_laws(self, sorts: Sequence[Sort]) -> None:
-        names = tuple(map(_normal, self.names))
+        names = tuple(map(forward_role, self.names))
         stems = np.array(list(map(operand_stem, names)))
         self.is_operand, self.may_be_lone = stems != "", np.array(names) == LONE_OPERAND
         # Operands differ only in their place, so each list of them counts as one role.
@@ -76,10 +76,6 @@ class RoleTables:
     def normalized(self, sources: np.ndarray, roles: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, ...]:
         turns = self.is_inverted[roles]
         return np.where(turns, targets, sources), self.normal[roles], np.where(turns, sources, targets)
-
-
-def _normal(role: str) -> str:
-    return invert_role(role) if is_inverted(role) else role
 
 
 @cache

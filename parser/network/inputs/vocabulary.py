@@ -3,9 +3,9 @@
 Whatever holds words is sorted, since in the order met they would spell out the training sentences.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -50,15 +50,26 @@ class Vocabulary:
             _grown(self.inserts, inserted),
             _grown(self.roles, (action.role for action in actions if isinstance(action, Reduce | Link))),
             _grown(self.concepts, (node.concept for node in nodes), least=_COMMON),
-            {word: dict(tally) for word, tally in self.use_tallies.items()},
-            {text: dict(tally) for text, tally in self.text_rules.items()},
+            self.use_tallies,
+            self.text_rules,
         )
-        for plan in plans:
-            for word, use in zip(plan.words, plan.uses, strict=True):
-                _count(grown.use_tallies, word, grown.use_ids[use])
-            for shift in plan.shifts:
-                _count(grown.text_rules, anchored_text(shift.anchor, plan.words), grown.rule_ids[shift.rule])
-        return grown
+        return grown.counted(plans, 1)
+
+    def counted(self, plans: Sequence[Plan], times: int) -> "Vocabulary":
+        """With these sentences added to its tallies or, if `times` is -1, taken out as far as they are there."""
+        uses = (
+            (word, self.use_ids.get(use)) for plan in plans for word, use in zip(plan.words, plan.uses, strict=True)
+        )
+        rules = (
+            (anchored_text(shift.anchor, plan.words), self.rule_ids.get(shift.rule))
+            for plan in plans
+            for shift in plan.shifts
+        )
+        return replace(
+            self,
+            use_tallies=_counted(self.use_tallies, uses, times),
+            text_rules=_counted(self.text_rules, rules, times),
+        )
 
     @cached_property
     def experience(self) -> Experience:
@@ -118,9 +129,12 @@ def _ids(labels: list[T]) -> dict[T, int]:
     return {label: index for index, label in enumerate(labels)}
 
 
-def _count(tallies: Tallies, text: str, label: int) -> None:
-    tally = tallies.setdefault(text, {})
-    tally[label] = tally.get(label, 0) + 1
+def _counted(tallies: Tallies, seen: Iterable[tuple[str, int | None]], times: int) -> Tallies:
+    counts = defaultdict(Counter, {text: Counter(tally) for text, tally in tallies.items()})
+    for text, label in seen:
+        if label is not None:
+            counts[text][label] += times
+    return {text: dict(kept) for text, tally in counts.items() if (kept := +tally)}
 
 
 def _tuples(value: Any) -> Any:

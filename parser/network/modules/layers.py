@@ -39,15 +39,6 @@ class Layer(nn.Module):
         return sent_to(self.device, *arrays)
 
 
-def cross_entropy(logits: Tensor, targets: Tensor) -> Tensor:
-    """Summed over the rows; a target of -1 is left out."""
-    return nn.functional.cross_entropy(logits.float(), targets, ignore_index=-1, reduction="sum")
-
-
-def binary_entropy(logits: Tensor, targets: Tensor) -> Tensor:
-    return nn.functional.binary_cross_entropy_with_logits(logits.float(), targets.float(), reduction="sum")
-
-
 def averaged(logits: Iterable[Tensor]) -> Tensor:
     """An ensemble's logits, from its members'."""
     first, *others = logits

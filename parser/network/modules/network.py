@@ -1,6 +1,6 @@
 """The whole network, and its loss on a batch of examples."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,7 +17,8 @@ from camr.parser.network.inputs.examples import Batch, Example
 from camr.parser.network.inputs.features import Describer, Kind
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.actions import ActionNetwork, Context, stacked_targets
-from camr.parser.network.modules.layers import Layer, binary_entropy, cross_entropy, rows_of
+from camr.parser.network.modules.layers import Layer, rows_of
+from camr.parser.network.modules.losses import Decisions, total_loss
 from camr.parser.network.modules.reader import Reader, windows_of
 from camr.parser.network.modules.tagger import Tagger
 from camr.parser.network.runtime.batches import padded
@@ -59,29 +60,35 @@ class Network(Layer):
 
         return int8_graph(self.pretrained, layers_read(self.pretrained, self.settings), self.tokenizer)
 
-    def forward(self, batch: Batch) -> Tensor:
-        """The loss, summed over every decision in the batch."""
-        examples = batch.examples
+    def forward(self, batch: Batch, r_drop: float = 0) -> Tensor:
+        """The loss, summed over every decision in the batch. For R-Drop, all but the encoder runs twice."""
+        layers = self.encoder.layers(windows_of([example.tokens for example in batch.examples]), self.training)
+        if r_drop:
+            return total_loss(self._decisions([*batch.examples] * 2, torch.cat((layers, layers))), r_drop)
+        return total_loss(self._decisions(batch.examples, layers))
+
+    def _decisions(self, examples: Sequence[Example], layers: Tensor) -> Iterator[Decisions]:
         tokens, plans = [example.tokens for example in examples], [example.plan for example in examples]
-        chars = self.reader.read_chars(tokens, self.encoder.layers(windows_of(tokens), self.training))
+        chars = self.reader.read_chars(tokens, layers)
         reading = self.reader.read_words(chars, tokens, [plan.words for plan in plans])
         context = self.actions.read(reading.words, plans, Describer(self.vocabulary))
-        loss = self.reader.splitting_loss(chars, tokens) + self.tagger.loss(reading, plans)
+        yield self.reader.splitting(chars, tokens)
+        yield from self.tagger.decisions(reading, plans)
         if context.head_logits is not None:
             heads = padded([row for example in examples for row in example.heads], -1)
-            loss = loss + cross_entropy(context.head_logits.flatten(0, 2), *self.to_device(heads.flatten()))
+            yield Decisions(context.head_logits.flatten(0, 2), *self.to_device(heads.flatten()))
         if context.outline_logits:
-            loss = loss + _OUTLINE_WEIGHT * self._outline_loss(context, examples)
-        return loss + self._action_loss(context, examples)
+            yield from self._outline_decisions(context, examples)
+        yield from self._action_decisions(context, examples)
 
-    def _outline_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
+    def _outline_decisions(self, context: Context, examples: Sequence[Example]) -> list[Decisions]:
         tags = np.full((len(examples), context.size, len(context.outline_logits)), -1)
         for rows, example in zip(tags, examples, strict=True):
             rows[: len(example.tags)] = example.tags
         columns = zip(context.outline_logits, self.to_device(tags)[0].flatten(0, 1).T, strict=True)
-        return torch.stack([cross_entropy(logits.flatten(0, 1), gold) for logits, gold in columns]).sum()
+        return [Decisions(logits.flatten(0, 1), gold, _OUTLINE_WEIGHT) for logits, gold in columns]
 
-    def _action_loss(self, context: Context, examples: Sequence[Example]) -> Tensor:
+    def _action_decisions(self, context: Context, examples: Sequence[Example]) -> Iterator[Decisions]:
         network = self.actions
         states = np.concatenate([example.states for example in examples], dtype=np.int64)
         kinds, labels, nodes = np.concatenate([example.answers for example in examples], dtype=np.int64).T
@@ -96,22 +103,22 @@ class Network(Layer):
         )
 
         hidden = network.hidden(context, sentences, states)
-        loss = cross_entropy(network.kind_logits(hidden, states), kind_ids)
+        yield Decisions(network.kind_logits(hidden, states), kind_ids)
         for kind, rows in zip(labelled, labelled_rows, strict=True):
-            loss = loss + cross_entropy(network.label_layer(kind)(rows_of(hidden, rows)), label_ids[rows])
+            yield Decisions(network.label_layer(kind)(rows_of(hidden, rows)), label_ids[rows])
 
         targets = stacked_targets([rows for example in examples for rows in example.targets])
         chosen = targets[np.arange(len(links)), nodes[links]]
         linking = context, rows_of(hidden, link_rows), sentences[links]
-        loss = loss + cross_entropy(network.target_logits(*linking, states[links], targets), link_nodes)
-        loss = loss + cross_entropy(network.link_role_logits(*linking, chosen), label_ids[link_rows])
+        yield Decisions(network.target_logits(*linking, states[links], targets), link_nodes)
+        yield Decisions(network.link_role_logits(*linking, chosen), label_ids[link_rows])
 
         link_places = np.zeros_like(kinds)
         link_places[links] = chosen[:, 0]
         edges = np.stack((kinds, labels, link_places), 1)[joins]
         is_used = _among(candidates, [words for example in examples for words in example.used])
         joining = context, rows_of(hidden, join_rows), sentences[joins], states[joins]
-        return loss + binary_entropy(network.relation_logits(*joining, edges, is_used), relations)
+        yield Decisions(network.relation_logits(*joining, edges, is_used), relations)
 
 
 def _among(candidates: np.ndarray, words: Sequence[Sequence[int]]) -> np.ndarray:

@@ -12,7 +12,8 @@ from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.encoder.tokenization import CHARACTER_POSITIONS, Tokenized
 from camr.parser.network.encoder.tuned import randomly_replaced
 from camr.parser.network.inputs.vocabulary import Vocabulary
-from camr.parser.network.modules.layers import Layer, binary_entropy, embedding, hidden_layer, rows_of
+from camr.parser.network.modules.layers import Layer, embedding, hidden_layer, rows_of
+from camr.parser.network.modules.losses import Decisions
 from camr.parser.network.runtime.batches import offsets
 from camr.parser.network.runtime.transfer import on_host
 
@@ -67,10 +68,10 @@ class Reader(Layer):
         ends = rows_of(chars, end_rows).flatten(1)
         return Reading(chars, self.words(torch.cat((ends, mean), -1)), starts)
 
-    def splitting_loss(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Tensor:
+    def splitting(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Decisions:
         is_start = np.zeros(len(chars))
         is_start[_word_starts(sentences)] = 1
-        return binary_entropy(self.start_logits(chars), *self.to_device(is_start))
+        return Decisions(self.start_logits(chars), *self.to_device(is_start))
 
     def start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)

@@ -11,7 +11,8 @@ from camr.parser.config import NetworkSettings
 from camr.parser.network.inputs.shift_plan import Plan
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.history import HistoryClassifier
-from camr.parser.network.modules.layers import IMPOSSIBLE, Layer, cross_entropy, embedding, hidden_layer, rows_of
+from camr.parser.network.modules.layers import IMPOSSIBLE, Layer, embedding, hidden_layer, rows_of
+from camr.parser.network.modules.losses import Decisions
 from camr.parser.network.modules.reader import Reading
 from camr.parser.network.modules.tails import NOBODY, OwnerPointer, Slots
 from camr.parser.transitions.lexicon import Lexicon
@@ -37,12 +38,12 @@ class Tagger(Layer):
         self.rules = HistoryClassifier(width, len(vocabulary.rules), text_rules, listed)
         self._shortest_words = np.array([use.shortest_word for use in vocabulary.uses])
 
-    def loss(self, reading: Reading, plans: Sequence[Plan]) -> Tensor:
+    def decisions(self, reading: Reading, plans: Sequence[Plan]) -> list[Decisions]:
         words = [word for plan in plans for word in plan.words]
         uses = [self.vocabulary.use_ids[use] for plan in plans for use in plan.uses]
         slots = Slots.of([plan.uses for plan in plans])
         if not slots.node_pieces:
-            return cross_entropy(self.use_logits(reading, words, uses), *self.to_device(uses))
+            return [Decisions(self.use_logits(reading, words, uses), *self.to_device(uses))]
         nodes = self.node_vectors(reading, slots)
         anchors = [shift.anchor for plan in plans for shift in plan.shifts]
         takers: dict[tuple[int, int], int] = {}
@@ -58,11 +59,11 @@ class Tagger(Layer):
         wholes = {word: texts[owner] for word, owner in zip(slots.tail_words.tolist(), owners.tolist(), strict=True)}
         rules = [self.vocabulary.rule_ids[shift.rule] for plan in plans for shift in plan.shifts]
         use_ids, owner_ids, rule_ids = self.to_device(uses, answers, rules)
-        return (
-            cross_entropy(self.use_logits(reading, words, uses), use_ids)
-            + cross_entropy(self.owners(slots, words, reading.words, nodes, np.arange(len(words)), wholes), owner_ids)
-            + cross_entropy(self.rules(self.rule_vectors(reading, slots, nodes, owners), texts, rules), rule_ids)
-        )
+        return [
+            Decisions(self.use_logits(reading, words, uses), use_ids),
+            Decisions(self.owners(slots, words, reading.words, nodes, np.arange(len(words)), wholes), owner_ids),
+            Decisions(self.rules(self.rule_vectors(reading, slots, nodes, owners), texts, rules), rule_ids),
+        ]
 
     def use_logits(self, reading: Reading, words: list[str], gold: list[int] | None = None) -> Tensor:
         too_short = np.array([len(word) for word in words])[:, None] < self._shortest_words

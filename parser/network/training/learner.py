@@ -30,7 +30,7 @@ from camr.parser.network.inputs.examples import Batch
 from camr.parser.network.runtime.batches import batches, shuffled_batches
 from camr.parser.network.runtime.memory import explaining_memory
 from camr.parser.network.saving import save_network, save_tensors
-from camr.parser.network.training.optimizer import WeightAverage, make_optimizer, rate_factor
+from camr.parser.network.training.optimizer import WeightAverage, batch_budget, make_optimizer, rate_factor
 from camr.parser.network.training.preparation import overlay, prepare, vocabulary_of
 from camr.parser.store.folder import SavedModel
 from camr.parser.transitions.lexicon import Lexicon
@@ -60,7 +60,7 @@ class NetworkLearner:
         self._own_epochs = int(config.training.own_share * self.epochs) if self._own else 0
         self.accelerator = _accelerator(self.placement)
         with explaining_memory(_MODEL_REMEDY):
-            self.network, self.examples = prepare(config, derivations, lexicon, note, begun)
+            self.network, self.examples, self._start = prepare(config, derivations, lexicon, note, begun)
             self.config = config.model_copy(update={"network": self.network.settings})
             if placement.precision == "int8" and not self.network.settings.int8:
                 self.placement = placement._replace(precision="fp32")
@@ -82,7 +82,7 @@ class NetworkLearner:
 
     def rehearse(self, save: Callable[[], None]) -> None:
         sizes = [example.tokens.size for example in self.examples]
-        groups = batches(sizes, self.settings.batch_tokens)
+        groups = batches(sizes, batch_budget(sum(sizes), self.settings))
         # The most tokens, and the longest sentence, whose attention grows with its square.
         largest = max(groups, key=lambda group: len(group) * sizes[group[-1]]), groups[-1]
         adam = self.optimizer.optimizer
@@ -97,7 +97,7 @@ class NetworkLearner:
                         weight.grad = torch.zeros_like(weight)
                 adam.step()
             for batch in largest:
-                self.accelerator.backward(self.wrapped(Batch([self.examples[index] for index in batch])))
+                self.accelerator.backward(self._loss(batch))
             adam.zero_grad()
             save()
         if is_new:
@@ -114,6 +114,9 @@ class NetworkLearner:
                         said = time.monotonic()
 
     def train_epoch(self, epoch: int, on_progress: Callable[[float], None]) -> float:
+        if epoch == 0:
+            return self._starting_loss()
+        self._start = None
         seeds = np.random.SeedSequence([self.seed, epoch, self.accelerator.process_index])
         torch.manual_seed(int(seeds.generate_state(1)[0]))
         steps = self.steps(epoch)
@@ -131,14 +134,16 @@ class NetworkLearner:
         """The batches of each update. Every process works out the same list, and takes its share of each."""
         taught = self._taught(epoch)
         sizes = [self.examples[index].tokens.size for index in taught]
-        groups = shuffled_batches(sizes, self.settings.batch_tokens, np.random.default_rng([self.seed, epoch]))
+        groups = shuffled_batches(
+            sizes, batch_budget(sum(sizes), self.settings), np.random.default_rng([self.seed, epoch])
+        )
         groups = [[taught[place] for place in group] for group in groups]
         together = self.settings.accumulation * self.accelerator.num_processes
         return [groups[first : first + together] for first in range(0, len(groups), together)]
 
     def parse(self, utterances: Sequence[Utterance]) -> list[Graph]:
         with explaining_memory(_MODEL_REMEDY):
-            network = copy.deepcopy(self._spare, self._shared())
+            network = copy.deepcopy(self._start or self._spare, self._shared())
             network.load_state_dict(self._saved_weights())
             decoder = NetworkDecoder([network], self.placement)
         rank, processes = self.accelerator.process_index, self.accelerator.num_processes
@@ -146,7 +151,7 @@ class NetworkLearner:
         return [shares[index % processes][index // processes] for index in range(len(utterances))]
 
     def save_model(self, folder: Path, facts: Mapping[str, Any]) -> None:
-        save_network(self.network, self._saved_weights(), folder, facts)
+        save_network(self._start or self.network, self._saved_weights(), folder, facts)
 
     def save_checkpoint(self, path: Path, metadata: Mapping[str, str]) -> None:
         tensors: dict[str, torch.Tensor] = {f"weights/{name}": weight for name, weight in self.average.trained.items()}
@@ -163,7 +168,7 @@ class NetworkLearner:
     @torch.no_grad()
     @explaining_memory("The run is intact. Free the device of other jobs, then go on with --resume.")
     def load_checkpoint(self, path: Path) -> None:
-        tensors = load_file(path)
+        tensors, self._start = load_file(path), None
         if self._frozen and bytes(tensors["encoder"].tolist()).hex() != self._frozen.checksum:
             problem = f"The encoder '{self.network.settings.encoder}' has changed since the run in {path.parent} began"
             raise TrainingError(f"{problem}. Put back the one it began with, or choose another --out.")
@@ -198,7 +203,7 @@ class NetworkLearner:
                 layer.eval()
 
     def _saved_weights(self) -> dict[str, torch.Tensor]:
-        weights = self.average.weights()
+        weights = self._start.state_dict() if self._start else self.average.weights()
         if not self._saves_half:
             return weights
         return {name: weight.half() if weight.is_floating_point() else weight for name, weight in weights.items()}
@@ -206,6 +211,18 @@ class NetworkLearner:
     def _taught(self, epoch: int) -> Sequence[int]:
         """The examples of an epoch."""
         return self._own if epoch > self.epochs - self._own_epochs else range(len(self.examples))
+
+    @torch.no_grad()
+    @explaining_memory(f"{_BATCH_REMEDY}.")
+    def _starting_loss(self) -> float:
+        self.network.eval()
+        groups = batches([example.tokens.size for example in self.examples], self.settings.batch_tokens)
+        with self.accelerator.autocast():
+            total = sum(self.network(Batch([self.examples[index] for index in group])) for group in groups)
+        return float(total) / sum(len(example.plan.words) for example in self.examples)
+
+    def _loss(self, batch: Sequence[int]) -> torch.Tensor:
+        return self.wrapped(Batch([self.examples[index] for index in batch]), self.settings.r_drop)
 
     def _update(self, step: list[list[int]], factor: float) -> float:
         accelerator = self.accelerator
@@ -215,7 +232,7 @@ class NetworkLearner:
         # A process left without a batch must still join the exchange of gradients, so it adds one that weighs nothing.
         for number, batch in enumerate(mine or step[:1], 1):
             with accelerator.no_sync(self.wrapped) if number < len(mine) else nullcontext():
-                loss = self.wrapped(Batch([self.examples[index] for index in batch])) * bool(mine)
+                loss = self._loss(batch) * bool(mine)
                 accelerator.backward(loss * accelerator.num_processes / words)
             total += loss.detach()
         norm = accelerator.clip_grad_norm_(self.average.trained.values(), 5.0)

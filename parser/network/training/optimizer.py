@@ -14,6 +14,7 @@ from camr.parser.network.training.muon import Muon
 
 _STEPS_BETWEEN_AVERAGES = 8
 _MUON_DECAY = 0.1
+_SMALLEST_BUDGET = 256
 
 
 def make_optimizer(network: Network, settings: OptimizerSettings) -> torch.optim.Optimizer:
@@ -35,6 +36,12 @@ def _hidden_matrices(network: Network) -> Iterator[Tensor]:
     for layer in network.modules():
         if isinstance(layer, nn.Linear | nn.LSTM) and not isinstance(layer, Logits):
             yield from (weight for weight in layer.parameters() if weight.dim() == 2 and min(weight.shape) > 1)
+
+
+def batch_budget(tokens: int, settings: OptimizerSettings) -> int:
+    """The padded tokens of a batch, in an epoch of this many. The rates need enough updates to act."""
+    share = tokens // settings.least_batches if settings.least_batches else settings.batch_tokens
+    return min(settings.batch_tokens, max(share, _SMALLEST_BUDGET))
 
 
 def rate_factor(elapsed: float, warmup: float) -> float:

@@ -28,6 +28,7 @@ from camr.parser.network.saved_encoder import load_network
 from camr.parser.network.saving import KIND
 from camr.parser.store.folder import SavedModel, read_manifest, reading_model
 from camr.parser.store.hub import cached_revision, locate_model
+from camr.parser.store.learnt import NOTHING, Learnt
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import Derivation
 from camr.parser.transitions.state import State
@@ -39,12 +40,17 @@ def prepare(
     lexicon: Lexicon,
     note: Callable[[str], None],
     begun: SavedModel | None = None,
-) -> tuple[Network, list[Example]]:
-    """`begun` is the model of a resumed run, whose labels keep their numbers. The config has the right shape."""
-    settings, saved = config.network, None
+) -> tuple[Network, list[Example], Network | None]:
+    """The last is any starting model, with its own labels, round the network's encoder.
+
+    `begun` is the model of a resumed run, whose labels keep their numbers. The config has the right shape.
+    """
+    settings, saved, learnt = config.network, None, NOTHING
     if config.training.start_from:
         folder = locate_model(config.training.start_from)
-        saved = load_network(folder, read_manifest(folder, [KIND]), _folder_of(settings), may_differ=bool(begun))
+        manifest = read_manifest(folder, [KIND])
+        saved = load_network(folder, manifest, _folder_of(settings), may_differ=bool(begun))
+        learnt = Learnt.from_json(manifest["learnt"])
         encoder, tokenizer, revision = _encoder_of(saved, settings), saved.tokenizer, saved.revision
         lexicon = lexicon.over(saved.lexicon)
     else:
@@ -55,10 +61,12 @@ def prepare(
         note("Warning: network.int8 is for encoders of BERT's shape, so this one runs without it.")
         settings = settings.model_copy(update={"int8": False})
     if encoder.trained:
-        _freeze(encoder.trained, settings)
+        freeze(encoder.trained, settings)
     check_coverage(settings.encoder, tokenizer, [graph.words for graph, _ in derivations], note)
     plans = [gold_plan(graph.words, actions, lexicon) for graph, actions in derivations]
-    known = saved.vocabulary if saved else Vocabulary()
+    # A sentence that was counted twice would stay in its own history, which training would then learn to trust.
+    again = [plan for plan in plans if learnt.may_include(plan.words)]
+    known = saved.vocabulary.counted(again, -1) if saved else Vocabulary()
     if begun:
         # Its tallies already count this corpus, which is about to be counted again.
         known = replace(vocabulary_of(begun), use_tallies=known.use_tallies, text_rules=known.text_rules)
@@ -69,9 +77,10 @@ def prepare(
         examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
     torch.manual_seed(config.training.seed)
     network = Network(encoder, tokenizer, vocabulary, lexicon, settings, revision)
-    if saved:
-        _inherit(network, saved)
-    return network, examples
+    if not saved:
+        return network, examples, None
+    start = Network(encoder, tokenizer, saved.vocabulary, saved.lexicon, settings, revision)
+    return _inheriting(network, saved), examples, _inheriting(start, saved)
 
 
 def vocabulary_of(saved: SavedModel) -> Vocabulary:
@@ -106,11 +115,12 @@ def _encoder_of(saved: Network, settings: NetworkSettings) -> Encoder:
 
 
 @torch.no_grad()
-def _inherit(network: Network, saved: Network) -> None:
+def _inheriting(network: Network, saved: Network) -> Network:
     weights = network.state_dict()
     for name, old in saved.state_dict().items():
         if not name.startswith("reader.encoder."):  # The two share their encoder.
             overlay(weights[name], old)
+    return network
 
 
 def overlay(table: torch.Tensor, old: torch.Tensor) -> torch.Tensor:
@@ -119,7 +129,7 @@ def overlay(table: torch.Tensor, old: torch.Tensor) -> torch.Tensor:
     return table
 
 
-def _freeze(encoder: PreTrainedModel, settings: NetworkSettings) -> None:
+def freeze(encoder: PreTrainedModel, settings: NetworkSettings) -> None:
     layers = encoder_layers(encoder)
     if settings.frozen_layers > len(layers):
         raise ConfigError(

@@ -1,0 +1,87 @@
+"""A run that starts from a model scores it as epoch 0, and never ends below it."""
+
+import json
+
+import pytest
+from run_scores import align_smatch, best_dev_score
+
+from camr.corpus import read, write
+from camr.parser import Parser, train
+from camr.parser.training.objective import Objective
+
+
+@pytest.fixture
+def adapt(model, few, talk, tiny, tmp_path):
+    def run(*more, data=talk, resume=False):
+        overrides = tiny(f"training.start_from={model}", "data.allow_overlap=true", "training.epochs=2", *more)
+        return train("sample", train=data, dev=few, out=tmp_path / "run", overrides=overrides, resume=resume)
+
+    return run
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    def script(*scores):
+        coming = iter(scores)
+        monkeypatch.setattr(Objective, "measure", lambda *_: {"align_smatch": next(coming), "ca": 0, "ra": 0, "ic": 0})
+
+    return script
+
+
+def rows(folder):
+    return list(map(json.loads, (folder / "metrics.jsonl").read_text().splitlines()))
+
+
+def vocabulary(folder):
+    return json.loads((folder / "model.json").read_text("utf-8"))["vocabulary"]
+
+
+def test_harmful_training_leaves_the_starting_model(adapt, model, parser, few):
+    folder = adapt("optimizer.rate=0.3")
+    start, *trained = rows(folder)
+    assert [row["epoch"] for row in (start, *trained)] == [0, 1, 2]
+    assert start["align_smatch"] == align_smatch(parser, few) > max(row["align_smatch"] for row in trained)
+    assert start.keys() == trained[0].keys()
+    assert (folder / "model.safetensors").read_bytes() == (model / "model.safetensors").read_bytes()
+    assert vocabulary(folder) == vocabulary(model)
+    assert align_smatch(Parser.load(folder), few) == best_dev_score(folder)
+
+
+def test_a_better_epoch_replaces_it_after_a_resume_too(adapt, scripted, model):
+    scripted(0.5, 0.1, 0.2, 0.6)
+    assert vocabulary(adapt()) == vocabulary(model)
+    folder = adapt("training.epochs=3", resume=True)
+    assert len(vocabulary(folder)["rules"]) > len(vocabulary(model)["rules"])
+    assert Parser.load(folder).parse("他 来 了").words == ("他", "来", "了")
+
+
+def test_patience_counts_from_the_best_trained_epoch(adapt, scripted):
+    scripted(0.9, 0.1, 0.2, 0.3, 0.2, 0.2)
+    assert rows(adapt("training.epochs=9", "training.patience=2"))[-1]["epoch"] == 5
+
+
+def test_a_kill_as_it_is_replaced_mixes_no_two_models_and_loses_none(adapt, scripted, model, monkeypatch, tmp_path):
+    def killed(*_):
+        raise KeyboardInterrupt
+
+    scripted(0.5, 0.1, 0.9, 0.2)
+    folder = adapt("training.epochs=1")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("camr.parser.network.saving.write_manifest", killed)
+        adapt(resume=True)
+    assert not (folder / "model.json").exists()
+    adapt(resume=True)
+    assert (folder / "model.safetensors").read_bytes() == (model / "model.safetensors").read_bytes()
+    assert vocabulary(folder) == vocabulary(model)
+
+
+def test_a_sentence_that_the_starting_model_learnt_is_not_counted_twice(adapt, scripted, model, few, talk, tmp_path):
+    scripted(0, 1)
+    new = next(graph for graph in read(talk) if "我" in graph.words)
+    write([*read(few), new], tmp_path / "grown.txt")
+    folder = adapt("training.epochs=1", data=tmp_path / "grown.txt")
+    counts = [
+        {word: sum(count for _, count in vocabulary(each)["word_layouts"][word]) for word in ("饺子", "我")}
+        for each in (model, folder)
+    ]
+    assert counts == [{"饺子": 100, "我": 200}, {"饺子": 100, "我": 200 + new.words.count("我")}]

@@ -4,6 +4,7 @@ from tiny import TINY
 from camr.corpus import read, write
 from camr.corpus.sample import sample_files
 from camr.parser import Parser, train
+from camr.parser.training.objective import Objective
 
 # Between them: implicit concepts, a name, a number, a frame, character anchors, re-entrancy, coreference and a swap.
 FEW = """
@@ -72,3 +73,15 @@ def encoded(monkeypatch):
     seen, compute = [], FrozenEncoder._compute
     monkeypatch.setattr(FrozenEncoder, "_compute", lambda self, ids: seen.extend(map(tuple, ids)) or compute(self, ids))
     return seen
+
+
+@pytest.fixture
+def beaten_start(monkeypatch):
+    """Epoch 0 scores nothing, so that a trained epoch is saved however little it has learnt."""
+    measure, factors = Objective.measure, iter([0])
+
+    def scaled(*arguments):
+        factor = next(factors, 1)
+        return {name: factor * value for name, value in measure(*arguments).items()}
+
+    monkeypatch.setattr(Objective, "measure", scaled)

@@ -75,8 +75,9 @@ def test_a_kill_as_it_is_replaced_mixes_no_two_models_and_loses_none(adapt, scri
     assert vocabulary(folder) == vocabulary(model)
 
 
-def test_a_sentence_that_the_starting_model_learnt_is_not_counted_twice(adapt, scripted, model, few, talk, tmp_path):
-    scripted(0, 1)
+def test_a_sentence_that_the_starting_model_learnt_is_not_counted_twice(
+    adapt, beaten_start, model, few, talk, tmp_path
+):
     new = next(graph for graph in read(talk) if "我" in graph.words)
     write([*read(few), new], tmp_path / "grown.txt")
     folder = adapt("training.epochs=1", data=tmp_path / "grown.txt")

@@ -71,7 +71,7 @@ def test_a_starting_models_shape_is_recorded_and_the_same_command_resumes(model,
     assert settings["network"] == json.loads((tmp_path / "model.json").read_text("utf-8"))["settings"]
     assert settings["network"]["width"] == 48 and "network.width = 48" in card and "MiniLM" not in card
     train("sample", train=talk, out=tmp_path, overrides=[*overrides, "training.epochs=2"], resume=True)
-    assert len((tmp_path / "metrics.jsonl").read_text().splitlines()) == 2
+    assert [json.loads(line)["epoch"] for line in (tmp_path / "metrics.jsonl").read_text().splitlines()] == [0, 1, 2]
 
 
 @pytest.mark.parametrize(
@@ -103,9 +103,9 @@ def test_an_old_run_is_corrected_as_it_goes_on_by_its_own_command(tmp_path, monk
 def test_the_card_tells_the_stages_and_not_what_came_too_late(few, talk, tiny, tmp_path):
     train("sample", train=talk, test=few, out=tmp_path, overrides=tiny("training.epochs=1"))
     train(out=tmp_path, resume=True, overrides=["training.epochs=2", "optimizer.rate=0.001"])
-    train(out=tmp_path, resume=True, overrides=["optimizer.rate=0.5"])
+    train(out=tmp_path, resume=True, overrides=["optimizer.rate=0.7"])
     _, card = records(tmp_path)
-    assert "\n    optimizer.rate = 0.001\n" in card and "= 0.5" not in card
+    assert "\n    optimizer.rate = 0.001\n" in card and "= 0.7" not in card
     assert "From epoch 1: Device: cpu, fp32. training.epochs = 1, optimizer.rate = 0.005\n" in card
 
 

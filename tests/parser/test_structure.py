@@ -90,7 +90,7 @@ def test_a_sentence_is_parsed_alike_alone_and_in_a_batch(learnt, talk):
         assert alone.confidence.edges == pytest.approx(batched.confidence.edges, abs=1e-3)
 
 
-def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_path):
+def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_path, beaten_start):
     overrides = tiny(
         f"training.start_from={learnt}", "training.epochs=1", "optimizer.rate=1e-9", "data.allow_overlap=true"
     )

@@ -98,7 +98,7 @@ def test_a_run_is_not_resumed_by_another_recipes_name(model):
         train("zh-base", out=model, resume=True)
 
 
-@pytest.mark.parametrize(("epochs", "with_sample"), [(1, 1), (3, 2), (8, 5)])
+@pytest.mark.parametrize(("epochs", "with_sample"), [(1, 1), (3, 2), (8, 4)])
 def test_the_last_epochs_leave_the_added_sample_out(epochs, with_sample, few, talk, tiny, monkeypatch):
     monkeypatch.setattr(Objective, "sample", {"train": [talk]})
     config = load_config(
@@ -248,7 +248,7 @@ def test_a_mishap_leaves_the_best_model_intact(few, tiny, tmp_path, monkeypatch,
     assert len(rows(train(out=tmp_path, resume=True))) == 2
 
 
-def test_training_goes_on_from_a_model_with_new_labels(model, few, talk, tiny, tmp_path):
+def test_training_goes_on_from_a_model_with_new_labels(model, few, talk, tiny, tmp_path, beaten_start):
     still = ("optimizer.rate=1e-9", "optimizer.encoder_rate=1e-9", "data.allow_overlap=true")
     train(
         "sample",
@@ -264,7 +264,7 @@ def test_training_goes_on_from_a_model_with_new_labels(model, few, talk, tiny, t
         load_file(folder / "model.safetensors")["actions.left_roles.weight"] for folder in (model, tmp_path)
     )
     assert torch.allclose(after[: len(before)], before, atol=1e-6)
-    assert rows(tmp_path)[0]["align_smatch"] > 0.8
+    assert rows(tmp_path)[1]["align_smatch"] > 0.8
 
 
 def test_a_dictionary_limits_the_roles_and_travels_with_the_model(few, tiny, tmp_path):

@@ -64,7 +64,7 @@ class Network(Layer):
         """The loss, summed over every decision in the batch. For R-Drop, all but the encoder runs twice."""
         layers = self.encoder.layers(windows_of([example.tokens for example in batch.examples]), self.training)
         if r_drop:
-            return total_loss(self._decisions([*batch.examples] * 2, torch.cat((layers, layers))), r_drop)
+            return total_loss(self._decisions([*batch.examples] * 2, layers.repeat(2, 1, 1)), r_drop)
         return total_loss(self._decisions(batch.examples, layers))
 
     def _decisions(self, examples: Sequence[Example], layers: Tensor) -> Iterator[Decisions]:

@@ -1,7 +1,7 @@
 """Let a small corpus of CAMR learn from the sample first, through the ready model where that fits."""
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from camr.corpus.graph import Graph, forward_role
@@ -32,13 +32,21 @@ def with_first_stage(
         learnt = Learnt.from_json(ready["learnt"])
         is_new = 2 * sum(learnt.may_include(graph.words) for graph in train) < len(train)
         if is_new and len(train) <= _MOST_SENTENCES and _is_camr(train, ready["vocabulary"]["roles"]):
-            kept = "encoder", *(key for key in SHAPE if f"network.{key}" in chosen)
-            fits = all(getattr(config.network, key) == ready["settings"][key] for key in kept)
-            # No sentence may leave a score for the sake of a default. And a folder of the user's may have that name.
+            # No sentence may leave a score for the sake of a default.
             is_unseen = not any(learnt.may_include(graph.words) for graph in scored)
-            may_start = fits and is_unseen and locate_model(READY_NAME) == READY_FOLDER
+            may_start = is_unseen and _fits(ready["settings"], config, chosen)
             return config.revised("training", start_from=READY_NAME if may_start else "")
     return config.revised("training", sample_first=False)
+
+
+def _fits(ready: Mapping[str, object], config: Config, chosen: Collection[str]) -> bool:
+    """Whether starting from the ready model would undo none of the user's choices."""
+    kept = "encoder", *(key for key in SHAPE if f"network.{key}" in chosen)
+    return (
+        all(getattr(config.network, key) == ready[key] for key in kept)
+        and set(config.rules.enabled) >= set(Config().rules.enabled)
+        and locate_model(READY_NAME) == READY_FOLDER  # A folder of the user's may have that name.
+    )
 
 
 def first_stage_graphs(config: Config, train: Sequence[Graph], scored: Sequence[Graph]) -> list[Graph]:

@@ -43,7 +43,9 @@ def test_a_network_that_fits_starts_from_the_ready_model_and_reads_its_input_as_
     assert len(plan.learnt.hashes) > 2000
 
 
-@pytest.mark.parametrize("run", [("camr1",), ("quick", "network.width=64"), ("quick", "network.encoder=other/bert")])
+@pytest.mark.parametrize(
+    "run", [("camr1",), *(("quick", each) for each in ("network.width=64", "network.encoder=a/b", "rules.enabled=[]"))]
+)
 def test_any_other_adds_three_sentences_for_each_of_its_own(run, planned):
     plan = planned(*run)
     assert way(plan) == ("", 9)

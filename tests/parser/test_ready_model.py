@@ -12,7 +12,6 @@ import pytest
 from hub import serving
 from huggingface_hub import try_to_load_from_cache
 from outline import tree
-from run_scores import align_smatch
 
 from camr.configs.loading import load_config
 from camr.corpus import TrainingError, read
@@ -150,7 +149,10 @@ def test_training_starts_from_it(few, tmp_path, monkeypatch, camr):
 def test_the_default_recipe_starts_from_it_and_keeps_a_line_whole(few, tmp_path):
     folder = train(train=few, dev=few, out=tmp_path, overrides=["training.epochs=1"])
     start = json.loads((folder / "metrics.jsonl").read_text().splitlines()[0])
-    assert (start["epoch"], start["align_smatch"]) == (0, pytest.approx(align_smatch(Parser.load("zh-base"), few)))
+    assert (start["epoch"], 100 * start["align_smatch"]) == (
+        0,
+        pytest.approx(align_smatch(Parser.load("zh-base"), few)),
+    )
     train(out=folder, resume=True, overrides=["training.epochs=2"])
     assert "network.normalize_text = false" in (folder / "README.md").read_text("utf-8")
 

@@ -134,9 +134,8 @@ class NetworkLearner:
         """The batches of each update. Every process works out the same list, and takes its share of each."""
         taught = self._taught(epoch)
         sizes = [self.examples[index].tokens.size for index in taught]
-        groups = shuffled_batches(
-            sizes, batch_budget(sum(sizes), self.settings), np.random.default_rng([self.seed, epoch])
-        )
+        budget = batch_budget(sum(sizes), self.settings)
+        groups = shuffled_batches(sizes, budget, np.random.default_rng([self.seed, epoch]))
         groups = [[taught[place] for place in group] for group in groups]
         together = self.settings.accumulation * self.accelerator.num_processes
         return [groups[first : first + together] for first in range(0, len(groups), together)]

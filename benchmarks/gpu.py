@@ -67,10 +67,15 @@ class Bench:
     def __post_init__(self) -> None:
         size, tokens = self.size, json.loads((READY_FOLDER / "tokenizer.json").read_text("utf-8"))["model"]["vocab"]
         BertTokenizer(vocab=tokens).save_pretrained(self.folder / "encoder")
-        shape = {"hidden_size": size.width, "intermediate_size": 4 * size.width, "num_hidden_layers": size.layers}
+        shape = BertConfig(
+            vocab_size=len(tokens),
+            hidden_size=size.width,
+            intermediate_size=4 * size.width,
+            num_hidden_layers=size.layers,
+            num_attention_heads=size.width // 64,
+        )
         torch.manual_seed(0)
-        encoder = BertModel(BertConfig(vocab_size=len(tokens), num_attention_heads=size.width // 64, **shape))
-        encoder.save_pretrained(self.folder / "encoder")
+        BertModel(shape).save_pretrained(self.folder / "encoder")
         self.train, self.dev = repeated("train", size.train), repeated("dev", size.dev)
         self.few_train, self.few_dev = self.train[::8], self.dev[: size.dev // 8]
         write(self.few_train, self.folder / "train.txt")

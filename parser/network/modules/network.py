@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import torch
 from torch import Tensor
 
 from camr.parser.config import NetworkSettings
@@ -76,7 +75,7 @@ class Network(Layer):
         yield from self.tagger.decisions(reading, plans)
         if context.head_logits is not None:
             heads = padded([row for example in examples for row in example.heads], -1)
-            yield Decisions(context.head_logits.flatten(0, 2), *self.to_device(heads.flatten()))
+            yield Decisions(context.head_logits.flatten(0, 2), self.to_device(heads.flatten())[0])
         if context.outline_logits:
             yield from self._outline_decisions(context, examples)
         yield from self._action_decisions(context, examples)

@@ -71,7 +71,7 @@ class Reader(Layer):
     def splitting(self, chars: Tensor, sentences: Sequence[Tokenized]) -> Decisions:
         is_start = np.zeros(len(chars))
         is_start[_word_starts(sentences)] = 1
-        return Decisions(self.start_logits(chars), *self.to_device(is_start))
+        return Decisions(self.start_logits(chars), self.to_device(is_start)[0])
 
     def start_logits(self, chars: Tensor) -> Tensor:
         return self.boundaries(torch.cat((chars.roll(1, 0), chars), -1)).squeeze(-1)

@@ -43,7 +43,7 @@ class Tagger(Layer):
         uses = [self.vocabulary.use_ids[use] for plan in plans for use in plan.uses]
         slots = Slots.of([plan.uses for plan in plans])
         if not slots.node_pieces:
-            return [Decisions(self.use_logits(reading, words, uses), *self.to_device(uses))]
+            return [Decisions(self.use_logits(reading, words, uses), self.to_device(uses)[0])]
         nodes = self.node_vectors(reading, slots)
         anchors = [shift.anchor for plan in plans for shift in plan.shifts]
         takers: dict[tuple[int, int], int] = {}

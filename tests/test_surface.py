@@ -41,7 +41,7 @@ MAY_IMPORT = {
     "parser.network": "",
     **{part: " ".join((MODEL, *NETWORK[:place])) for place, part in enumerate(NETWORK)},
     "parser.perceptron": MODEL,
-    "parser.training": f"{MODEL} parser.kinds parser.calibration",
+    "parser.training": f"{MODEL} parser.kinds parser.calibration parser.ready",
     "parser.training.data": f"{MODEL} parser.training.objective",
     **dict.fromkeys(("tasks", "tasks.dep", "tasks.frames", "tasks.query"), f"{BASE} parser tasks.extras"),
     "cli": f"{BASE} parser tasks",

@@ -17,6 +17,8 @@ def test_held_out_scores_reach_their_floors(tiny_encoder, tmp_path):
     """The encoder is random, so all that is known comes from the features and losses above it."""
     write(short_sentences("train")[:1000], tmp_path / "train.txt")
     small = ["network.width=64", "network.dropout=0.1", "optimizer.rate=1.5e-2", "optimizer.batch_tokens=256"]
+    # Characters are all that this network has to read, so none is hidden.
+    small.append("network.token_dropout=0")
     settings = [*small, f"network.encoder={tiny_encoder}", "training.epochs=5", "data.holdout=0.02"]
     parser = Parser.load(train(train=tmp_path / "train.txt", out=tmp_path / "run", overrides=settings))
     gold = short_sentences("dev", "test")

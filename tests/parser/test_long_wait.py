@@ -32,10 +32,10 @@ def test_the_longest_sentence_is_tried_first(talk, few, tiny, tmp_path, monkeypa
         Network.forward,
     )
 
-    def cramped(network, batch):
+    def cramped(network, batch, r_drop):
         if any(example.plan.words == longest for example in batch.examples):
             raise torch.OutOfMemoryError("Tried to allocate 2.00 GiB")
-        return forward(network, batch)
+        return forward(network, batch, r_drop)
 
     monkeypatch.setattr(Network, "forward", cramped)
     with pytest.raises(CamrError, match=r"(?s)2.00 GiB.*optimizer.batch_tokens.*trial"):

@@ -39,5 +39,10 @@ class Learnt(NamedTuple):
     def from_json(cls, saved: Mapping[str, Any]) -> "Learnt":
         return cls(frozenset(saved["hashes"].split()), bool(saved["is_complete"]))
 
+    @classmethod
+    def of_network(cls, manifest: Mapping[str, Any]) -> "Learnt":
+        learnt = cls.from_json(manifest["learnt"])
+        return learnt._replace(words=frozenset(() if learnt.is_complete else manifest["vocabulary"]["word_layouts"]))
+
 
 NOTHING = Learnt()

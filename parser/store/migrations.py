@@ -140,8 +140,7 @@ def _model_to_3(folder: Path, manifest: Saved) -> Saved:
 
 def _run_to_2(record: Saved) -> Saved:
     tables = {name: added | record["settings"][name] for name, added in _ADDED_IN_2.items()}
-    # Its sample was another, and it counted copies twice, so the fingerprint says nothing of the user's own files.
-    return record | {"settings": record["settings"] | tables, "own_fingerprint": ""}
+    return record | {"settings": record["settings"] | tables}
 
 
 def _run_to_3(record: Saved) -> Saved:
@@ -149,7 +148,7 @@ def _run_to_3(record: Saved) -> Saved:
     settings = record["settings"] | {name: record["settings"][name] | added for name, added in _ADDED_IN_3.items()}
     return record | {
         "recipe": "",
-        "own_fingerprint": record.get("own_fingerprint", record["fingerprint"]),  # Format 2's sample is today's.
+        "own_fingerprint": "",  # Its one fingerprint may count a sample that has changed since.
         "overrides": [each for each in record["overrides"] if not each.strip().startswith("network.role_history")],
         "settings": settings | {"network": _without_role_history(settings["network"])},
         "adjustments": [],

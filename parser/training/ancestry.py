@@ -26,11 +26,8 @@ def learnt_by(model: SavedModel | None, objective: Objective, below: tuple[Path,
     if model is None:
         return NOTHING
     with reading_model(model.folder):
-        learnt = Learnt.from_json(model.manifest["learnt"])
-        if learnt.is_complete:
-            return learnt
-        learnt = learnt._replace(words=frozenset(model.manifest["vocabulary"]["word_layouts"]))
-    if (model.folder / RECORD).is_file() and model.folder.resolve() not in below:
+        learnt = Learnt.of_network(model.manifest)
+    if not learnt.is_complete and (model.folder / RECORD).is_file() and model.folder.resolve() not in below:
         with suppress(CamrError, OSError), warnings.catch_warnings(action="ignore"):
             return _from_its_run(model.folder, objective, (*below, model.folder.resolve())) or learnt
     return learnt

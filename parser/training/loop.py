@@ -54,7 +54,7 @@ def fit(plan: RunPlan, observer: Observer) -> None:
 
 def _start(plan: RunPlan, observer: Observer) -> Learner:
     run, corpus = plan.run, plan.corpus
-    begun = read_models([run.folder])[0] if run.history and (run.folder / MANIFEST).is_file() else None
+    begun = run.saved_model()
     learner = make_learner(run.config, plan.derivations, plan.lexicon, plan.placement, observer.note, begun)
     run.adopt(learner.config)
     if run.history:
@@ -111,7 +111,8 @@ def _save_best(learner: Learner, plan: RunPlan, predicted: Sequence[Graph], row:
     folder, objective, gold = plan.run.folder, plan.objective, plan.corpus.dev
     verdicts = objective.judge(predicted, gold)
     calibration = asdict(Calibration.fit(predicted, verdicts)) if verdicts else None
-    learner.save_model(folder, {"calibration": calibration, "learnt": plan.learnt.to_json()})
+    learnt = plan.learnt if row["epoch"] else plan.inherited
+    learner.save_model(folder, {"calibration": calibration, "learnt": learnt.to_json()})
     title = f"Dev errors at epoch {row['epoch']}" + " (training scores)" * (TRAINED_ON in row)
     objective.report(predicted, gold, folder, title)
     write_card(plan, row, {})

@@ -8,7 +8,6 @@ from typing import Any
 from camr.corpus.errors import ConfigError, InputError, ModelError, TrainingError
 from camr.parser.kinds import check_inputs, place_run
 from camr.parser.model import Placement
-from camr.parser.store.folder import SavedModel, read_manifest
 from camr.parser.store.learnt import Learnt
 from camr.parser.training.ancestry import learnt_by, starting_model
 from camr.parser.training.data.corpus import Corpus, load_corpus, refuse_or_skip
@@ -29,7 +28,8 @@ class RunPlan:
     run: Run
     objective: Objective
     corpus: Corpus
-    learnt: Learnt  # By the model that it makes, and by that one's ancestors.
+    inherited: Learnt  # By the starting model and its ancestors.
+    learnt: Learnt  # By those, and by the model that it makes.
     derivations: list[Derivation]
     lexicon: Lexicon
     placement: Placement
@@ -86,13 +86,14 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     if run.config.model == "perceptron" and run.config.training.start_from:
         remedy = "Unset training.start_from, and pass both corpora as --train."
         raise ConfigError(f"A perceptron cannot start from another model. {remedy}")
-    # A finished run needs its starting model no more. Its own has the same shape, and what that one had learnt.
+    # The starting model may be gone, or be a new release's. The run's own has its shape, and what it had learnt.
+    own = run.saved_model() if run.config.training.start_from else None
     try:
         start = starting_model(run.config)
     except ModelError:
-        if not is_over(run, objective):
+        if not own:
             raise
-        start = SavedModel(run.folder, read_manifest(run.folder, ["network"]))
+        start = own
     inherited = learnt_by(start, objective)
     corpus = load_corpus(run.config.data, objective, note, run.begun, inherited)
     scored = list(chain(corpus.dev, *corpus.tests.values()))
@@ -100,7 +101,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
         run.adopt(with_first_stage(run.config, corpus.train, scored, run.chosen))
         if not start and (start := starting_model(run.config)):
             inherited = learnt_by(start, objective)
-    run.adopt(settle(run.config, run.given, start))
+    run.adopt(settle(run.config, run.given, own or start))
     config, placement = run.config, place_run(run.config)
     run.check_data(corpus)
     for line in run.notes:
@@ -114,7 +115,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
     check_inputs(config, scored)
     # A finished run learns nothing more, and its dictionary may be gone. Its card still counts any skipped graphs.
     if is_over(run, objective) and not config.data.skip_unreadable:
-        return RunPlan(run, objective, corpus, learnt, [], Lexicon(), placement)
+        return RunPlan(run, objective, corpus, inherited, learnt, [], Lexicon(), placement)
     faults: list[InputError] = []
     derivations, lexicon = derive_all([*corpus.marked_train(), *added], config.rules, faults.append)
     refuse_or_skip(faults, config.data.skip_unreadable, note)
@@ -122,7 +123,7 @@ def make_plan(run: Run, objective: Objective, note: Callable[[str], None]) -> Ru
         raise TrainingError("No graph is left to train on. See what camr check says of the corpus.")
     if faults:
         corpus.remarks.append(f"Leaving out {len(faults):,} of the training graphs, which no actions can build.")
-    return RunPlan(run, objective, corpus, learnt, derivations, lexicon, placement)
+    return RunPlan(run, objective, corpus, inherited, learnt, derivations, lexicon, placement)
 
 
 def _printable(line: str) -> str:

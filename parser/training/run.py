@@ -14,7 +14,8 @@ from camr.configs.loading import fields_of, is_bundled, key_of, load_config, ove
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
-from camr.parser.store.folder import CHECKPOINT, METRICS, RECORD, reading_model
+from camr.parser.kinds import read_models
+from camr.parser.store.folder import CHECKPOINT, MANIFEST, METRICS, RECORD, SavedModel, reading_model
 from camr.parser.store.lock import LOCK
 from camr.parser.store.migrations import FORMAT_VERSION, upgrade_run
 from camr.parser.training.data.corpus import Begun, Corpus
@@ -172,6 +173,10 @@ class Run:
             "Warning: this run began on other data, as a new release may change the sample or count copies once. "
             "It goes on with today's, so its later scores may not compare with its earlier ones."
         )
+
+    def saved_model(self) -> SavedModel | None:
+        """The best so far, if the run is being resumed."""
+        return read_models([self.folder])[0] if self.history and (self.folder / MANIFEST).is_file() else None
 
     def remove_scraps(self) -> None:
         for scrap in _scraps(self.folder):

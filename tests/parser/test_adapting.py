@@ -1,6 +1,7 @@
 """A run that starts from a model scores it as epoch 0, and never ends below it."""
 
 import json
+import shutil
 
 import pytest
 from run_scores import align_smatch, best_dev_score
@@ -53,6 +54,34 @@ def test_a_better_epoch_replaces_it_after_a_resume_too(adapt, scripted, model):
     folder = adapt("training.epochs=3", resume=True)
     assert len(vocabulary(folder)["rules"]) > len(vocabulary(model)["rules"])
     assert Parser.load(folder).parse("他 来 了").words == ("他", "来", "了")
+
+
+@pytest.mark.parametrize("first_score", [0.1, 0.6], ids=["start kept", "start beaten"])
+def test_a_run_resumes_alike_once_its_starting_model_is_gone_or_is_another(
+    adapt, scripted, model, few, tiny, tmp_path, first_score
+):
+    scripted(0.5, first_score, 0.9, 0.9, 0.5, 0.9)
+    run, start = tmp_path / "run", shutil.copytree(model, tmp_path / "start")
+    shutil.copytree(adapt(f"training.start_from={start}", "training.epochs=1"), tmp_path / "paused")
+
+    def resumed():
+        shutil.rmtree(run)
+        shutil.copytree(tmp_path / "paused", run)
+        train(out=run, resume=True, overrides=["training.epochs=2"])
+        return vocabulary(run), (run / "model.safetensors").read_bytes()
+
+    usual = resumed()
+    shutil.rmtree(start)
+    assert resumed() == usual
+    other = tiny("network.width=24", "training.epochs=1", "data.allow_overlap=true")
+    train("sample", train=few, dev=few, out=start, overrides=other)
+    assert resumed() == usual
+
+
+def test_a_resume_counts_no_sentence_again(adapt, scripted):
+    scripted(0.5, 0.6, 0.7)
+    once = vocabulary(adapt("training.epochs=1"))
+    assert vocabulary(adapt(resume=True)) == once
 
 
 def test_patience_counts_from_the_best_trained_epoch(adapt, scripted):

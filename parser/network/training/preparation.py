@@ -43,14 +43,15 @@ def prepare(
 ) -> tuple[Network, list[Example], Network | None]:
     """The last is any starting model, with its own labels, round the network's encoder.
 
-    `begun` is the model of a resumed run, whose labels keep their numbers. The config has the right shape.
+    `begun` is the model of a resumed run, whose labels keep their numbers. It stands in for the starting model, which
+    may have changed since. The config has the right shape.
     """
     settings, saved, learnt = config.network, None, NOTHING
     if config.training.start_from:
-        folder = locate_model(config.training.start_from)
+        folder = begun.folder if begun else locate_model(config.training.start_from)
         manifest = read_manifest(folder, [KIND])
         saved = load_network(folder, manifest, _folder_of(settings), may_differ=bool(begun))
-        learnt = Learnt.from_json(manifest["learnt"])
+        learnt = Learnt.of_network(manifest)
         encoder, tokenizer, revision = _encoder_of(saved, settings), saved.tokenizer, saved.revision
         lexicon = lexicon.over(saved.lexicon)
     else:
@@ -67,9 +68,9 @@ def prepare(
     # A sentence that was counted twice would stay in its own history, which training would then learn to trust.
     again = [plan for plan in plans if learnt.may_include(plan.words)]
     known = saved.vocabulary.counted(again, -1) if saved else Vocabulary()
-    if begun:
-        # Its tallies already count this corpus, which is about to be counted again.
-        known = replace(vocabulary_of(begun), use_tallies=known.use_tallies, text_rules=known.text_rules)
+    if begun and not saved:
+        # Its tallies count only this corpus, which is about to be counted again.
+        known = replace(vocabulary_of(begun), use_tallies={}, text_rules={})
     vocabulary = known.extended(plans, [actions for _, actions in derivations])
     describer, examples = Describer(vocabulary), []
     for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):

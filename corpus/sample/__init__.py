@@ -7,7 +7,10 @@ __all__ = ["sample_files"]
 FOLDER = Path(__file__).parent
 # Programs pick files by position, so a new one goes after the first four.
 _FILES = {
-    "train": ("news", "questions", "talk", "web", "school", "encyclopedia"),
+    "train": (
+        *("news", "questions", "talk", "web", "school", "encyclopedia", "science", "technology", "medicine", "law"),
+        *("finance", "sport", "notices", "stories"),
+    ),
     "dev": ("dev",),
     "test": ("test",),
 }

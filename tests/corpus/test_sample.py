@@ -1,8 +1,7 @@
 """The corpus that comes with the package."""
 
 import runpy
-from collections import defaultdict
-from itertools import combinations
+from collections import Counter, defaultdict
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -49,8 +48,8 @@ def test_the_files_are_the_parts_and_the_released_four_come_first():
 
 
 def test_it_is_large_and_marked_as_model_labelled(sample):
-    assert len({graph.words for graph in sample}) == len({graph.id for graph in sample}) == len(sample) >= 2000
-    assert sum(len(graph.words) for graph in sample) >= 50_000
+    assert len({graph.words for graph in sample}) == len({graph.id for graph in sample}) == len(sample) >= 7000
+    assert sum(len(graph.words) for graph in sample) >= 150_000
     assert all(("annotator", "model") in graph.metadata for graph in sample)
     for path in sample_files()[0].parent.glob("*.txt"):
         assert all(fact in path.read_text("utf-8")[:300] for fact in ("model-labelled", "invented", "MIT"))
@@ -60,11 +59,12 @@ def test_no_sentence_is_a_variation_of_another(sample):
     """Two are alike if half of their pairs of adjacent characters are the same."""
     texts = ["".join(graph.words) for graph in sample]
     pairs = [{text[at : at + 2] for at in range(len(text) - 1)} for text in texts]
-    alike = [
-        (texts[a], texts[b])
-        for a, b in combinations(range(len(texts)), 2)
-        if 2 * len(pairs[a] & pairs[b]) >= max(len(pairs[a]), len(pairs[b]))
-    ]
+    holders, alike = defaultdict(list), []
+    for place, own in enumerate(pairs):
+        shared = Counter(other for pair in own for other in holders[pair])
+        alike += [(texts[place], texts[at]) for at, n in shared.items() if 2 * n >= max(len(own), len(pairs[at]))]
+        for pair in own:
+            holders[pair].append(place)
     assert alike == []
 
 
@@ -77,7 +77,7 @@ def test_its_lengths_are_like_real_ones(sample):
 @pytest.mark.parametrize("part", ["dev", "test"])
 def test_a_held_out_part_has_whole_runs_and_its_share_of_long_sentences(parts, sample, part):
     graphs = parts[part]
-    assert 190 <= len(graphs) <= 210
+    assert 0.06 <= len(graphs) / len(sample) <= 0.067
     assert share_over(graphs, 40) == pytest.approx(share_over(sample, 40), abs=0.02)
     assert share_over(graphs, 70) > 0
     runs = {dict(graph.metadata)["run"] for graph in graphs}

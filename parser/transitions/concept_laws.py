@@ -50,7 +50,7 @@ class Experience(NamedTuple):
         return self.reads_numbers and is_only_a_number(text) and not self.rules_of(text)
 
     def is_bare_hyphen(self, text: str) -> bool:
-        """Such a word makes no node, since as its own concept it would be a negation."""
+        """Such a word, or part of one, makes no node, since as its own concept it would be a negation."""
         return text == "-" and not self.rules_of(text)
 
     def may_apply(self, rule: Rule, pieces: Sequence[str]) -> bool:

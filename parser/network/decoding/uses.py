@@ -21,12 +21,13 @@ def allowed_uses(words: Sequence[str], vocabulary: Vocabulary) -> np.ndarray:
     """[words, uses]. A number goes whole into one node, unless training used the word otherwise."""
     allowed = np.ones((len(words), len(vocabulary.uses)), bool)
     for row, word in enumerate(words):
-        if vocabulary.experience.is_bare_hyphen(word):
-            allowed[row] = [not use.heads for use in vocabulary.uses]
-        elif vocabulary.experience.reads_numbers and holds_number(word):
+        if vocabulary.experience.reads_numbers and holds_number(word):
             value = frozenset(found.end() for found in _VALUE_CHAR.finditer(word))
             allowed[row] = [_keeps_whole(use, value) for use in vocabulary.uses]
             allowed[row, list(vocabulary.use_tallies.get(word, ()))] = True
+        if "-" in word:
+            texts = ((anchored_text((Piece(1, head),), (word,)) for head in use.heads) for use in vocabulary.uses)
+            allowed[row] &= [not any(map(vocabulary.experience.is_bare_hyphen, own)) for own in texts]
     return allowed
 
 

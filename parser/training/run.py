@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from safetensors import safe_open
 
-from camr.configs.loading import fields_of, is_bundled, key_of, load_config, override, revise_config
+from camr.configs.loading import is_bundled, key_of, load_config, override, revise_config
 from camr.corpus.errors import ConfigError, TrainingError
 from camr.corpus.text.output import open_output
 from camr.parser.config import Config
@@ -139,8 +139,9 @@ class Run:
 
     @property
     def chosen(self) -> set[str]:
-        """The keys that are given, or all of them under a recipe of the user's."""
-        return {key for key, _ in fields_of(Config)} if self._has_own_recipe else self.given
+        """The keys that are given, and the network's that a recipe of the user's names."""
+        named = self.config.network.model_fields_set if self._has_own_recipe else ()
+        return self.given.union(f"network.{key}" for key in named)
 
     @property
     def epochs_done(self) -> int:

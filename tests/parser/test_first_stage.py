@@ -35,7 +35,7 @@ def way(plan):
     return plan.run.config.training.start_from, added
 
 
-@pytest.mark.parametrize("run", [("quick",), ("quick", "network.width=256"), ("camr1", BASE_ENCODER)])
+@pytest.mark.parametrize("run", [("quick",), ("quick", "network.width=336"), ("camr1", BASE_ENCODER)])
 def test_a_network_that_fits_starts_from_the_ready_model_and_reads_its_input_as_before(run, planned):
     plan = planned(*run)
     assert way(plan) == ("zh-base", 0)
@@ -53,9 +53,13 @@ def test_any_other_adds_three_sentences_for_each_of_its_own(run, planned):
     assert plan.learnt.hashes == {sentence_hash(graph.words) for graph, _ in plan.derivations}
 
 
-def test_a_users_recipe_keeps_its_shape(planned, saved):
-    plan = planned(saved("format_version = 3\n[network]\nwidth = 64\n", "mine.toml"))
-    assert (way(plan), plan.run.config.network.width) == (("", 9), 64)
+@pytest.mark.parametrize(
+    ("line", "start", "width"),
+    [("width = 64", ("", 9), 64), ("width = 256", ("", 9), 256), ("dropout = 0.3", ("zh-base", 0), 336)],
+)
+def test_a_users_recipe_keeps_any_shape_that_it_names(line, start, width, planned, saved):
+    plan = planned(saved(f"format_version = 3\n[network]\n{line}\n", "mine.toml"))
+    assert (way(plan), plan.run.config.network.width) == (start, width)
 
 
 def test_a_folder_of_the_ready_models_name_is_not_taken_for_it(planned, tmp_path):
@@ -67,7 +71,7 @@ def test_a_folder_of_the_ready_models_name_is_not_taken_for_it(planned, tmp_path
 def test_no_scored_sentence_is_learnt_or_left_out(split, planned, few, talk, tmp_path):
     write(read(few) * 400, tmp_path / "many.txt")
     plan = planned(train=tmp_path / "many.txt", **{split: talk})
-    assert way(plan) == ("", 2741 - 40)
+    assert way(plan) == ("", 6712 - 40)
     assert plan.corpus.sizes[split] == 40
     assert not any(plan.learnt.may_include(graph.words) for graph in read(talk))
 

@@ -5,7 +5,7 @@ BIN := .venv/bin
 
 # --resume lets an interrupted demo go on, and a finished one show its scores again.
 demo: .venv/installed
-	$(BIN)/python train.py quick --out runs/quick --set training.epochs=6 --resume
+	$(BIN)/python train.py quick --out runs/quick --set training.epochs=3 --set optimizer.r_drop=0 --resume
 	printf '%s\n' 他把书放在桌子上。 如果明天下雨，我们就不去公园了。 你买了几个苹果？ | $(BIN)/python predict.py runs/quick
 
 test: .venv/installed-dev

@@ -20,9 +20,9 @@ Names = Counter[tuple[int, str, str]]  # By sentence, text and class.
 _TYPES = {
     "PER": "person family",
     "LOC": """location city city-district county village state province territory country local-region country-region
-        world-region continent ocean sea lake river gulf bay strait canal peninsula mountain volcano valley canyon island
-        desert forest facility airport station port tunnel bridge road railway-line building theater museum palace hotel
-        worship-place market sports-facility park zoo amusement-park""",
+        world-region continent ocean sea lake river gulf bay strait canal peninsula mountain volcano valley canyon
+        island desert forest facility airport station port tunnel bridge road railway-line building theater museum
+        palace hotel worship-place market sports-facility park zoo amusement-park""",
     "ORG": """organization company government-organization military criminal-organization political-party school
         university research-institute hospital team league""",
 }

@@ -29,7 +29,7 @@ def test_a_recipe_repeats_no_default(path):
 
 def test_with_no_recipe_it_is_quick(camr, tmp_path):
     result = camr("train", "--dry-run", "--set", "optimizer.device=cpu", cwd=tmp_path)
-    assert "Sentences: train 2,741" in result.stdout
+    assert "Sentences: train 6,712" in result.stdout
     assert "Device: cpu, int8." in result.stdout
 
 

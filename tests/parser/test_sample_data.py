@@ -70,4 +70,4 @@ def test_a_run_goes_on_with_todays_sample_and_says_so(is_recorded, few, talk, tm
 def test_the_flags_that_describe_the_users_files_do_not_reach_the_sample(few, saved):
     dev = saved(few.read_text("utf-8").encode("gb18030"))
     corpus = load(corpus="sample", dev=str(dev), encoding="gb18030")
-    assert corpus.sizes == {"train": 2741, "dev": 4, "test": 200}
+    assert corpus.sizes == {"train": 6712, "dev": 4, "test": 500}

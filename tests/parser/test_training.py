@@ -102,9 +102,11 @@ def test_a_run_is_not_resumed_by_another_recipes_name(model):
 def test_the_last_epochs_leave_the_added_sample_out(epochs, with_sample, few, talk, tiny, monkeypatch):
     monkeypatch.setattr(Objective, "sample", {"train": [talk]})
     config = load_config(
-        "little-prince",
+        "quick",
         Config,
-        tiny(f"training.epochs={epochs}", override("data.train", few), override("data.dev", few)),
+        tiny(
+            f"training.epochs={epochs}", "data.add_sample=true", override("data.train", few), override("data.dev", few)
+        ),
     )
     derivations, lexicon = derive_all(
         load_corpus(config.data, Objective(), print).marked_train(), config.rules, pytest.fail

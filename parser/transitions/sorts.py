@@ -85,7 +85,9 @@ class Sorts(dict[Node, Sort]):
         if concept in MEASURE_OF:
             follows_number = first > 1 and re.fullmatch(NUMBER, words[first - 2])
             return Sort(home=MEASURE_OF[concept], role="unit") if follows_number or node.anchor[0].chars else PLAIN
-        sort = _sort_of_value(concept, anchored_text(node.anchor, words), words[last] if last < len(words) else "")
+        rest = words[last - 1][max(node.anchor[-1].chars, default=len(words[last - 1])) :]  # The kg of one word 15kg.
+        after = rest if rest in MEASURE_OF else "".join(words[last : last + 1])
+        sort = _sort_of_value(concept, anchored_text(node.anchor, words), after)
         if sort is PLAIN and ("/" in concept or not _SHARE.search("".join(words))):
             return AMOUNT
         return sort

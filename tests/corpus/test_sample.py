@@ -1,5 +1,6 @@
 """The corpus that comes with the package."""
 
+import re
 import runpy
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -127,7 +128,8 @@ def test_the_rates_script_agrees_with_a_count_of_the_text(script):
     path = sample_files("dev")[0]
     graphs, text = read(path), path.read_text("utf-8")
     rates, words = script.rates(graphs), sum(len(graph.words) for graph in graphs)
-    counts = {"contrast": text.count("/ contrast"), ":op4": text.count(":op4("), ":name": text.count(":name(")}
+    contrasts = sum(len(set(re.findall(r"x\d+ / contrast", block))) for block in text.split("\n\n"))
+    counts = {"contrast": contrasts, ":op4": text.count(":op4("), ":name": text.count(":name(")}
     assert {name: rates[name] for name in counts} == pytest.approx(
         {name: 1000 * n / words for name, n in counts.items()}
     )

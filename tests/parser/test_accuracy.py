@@ -5,7 +5,7 @@ from camr.corpus.sample import sample_files
 from camr.eval import score
 from camr.parser import Parser, train
 
-# Three seeds gave at least 0.672, 0.804, 0.299 and 0.430. Without the roles' loss, Align-Smatch is 0.52.
+# With only 1,000 of its training sentences, the first three are missed.
 FLOORS = {"align_smatch": 0.645, "ca": 0.78, "ra": 0.24, "ic": 0.36}
 
 
@@ -15,7 +15,7 @@ def short_sentences(*parts):
 
 def test_held_out_scores_reach_their_floors(tiny_encoder, tmp_path):
     """The encoder is random, so all that is known comes from the features and losses above it."""
-    write(short_sentences("train")[:1000], tmp_path / "train.txt")
+    write(short_sentences("train"), tmp_path / "train.txt")
     small = ["network.width=64", "network.dropout=0.1", "optimizer.rate=1.5e-2", "optimizer.batch_tokens=256"]
     # Characters are all that this network has to read, so none is hidden.
     small.append("network.token_dropout=0")

@@ -8,9 +8,11 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from camr.corpus import read, write
+from camr.corpus.graph import Node, Piece
 from camr.corpus.io import loads
 from camr.corpus.sample import sample_files
 from camr.parser import Parser, train
+from camr.parser.transitions.sorts import Sorts
 
 PLAIN = "他 买 了 和 、 ， 。 ？ 不 的 北京 美 试试 三星 哪儿 · … / - 😀 John Smith"
 WORDS = st.sampled_from(f"{PLAIN} 年 月 个 元 公斤 kg % 至 下午 一 两 三".split())
@@ -87,3 +89,8 @@ def test_random_weights_break_no_law(trained, corpus, sentences, seed, is_raw, b
 def test_the_checks_find_each_kind_of_breach(words, graph, kind):
     (parsed,) = loads(f"# ::snt {words}\n{graph}", format="camr")
     assert [found for found, _ in breaches(parsed, set())] == [kind]
+
+
+def test_a_value_that_shares_a_word_with_its_unit_belongs_to_that_measure():
+    value = Node("36.8", (Piece(1, (1, 2, 3, 4)),))
+    assert Sorts(["36.8℃", "公斤"]).of(value).home == "temperature-quantity"

@@ -69,7 +69,7 @@ def test_a_folder_of_the_ready_models_name_is_not_taken_for_it(planned, tmp_path
 
 @pytest.mark.parametrize("split", ["dev", "test"])
 def test_no_scored_sentence_is_learnt_or_left_out(split, planned, few, talk, tmp_path):
-    write(read(few) * 400, tmp_path / "many.txt")
+    write(read(few) * 800, tmp_path / "many.txt")
     plan = planned(train=tmp_path / "many.txt", **{split: talk})
     assert way(plan) == ("", 6712 - 40)
     assert plan.corpus.sizes[split] == 40

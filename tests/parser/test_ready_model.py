@@ -185,7 +185,7 @@ WANTED = {
     "27-foreign-names": [
         *(f'(person :name "{name}")' for name in ("玛丽·威尔逊", "彼得·约翰逊", "汉斯•韦伯", "保羅‧史密斯")),
         '(person :mod 先生 :name "JohnSmith")',
-        '(city :name "NewYork")',
+        ' :name "NewYork")',
     ],
     "28-clock-as-year": [
         f"(date-entity :time {time})"

@@ -28,7 +28,7 @@ def analyse(sentences: Iterable[Sequence[str]]) -> list[Tree]:
 
     english = spacy.load("en_core_web_sm", exclude=["ner"])
     documents = (
-        Doc(english.vocab, list(words), sent_starts=[True] + [False] * (len(words) - 1)) for words in sentences
+        Doc(english.vocab, list(words), sent_starts=[not place for place in range(len(words))]) for words in sentences
     )
     return [
         tuple(Word(t.text, t.lemma_.lower(), t.tag_, (t.head.i + 1) * (t.head.i != t.i), t.dep_) for t in document)

@@ -27,7 +27,7 @@ from camr.configs.loading import load_config, override
 from camr.corpus import Edge, Graph, read
 from camr.eval import paired_test, score
 from camr.parser.config import Config
-from camr.parser.model import Utterance
+from camr.parser.model import Mention, Utterance
 from camr.parser.perceptron.learner import PerceptronLearner
 from camr.parser.perceptron.sentence import PreparedSentence, Preparer
 from camr.parser.perceptron.shifts import Option
@@ -60,7 +60,13 @@ class GivenShifts(Preparer):
 
     chosen: dict[tuple[str, ...], list[Action]] = field(default_factory=dict)
 
-    def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Sequence[Action] = ()) -> PreparedSentence:
+    def prepare(
+        self,
+        words: tuple[str, ...],
+        syntax: Syntax | None,
+        gold: Sequence[Action] = (),
+        mentions: Sequence[Mention] = (),
+    ) -> PreparedSentence:
         actions = gold or self.chosen[words]
         never_passed = sum({1 << min(action.anchor).word for action in actions if isinstance(action, Shift)})
         return super().prepare(words, syntax, actions)._replace(numbers=never_passed)

@@ -51,7 +51,7 @@ def main() -> None:
     options.add_argument("gold")
     chosen = options.parse_args()
     parser, gold = Parser.load(chosen.model), list(map(in_simplified, read(chosen.gold)))
-    if not isinstance(parser._model, NetworkDecoder):
+    if not isinstance(parser._loaded.model, NetworkDecoder):
         options.error("the model must be a network")
     rewritings: dict[str, Callable[[Sequence[str]], list[str]]] = {
         "As it is": list,
@@ -62,7 +62,7 @@ def main() -> None:
     for name, rewrite in rewritings.items():
         sentences, cells = [rewrite(graph.words) for graph in gold], []
         for is_on in (True, False):
-            parser._model.takes_pasted_text = is_on
+            parser._loaded.model.takes_pasted_text = is_on
             parsed = zip(parser.parse_many(sentences), gold, strict=True)
             graphs = [replace(in_simplified(graph), words=right.words) for graph, right in parsed]
             cells.append(f"{100 * score(graphs, gold).align_smatch.f1:.1f}")

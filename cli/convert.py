@@ -18,7 +18,7 @@ def convert(
     skip: Skip = False,
     format: From = None,
 ) -> None:
-    """Convert between CAMR text, tuples, PENMAN, JSON Lines and MRP, or from UMR.
+    """Convert between CAMR text, tuples, PENMAN, JSON Lines and MRP, from UMR, or to facts.
 
     \b
     Example: camr convert corpus.txt --to penman -o corpus.amr

@@ -20,7 +20,9 @@ def predict(
         str, Argument(help="Sentences: plain lines, CSV, TSV, JSON, CoNLL or a corpus; - is standard input.")
     ] = "-",
     output: Output = None,
-    format: Annotated[Format, Option(help="json also gives confidences and the words' offsets.")] = Format["camr"],
+    format: Annotated[
+        Format, Option(help="json also gives confidences and offsets; facts, who did what to whom.")
+    ] = Format["camr"],
     beam: Annotated[int | None, Option(min=1, metavar="N", help="Default: 1; for a perceptron, 8.")] = None,
     segmented: Annotated[
         bool | None,
@@ -32,6 +34,10 @@ def predict(
             "--split-sentences/--no-split-sentences",
             help="Take each line as a paragraph, or give it one graph. Default: paragraphs for zh-base and its kin.",
         ),
+    ] = None,
+    terms: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Terms to keep whole: one on each line, with an optional tab and type."),
     ] = None,
     device: Device = "auto",
     precision: Precision = "auto",
@@ -60,6 +66,7 @@ def predict(
     from camr.parser.files import parse_file
     from camr.parser.store.folder import MANIFEST
     from camr.parser.store.hub import locate_model, showing_downloads
+    from camr.parser.text.term_lists import read_terms
 
     refused = written = 0
 
@@ -75,9 +82,14 @@ def predict(
 
     if (Path(input) / MANIFEST).is_file():
         raise CamrError(f"{input} is a model, not a file of sentences. To parse with both, pass it as --ensemble.")
+    if str(terms) == input == "-":
+        raise CamrError("The terms and the sentences cannot both come from standard input. Give one as a file.")
+    known = read_terms(terms, encoding) if terms else None
     with showing_downloads(remark):
         sources = [locate_model(name) for name in (model, *(ensemble or ()))]
-        parser = Parser.load(sources, device=device, precision=precision, conll=conll or (), encoder=encoder)
+        parser = Parser.load(
+            sources, device=device, precision=precision, conll=conll or (), encoder=encoder, terms=known
+        )
     if parser.placement.precision == "int8":
         # torch would keep a kernel for each of a thousand shapes of batch, which seldom come again.
         os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")

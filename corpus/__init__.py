@@ -10,6 +10,9 @@ from camr.corpus.errors import (
     TrainingError,
     UnwritableError,
 )
+from camr.corpus.facts.entities import Entity
+from camr.corpus.facts.events import Event, Role
+from camr.corpus.facts.values import Value
 from camr.corpus.graph import Edge, Graph, NamePart, Node, Piece
 from camr.corpus.io import read, write
 
@@ -17,6 +20,8 @@ __all__ = [
     "CamrError",
     "ConfigError",
     "Edge",
+    "Entity",
+    "Event",
     "Graph",
     "InputError",
     "InputWarning",
@@ -25,8 +30,10 @@ __all__ = [
     "Node",
     "OutputWarning",
     "Piece",
+    "Role",
     "TrainingError",
     "UnwritableError",
+    "Value",
     "read",
     "write",
 ]

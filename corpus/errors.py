@@ -6,6 +6,10 @@ from camr.corpus.graph import Graph
 class CamrError(Exception):
     """The base of every error that a user can mend. Its message says how."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without the constructor, whose arguments differ. A pool hangs on an error that it cannot unpickle."""
+        return Exception.__new__, (type(self), *self.args), self.__dict__
+
 
 class InputError(CamrError):
     """A fault in a file: where it is, what is wrong, and the remedy."""

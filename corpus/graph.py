@@ -3,10 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from networkx import MultiDiGraph
+
+    from camr.corpus.facts.entities import Entity
+    from camr.corpus.facts.events import Event
+    from camr.corpus.facts.phrases import Phrases
+    from camr.corpus.facts.values import Value
 
 COREF = "coref"
 NAME = "name"
+DATE, INTERVAL, PERCENTAGE = "date-entity", "date-interval", "percentage-entity"
 NUMBERED_ROLE = re.compile(r"arg\d+")
 
 new_tuple = tuple.__new__  # Skips a named tuple's constructor, a third of the time that reading takes.
@@ -81,7 +90,8 @@ class Graph:
 
     `top` is a place in `nodes`. A word that the file did not give, as when tuples come with lengths alone, is the
     empty string. `metadata` holds the other `::key value` fields of the sentence's header. A graph that was parsed
-    from text has `offsets`: each word's start and end there, as in a slice.
+    from text has `offsets`: each word's start and end there, as in a slice. Its `text` is the slice from its first
+    word to its last. The methods import on use, since their modules import this one.
     """
 
     words: tuple[str, ...]
@@ -92,10 +102,50 @@ class Graph:
     metadata: tuple[tuple[str, str], ...] = ()
     confidence: Confidence | None = field(default=None, compare=False, repr=False)
     offsets: Offsets | None = field(default=None, compare=False, repr=False)
+    text: str | None = field(default=None, compare=False, repr=False)
+
+    def span(self, node: int | Node) -> tuple[int, int]:
+        """The start and end of a node's whole phrase. The node is a place in `nodes`, or one of them."""
+        if isinstance(node, Node):
+            places = [place for place, own in enumerate(self.nodes) if own == node]
+            places = [place for place in places if self.nodes[place] is node] or places
+            if len(places) != 1:
+                raise ValueError(f"the graph has {len(places)} nodes like {node}; give a place in its nodes")
+            return self.span(places[0])
+        return self._phrases().span(range(len(self.nodes))[node])
+
+    def events(self) -> list["Event"]:
+        """Each predicate with its roles, in the order of the text."""
+        from camr.corpus.facts.events import find_events
+
+        return find_events(self._phrases())
+
+    def entities(self) -> list["Entity"]:
+        """Each name with its type."""
+        from camr.corpus.facts.entities import find_entities
+
+        return find_entities(self._phrases())
+
+    def values(self) -> list["Value"]:
+        """Each date, amount and share."""
+        from camr.corpus.facts.values import find_values
+
+        return find_values(self._phrases())
+
+    def to_networkx(self) -> "MultiDiGraph":
+        """Its nodes are places in `nodes`, and its edges have every `-of` turned round."""
+        from camr.corpus.facts.networkx_graph import to_networkx
+
+        return to_networkx(self)
+
+    def _phrases(self) -> "Phrases":
+        from camr.corpus.facts.phrases import phrases_of
+
+        return phrases_of(self, self.offsets, self.text)
 
     def _repr_svg_(self) -> str:
         """The picture that a notebook shows."""
-        from camr.corpus.drawing import to_svg  # Drawing imports this module.
+        from camr.corpus.drawing import to_svg
 
         return to_svg(self)
 
@@ -130,3 +180,8 @@ def forward_role(role: str) -> str:
 def without_sense(concept: str) -> str:
     """`买-01` gives `买`; `-` and `-10` stay as they are."""
     return _SENSE.sub("", concept)
+
+
+def is_measure(concept: str) -> bool:
+    """Whether it stands over a date or an amount."""
+    return concept in (DATE, INTERVAL, PERCENTAGE) or concept.endswith("-quantity")

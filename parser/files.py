@@ -14,11 +14,12 @@ from camr.corpus.limits import MAX_WORDS
 from camr.corpus.sentences import iter_sentence_entries
 from camr.corpus.text.lines import display_name, is_typed
 from camr.corpus.text.source import Place, SentenceEntry, Source
-from camr.corpus.text.strings import split_sentences, split_words
+from camr.corpus.text.strings import split_words
 from camr.parser.api import Parser
 from camr.parser.model import Utterance
 from camr.parser.store.learnt import sentence_hash
 from camr.parser.text.splitting.spacing import FileSpacing, judge_spacing
+from camr.parser.text.terms import Terms
 from camr.parser.text.utterances import settled, to_utterance, too_long
 
 _LINES_AHEAD = 400  # These are judged together, with those before them.
@@ -41,7 +42,7 @@ def parse_file(
 
     If `split` is None, it holds for raw lines with no id, where the model takes pasted text.
     """
-    if split is None and not parser._model.takes_pasted_text:
+    if split is None and not parser._loaded.model.takes_pasted_text:
         split = False
     learnt = 0
     source = Source(display_name(path), on_error=on_error, format=format, column=column)
@@ -54,7 +55,7 @@ def parse_file(
         entries = iter_sentence_entries(path, encoding, source, has_paragraphs=split is not False)
         for entry, is_segmented in _with_spacing(entries, segmented, is_typed(path)):
             notify = partial(source.notify, place=Place(entry.sentence.line))
-            parts = _parts(entry, is_segmented, split)
+            parts = _parts(entry, is_segmented, split, parser._terms)
             if len(parts) > 1:
                 is_segmented = settled(entry.sentence.text, is_segmented)
             for name, content, places in parts:
@@ -64,7 +65,7 @@ def parse_file(
                     refuse(error, entry.sentence.line)
                 else:
                     waiting.append(entry)
-                    yield utterance._replace(places=places)
+                    yield utterance._replace(line=entry.origin.text if entry.origin else "", places=places)
 
     # Someone who is typing wants each graph at once.
     for graph in parser._stream(utterances(), beam, batched=not is_typed(path), joins_dates=joins_dates):
@@ -73,7 +74,7 @@ def parse_file(
             refuse(too_long(len(graph.words), MAX_WORDS, "words"), entry.sentence.line)
         else:
             is_of_corpus = entry.sentence.words is not None or entry.may_be_raw
-            learnt += is_of_corpus and sentence_hash(graph.words) in parser._learnt
+            learnt += is_of_corpus and sentence_hash(graph.words) in parser._loaded.learnt
             yield replace(graph, metadata=without_alignments(entry.metadata)) if entry.metadata else graph
     if learnt:
         problem = f"the model trained on {learnt:,} of these sentences, so a score on them is a training score"
@@ -96,7 +97,7 @@ def _with_spacing(
 
 
 def _parts(
-    entry: SentenceEntry, segmented: bool | None, split: bool | None
+    entry: SentenceEntry, segmented: bool | None, split: bool | None, terms: Terms
 ) -> list[tuple[str, str | tuple[str, ...], tuple[int, ...]]]:
     """Each sentence's id, its text or words, and the places of its characters."""
     sentence = entry.sentence
@@ -107,6 +108,6 @@ def _parts(
     elif split is None:
         is_raw = judge_spacing(split_words(sentence.text)).is_raw if segmented is None else not segmented
         split = is_raw and not entry.has_id
-    texts = split_sentences(sentence.text) if split else [sentence.text]
+    texts = terms.split_sentences(sentence.text) if split else [sentence.text]
     ids = [f"{sentence.id}.{number}" for number in range(1, len(texts) + 1)] if len(texts) > 1 else [sentence.id]
     return list(zip(ids, texts, entry.origin.places(texts) if entry.origin else [()] * len(texts), strict=True))

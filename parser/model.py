@@ -1,6 +1,7 @@
 """What the network and the perceptron each offer to `Parser` and to the training loop."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -12,13 +13,28 @@ if TYPE_CHECKING:
 ADDED = "added", "sample"  # The metadata of a training graph that is not the user's own.
 
 
+class Mention(NamedTuple):
+    """One of the user's terms, as a slice of a sentence's words joined. It may have no type."""
+
+    start: int
+    end: int
+    type: str
+
+
 class Utterance(NamedTuple):
     """A sentence to parse. If it is `raw`, its words are only the runs between spaces, and the model splits them."""
 
     words: tuple[str, ...]
     raw: bool = False
     id: str = ""
-    places: tuple[int, ...] = ()  # Of each character, in the text that the user gave.
+    line: str = ""  # The text that the user gave.
+    places: tuple[int, ...] = ()  # Of each character, there.
+    mentions: tuple[Mention, ...] = ()
+
+    def term_places(self) -> set[int]:
+        """Those, from 0, of the words that make up its terms."""
+        chars = {at for start, end, _ in self.mentions for at in range(start, end)}
+        return {place for place, end in enumerate(accumulate(map(len, self.words))) if end - 1 in chars}
 
 
 class Placement(NamedTuple):

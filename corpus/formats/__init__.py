@@ -22,7 +22,7 @@ class Format(NamedTuple):
     name: str
     # Whether a file opens with this line, given those that follow. Without it, `detection.py` tells the format.
     opens: Callable[[str, Iterator[str]], object] | None
-    reader: str  # It has `read_sentences` and, if the format holds graphs, `read_graphs`.
+    reader: str  # If there is one, it has `read_sentences` and, if the format holds graphs, `read_graphs`.
     writer: str = ""  # It has `format_graph`.
     header: str = ""
     gap: str = "\n"  # After each graph.
@@ -52,9 +52,10 @@ FORMATS = [
     Format("tuples", lambda line, _: is_row(line), "tuples.reader", "tuples.writer", HEADER, has_words=False),
     Format("csv", None, "tables.reader", has_graphs=False),
     Format("tsv", None, "tables.reader", has_graphs=False),
+    Format("facts", None, "", "facts", gap="", has_graphs=False),
     PLAIN,
 ]
-BY_NAME = {format.name: format for format in FORMATS}
+BY_NAME = {format.name: format for format in FORMATS if format.reader}
 READERS = {format.name: format for format in FORMATS if format.has_graphs}
 WRITERS = {format.name: format for format in FORMATS if format.writer}
 

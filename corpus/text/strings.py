@@ -89,3 +89,8 @@ def shortened(text: str, length: int = 40) -> str:
 
 def has_chinese(text: str) -> bool:
     return bool(_HAN.search(text))
+
+
+def writes_spaces(before: str, after: str) -> bool:
+    """Whether two words are of a script that puts a space between them."""
+    return bool(before and after) and max(before[-1], after[0]) < "\u2000"

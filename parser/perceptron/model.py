@@ -81,10 +81,12 @@ class Perceptron:
     def _prepare(self, utterance: Utterance) -> PreparedSentence:
         if self.treebank:
             syntax = self.treebank.find(utterance)
-            return self.preparer.prepare(tuple(token.word for token in syntax), syntax)
+            return self.preparer.prepare(tuple(token.word for token in syntax), syntax, mentions=utterance.mentions)
         known = self.preparer.usage.rules
-        words = split(utterance.words, known, self.splitter) if utterance.raw else utterance.words
-        return self.preparer.prepare(words, None)
+        words = (
+            split(utterance.words, known, self.splitter, utterance.term_places()) if utterance.raw else utterance.words
+        )
+        return self.preparer.prepare(words, None, mentions=utterance.mentions)
 
 
 def load_perceptron(folder: Path, manifest: Mapping[str, Any], conll: Sequence[str | os.PathLike[str]]) -> Perceptron:

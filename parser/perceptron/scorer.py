@@ -103,7 +103,9 @@ class PerceptronScorer:
             slot, option = sentence.slots[state.front, trail.nth], move - len(self._labels)
             if trail.nth and makes_twin(slot.actions[option], state):
                 return None
-            shift = sentence.expressions.get(state.front, slot.actions[option])
+            shift = slot.actions[option]
+            if expression := sentence.expressions.get(state.front):
+                shift = replace(expression, actions=(shift, *expression.actions[1:]))
             return shift, sentence.shift_labels.item(slot.first + option), 1.0
         if action := self._fixed[move]:
             is_free = state.sorts is None and not state.lexicon.frames

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camr.corpus.graph import Anchor, Piece
+from camr.parser.model import Mention
 from camr.parser.perceptron.anchors import bucket, find_phrase, word_mask
 from camr.parser.perceptron.hashing import atom
 from camr.parser.perceptron.labels import Labels
@@ -66,9 +67,15 @@ class Preparer:
     bits: int
     features: str
 
-    def prepare(self, words: tuple[str, ...], syntax: Syntax | None, gold: Sequence[Action] = ()) -> PreparedSentence:
+    def prepare(
+        self,
+        words: tuple[str, ...],
+        syntax: Syntax | None,
+        gold: Sequence[Action] = (),
+        mentions: Sequence[Mention] = (),
+    ) -> PreparedSentence:
         """In training, the `gold` actions are offered too, and the laws of decoding do not hold."""
-        expressions = [] if gold else find_expressions(words, self.usage.experience)
+        expressions = [] if gold else find_expressions(words, self.usage.experience, mentions)
         table = describe_words(words, self.usage, self.lexicon, self.features, syntax)
         slots: dict[tuple[int, int], Slot] = {}
         options: list[tuple[int, Option]] = []
@@ -105,11 +112,26 @@ class Preparer:
 
     def _offers(self, words: tuple[str, ...], expressions: Sequence[Expression]) -> Iterator[list[list[Option]]]:
         """An expression is scored as its first Shift."""
-        firsts = {expression.first: expression.shifts[0] for expression in expressions}
+        firsts = {expression.first: expression for expression in expressions}
         fixed = {place for expression in expressions for place in expression.places}
         for place, options in self._options(words):
-            lawful = lawful_options(options, words, self.usage.experience, fixed)
-            yield offer_shifts(words, place, [[Option(firsts[place])]] if place in firsts else lawful, self.usage)
+            if place in firsts:
+                lawful = [self._first_shifts(firsts[place], words, options[0])]
+            else:
+                lawful = lawful_options(options, words, self.usage.experience, fixed)
+            yield offer_shifts(words, place, lawful, self.usage)
+
+    def _first_shifts(self, expression: Expression, words: tuple[str, ...], options: list[Option]) -> list[Option]:
+        own = expression.shifts[0]
+        if not expression.takes_any_rule:
+            return [Option(own)]
+        [lawful] = lawful_options([options], words, self.usage.experience, ())
+        alike = [
+            each
+            for each in lawful
+            if isinstance(shift := each.action, Shift) and shift == Shift(shift.rule, own.anchor)
+        ]
+        return alike or [Option(own)]
 
     def _gold_offers(self, words: tuple[str, ...], gold: Iterable[Action]) -> list[list[list[Option]]]:
         offers = [offer_shifts(words, place, options, self.usage) for place, options in self._options(words)]

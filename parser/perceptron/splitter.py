@@ -46,11 +46,11 @@ def learn_splitter(examples: Iterable[tuple[Sequence[str], Container[str]]], bit
     return weights.mean()
 
 
-def split(runs: Sequence[str], known: Container[str], weights: Weights) -> tuple[str, ...]:
-    """The words of the runs between spaces."""
+def split(runs: Sequence[str], known: Container[str], weights: Weights, whole: Container[int]) -> tuple[str, ...]:
+    """The words of the runs between spaces, of which those at the places `whole` are words already."""
     text = "".join(widened(runs))
     scores = weights.table[_gap_places(text, known, weights.bits)].sum(1).tolist() if len(text) > 1 else []
-    return cut_words(runs, {gap for gap, score in enumerate(scores, 1) if score > 0})
+    return cut_words(runs, {gap for gap, score in enumerate(scores, 1) if score > 0}, whole)
 
 
 def _gap_places(text: str, known: Container[str], bits: int) -> np.ndarray:

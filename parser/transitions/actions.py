@@ -172,7 +172,7 @@ class Insert(Action):
         place, end = (state.places[stack[-1].node], stack[-1].right) if stack else (state.front, state.front)
         return state.after(
             stack=(*stack, Item(len(state.nodes), end, end)),
-            nodes=(*state.nodes, self.node),
+            nodes=(*state.nodes, Node(*self.node)),  # A copy, so that `Graph.span` can tell it from its like.
             places=(*state.places, place),
             inserts=state.inserts + 1,
         )

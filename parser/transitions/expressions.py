@@ -1,6 +1,7 @@
 """Expressions whose spelling fixes their graph, as that of 15kg does. Decoding has one way through each.
 
-One that the model met in training is left to it, since its corpus may have a convention of its own.
+One that the model met in training is left to it, since its corpus may have a convention of its own. The user's
+terms are expressions too, and come before all others.
 """
 
 import re
@@ -9,13 +10,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
-from camr.corpus.graph import Anchor, Edge, Graph, Node, Piece
+from camr.corpus.graph import NAME, Anchor, Edge, Graph, Node, Piece
 from camr.corpus.text.strings import HAN
+from camr.parser.model import Mention
 from camr.parser.text.splitting.names import dot_pattern, is_foreign
 from camr.parser.text.values.numerals import read_number
 from camr.parser.text.values.readings import BEGINNING, Spans, Tree, readings
 from camr.parser.text.values.spelling import NEIGHBOURS
-from camr.parser.transitions.actions import Action, Finish, Shift, ShiftEmpty
+from camr.parser.transitions.actions import Action, Finish, Insert, LeftReduce, RightReduce, Shift, ShiftEmpty
 from camr.parser.transitions.concept_laws import Experience, joins_digits
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import derive
@@ -35,19 +37,29 @@ _APPROXIMATE = re.compile(f"(?!一两){NEIGHBOURS}")
 
 @dataclass(frozen=True, slots=True)
 class Expression(Action):
-    """Its actions begin with a Shift of word `first` and end past word `last`, with one more node on the stack."""
+    """Its actions begin with a Shift of word `first` and end past word `last`, with at most one more node on the stack."""
 
     first: int
     last: int
     actions: tuple[Action, ...]
+    may_go_on: bool = False  # Its node may take in later words: 约翰·霍普金斯 大学.
+    takes_any_rule: bool = False  # Only its anchor is fixed.
 
     def is_valid(self, state: State) -> bool:
         return not state.swapped and state.front == self.first
 
     def effect(self, state: State) -> State:
-        for action in self.actions:
+        for action in self._reusing_entity(state):
             state = action.effect(state)
         return state
+
+    def _reusing_entity(self, state: State) -> tuple[Action, ...]:
+        """In 市长 张三 the entity comes before its name, so a term of that type inserts no second one."""
+        if self.actions[-1] == LeftReduce(NAME) and state.stack:
+            top = state.stack[-1]
+            if self.actions[-2] == Insert(state.nodes[top.node]) and NAME not in top.roles:
+                return (*self.actions[:-2], RightReduce(NAME))
+        return self.actions
 
     @property
     def places(self) -> range:
@@ -58,10 +70,29 @@ class Expression(Action):
         return [action for action in self.actions if isinstance(action, Shift)]
 
 
-def find_expressions(words: Sequence[str], experience: Experience) -> list[Expression]:
-    """In the order of the text. A title is a name, so it holds no other."""
-    if not experience.is_chinese:
-        return []
+def find_expressions(
+    words: Sequence[str], experience: Experience, mentions: Sequence[Mention] = ()
+) -> list[Expression]:
+    """In the order of the text."""
+    found = list(_terms(words, mentions))
+    if experience.is_chinese:
+        terms = {place for term in found for place in term.places}
+        found += [each for each in _spelt(words, experience) if terms.isdisjoint(each.places)]
+    return sorted(found, key=lambda expression: expression.first)
+
+
+def _terms(words: Sequence[str], mentions: Sequence[Mention]) -> Iterator[Expression]:
+    """Words that a perceptron takes from CoNLL may cross a term's ends, and then they hold."""
+    words_before = {end: count for count, end in enumerate(accumulate(map(len, words), initial=0))} if mentions else {}
+    for start, end, type in mentions:
+        if start in words_before and end in words_before:
+            name = _name(range(words_before[start] + 1, words_before[end] + 1))
+            entity = (Insert(Node(type)), LeftReduce(NAME)) if type else ()
+            yield Expression(name.first, name.last, name.actions + entity, takes_any_rule=not type)
+
+
+def _spelt(words: Sequence[str], experience: Experience) -> list[Expression]:
+    """A title is a name, so it holds no other."""
     spaced = " ".join(words)
     titles = [_places(title) for title in _TITLE.finditer(spaced)]
     # Its stop would otherwise be taken for the sentence's own.
@@ -77,7 +108,7 @@ def find_expressions(words: Sequence[str], experience: Experience) -> list[Expre
         if taken.isdisjoint(expression.places):
             taken.update(expression.places)
             found.append(expression)
-    return sorted(found, key=lambda expression: expression.first)
+    return found
 
 
 def _places(found: re.Match[str]) -> range:
@@ -103,7 +134,7 @@ def _names(words: Sequence[str], spaced: str, experience: Experience) -> Iterato
 
 def _name(places: range) -> Expression:
     shift = Shift(Name(), tuple(map(Piece, places)))
-    return Expression(places[0], places[-1], (shift, *[ShiftEmpty()] * (len(places) - 1)))
+    return Expression(places[0], places[-1], (shift, *[ShiftEmpty()] * (len(places) - 1)), may_go_on=True)
 
 
 def _values(words: Sequence[str], experience: Experience) -> Iterator[Expression]:

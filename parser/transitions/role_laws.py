@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
-from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge
-from camr.parser.text.values.units import DATE, INTERVAL
+from camr.corpus.graph import DATE, INTERVAL, NAME, NUMBERED_ROLE, Edge
 from camr.parser.transitions.sorts import AMOUNT, LIST_ITEM, PLAIN, Sort
 
 _DATE_PARTS = ("era", "century", "decade", "year", "season", "month", "day", "weekday", "dayperiod", "timezone")

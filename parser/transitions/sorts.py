@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from camr.corpus.graph import Node, anchored_text
+from camr.corpus.graph import DATE, INTERVAL, PERCENTAGE, Node, anchored_text, is_measure
 from camr.parser.text.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
-from camr.parser.text.values.units import DATE, DURATION, INTERVAL, MEASURE_OF, PERCENTAGE, SUM
+from camr.parser.text.values.units import DURATION, MEASURE_OF, SUM
 
 LIST_ITEM, _LABEL = "li", "mod"
 
@@ -56,10 +56,6 @@ class Sort(NamedTuple):
 
 
 PLAIN, AMOUNT = Sort(), Sort(role="quant")
-
-
-def is_measure(concept: str) -> bool:
-    return concept in (DATE, INTERVAL, PERCENTAGE) or concept.endswith("-quantity")
 
 
 class Sorts(dict[Node, Sort]):

@@ -9,6 +9,7 @@ from camr.corpus.errors import InputError
 from camr.corpus.graph import Graph
 from camr.parser.api import Parser
 from camr.parser.files import parse_file
+from camr.parser.loading import ModelSource
 from camr.parser.model import Placement
 from camr.parser.store.hub import locate_model
 from camr.tasks.dep.files import without_dependencies
@@ -30,7 +31,7 @@ class DependencyParser:
         """The model in a folder, or under a Hugging Face Hub id."""
         folder = locate_model(source)
         scheme = Scheme.load(folder)
-        return cls(Parser._open([folder], device, precision), scheme)
+        return cls(Parser(ModelSource((folder,), device, precision)), scheme)
 
     @property
     def placement(self) -> Placement:

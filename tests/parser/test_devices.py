@@ -83,7 +83,12 @@ def test_a_step_makes_one_copy_to_the_device_and_one_back(few, talk, tiny, tmp_p
     overrides = tiny("training.epochs=1", "network.head_selection=true")
     parser = Parser.load(train("quick", train=few, dev=few, out=tmp_path, overrides=overrides), precision="bf16")
     # In half precision the host has layers of its own, as it has beside a GPU.
-    on_device, counts, offer, send = set(parser._model.networks[0].modules()), [], NetworkScorer.offer, Layer.to_device
+    on_device, counts, offer, send = (
+        set(parser._loaded.model.networks[0].modules()),
+        [],
+        NetworkScorer.offer,
+        Layer.to_device,
+    )
 
     def counted_send(layer, *arrays):
         if counts and layer in on_device:
@@ -127,7 +132,7 @@ def test_a_model_from_the_cpu_parses_on_cuda(model, few, precision):
 @pytest.mark.filterwarnings("error:RNN module weights")
 def test_the_lstm_on_cuda_is_in_float32_and_in_one_piece(model):
     parser = Parser.load(model, device="cuda", precision="fp16")
-    assert {weight.dtype for weight in parser._model.networks[0].actions.lstm.parameters()} == {torch.float32}
+    assert {weight.dtype for weight in parser._loaded.model.networks[0].actions.lstm.parameters()} == {torch.float32}
     assert parser.parse("书 我 想 买").words == ("书", "我", "想", "买")
 
 

@@ -49,11 +49,13 @@ def trained(request, corpus, few, tiny, tmp_path_factory):
 
 
 def randomize(parser, seed):
-    for network in getattr(parser._model, "networks", ()):
+    for network in getattr(parser._loaded.model, "networks", ()):
         torch.manual_seed(seed)
         for weights in network.parameters():
             weights.normal_(std=0.3)
-    for weights in (getattr(parser._model, name) for name in ("weights", "splitter") if hasattr(parser._model, name)):
+    for weights in (
+        getattr(parser._loaded.model, name) for name in ("weights", "splitter") if hasattr(parser._loaded.model, name)
+    ):
         weights.table[:] = np.random.default_rng(seed).normal(0, 30, weights.table.shape)
 
 

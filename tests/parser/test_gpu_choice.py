@@ -131,10 +131,10 @@ def test_a_full_gpu_on_resuming_is_no_damage(few, tiny, tmp_path, monkeypatch):
 
 
 def test_on_cuda_the_lstm_stays_in_float32(model, monkeypatch):
-    exact = Parser.load(model, device="cpu", precision="fp32")._model.networks[0].actions.lstm.state_dict()
+    exact = Parser.load(model, device="cpu", precision="fp32")._loaded.model.networks[0].actions.lstm.state_dict()
     monkeypatch.setattr(BiLstm, "keeps_float32", True)
     parser, seen = Parser.load(model, device="cpu", precision="bf16"), []
-    network = parser._model.networks[0]
+    network = parser._loaded.model.networks[0]
     network.actions.lstm.forwards[0].register_forward_hook(
         lambda _, inputs, output: seen.append((output[0].dtype, torch.is_autocast_enabled("cpu")))
     )

@@ -81,7 +81,7 @@ def trained(quick):
 
 
 def precision_of(source, **options):
-    return Parser.load(source, device="cpu", **options)._model.placement.precision
+    return Parser.load(source, device="cpu", **options)._loaded.model.placement.precision
 
 
 def test_auto_is_int8_only_for_a_model_that_asks_for_it(trained, quick):

@@ -34,7 +34,7 @@ def format_1_model(folder):
 def test_a_format_1_model_opens_whole_and_no_longer_repeats_roles(tmp_path):
     folder = format_1_model(tmp_path / "model")
     parser = Parser.load(folder, device="cpu", precision="fp32")
-    loaded = parser._model.networks[0].state_dict()
+    loaded = parser._loaded.model.networks[0].state_dict()
     assert all((loaded[name].numpy() == saved).all() for name, saved in load_file(folder / "model.safetensors").items())
     for before in read(FORMAT_1 / "parsed.jsonl"):
         assert "role repeated" in dict(breaches(before, set()))

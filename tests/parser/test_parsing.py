@@ -35,7 +35,7 @@ def test_a_reloaded_model_gives_back_what_it_learnt(model, few, beam, precision)
 
 def test_a_network_that_only_wants_to_insert_moves_on(model):
     parser = Parser.load(model, precision="fp32")
-    actions = parser._model.networks[0].actions
+    actions = parser._loaded.model.networks[0].actions
     actions.kinds.bias[Kind.INSERT] = actions.inserts.bias[0] = 1000
     nodes = parser.parse(["他"]).nodes
     assert [bool(node.anchor) for node in nodes] == [False, False, True, False, False]
@@ -44,7 +44,7 @@ def test_a_network_that_only_wants_to_insert_moves_on(model):
 @pytest.mark.parametrize("beam", [1, 4])
 def test_wild_scores_give_a_sound_graph_and_those_that_are_no_numbers_an_error(model, parser, beam):
     wild = Parser.load(model, precision="fp32")
-    bias = wild._model.networks[0].actions.kinds.bias
+    bias = wild._loaded.model.networks[0].actions.kinds.bias
     bias -= 3e4
     assert same_graph(wild.parse("书 我 想 买", beam=beam), parser.parse("书 我 想 买", beam=beam))
     bias[Kind.SHIFT] = float("nan")

@@ -95,7 +95,7 @@ def test_new_labels_leave_what_was_learnt_in_place(learnt, few, talk, tiny, tmp_
         f"training.start_from={learnt}", "training.epochs=1", "optimizer.rate=1e-9", "data.allow_overlap=true"
     )
     folders = learnt, train("quick", train=talk, dev=few, out=tmp_path, overrides=overrides)
-    old, new = (Parser.load(folder, precision="fp32")._model.networks[0] for folder in folders)
+    old, new = (Parser.load(folder, precision="fp32")._loaded.model.networks[0] for folder in folders)
     for graph in read(few):
         start, actions = State.start(graph.words, Lexicon()), [action for _, action in derive(graph, Lexicon())]
         assert (gold_tags(start, actions, old.vocabulary) == gold_tags(start, actions, new.vocabulary)).all()

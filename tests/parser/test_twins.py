@@ -3,6 +3,7 @@
 import pytest
 
 from camr.parser import Parser, train
+from camr.parser.model import Utterance
 
 YEARS = "# ::snt 三 年\n(x2 / temporal-quantity :quant() (x1 / 3) :unit() (x02 / 年))\n\n"
 TWINS = "# ::snt 看看\n(x1 / 看-01 :mod() (x01 / 看-01))\n\n"
@@ -22,7 +23,7 @@ def learnt(tiny, saved, tmp_path):
 
 
 def test_each_gets_its_own_concept_and_is_sure_of_it(learnt):
-    graph = Parser(learnt(YEARS)._model).parse("三 年")  # With no calibration.
+    [graph] = learnt(YEARS)._loaded.model.parse([Utterance(("三", "年"))])  # With no calibration.
     assert [node.concept for node in graph.nodes] == ["3", "temporal-quantity", "年"]
     # Taking the second likeliest rule would give these too, but at even odds.
     assert min(graph.confidence.nodes) > 0.8

@@ -73,6 +73,7 @@ class _Sentence(BaseModel):
 class _Graph(_Record):
     id: str | int = ""
     words: Annotated[list[str], Field(fail_fast=True)]
+    text: str | None = None
     offsets: Annotated[list[_Span], Field(fail_fast=True)] | None = None
     top: _Count = 0
     nodes: Annotated[list[_Node], Field(min_length=1, fail_fast=True)]
@@ -127,7 +128,7 @@ def _entry(written: Record, source: Source) -> Entry:
     edges = tuple(_edge(edge, words) for edge in record.edges)
     metadata = tuple((key, value) for key, value in record.metadata)
     confidence, offsets = _confidence(record, place, source), _offsets(record, place, source)
-    graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, confidence, offsets)
+    graph = Graph(words, nodes, edges, record.top, str(record.id), metadata, confidence, offsets, record.text)
     _check(graph, place, source)
     return Entry(graph, place)
 
@@ -161,6 +162,9 @@ def _check(graph: Graph, place: Place, source: Source) -> None:
     last = max([graph.top, *(max(edge.source, edge.target) for edge in graph.edges)])
     if last >= len(graph.nodes):
         raise source.fault(f"there is no node {last}", "Count nodes from 0, in the order of their list.", place)
+    characters = iter(graph.text or "")
+    if graph.text is not None and not all(char in characters for word in graph.words for char in word):
+        raise source.fault("the text does not hold the words", "Correct `text`, or leave it out.", place)
     for node in graph.nodes:
         if node.anchor and not 0 < node.anchor[0].word <= len(graph.words):
             raise source.fault(anchor_flaw(node.anchor, graph.words), ANCHOR_REMEDY, place)
@@ -176,8 +180,8 @@ def format_graph(graph: Graph, _number: int) -> str:
         for records, probabilities in zip((nodes, edges), graph.confidence, strict=True):
             for record, probability in zip(records, probabilities, strict=True):
                 record["confidence"] = float(probability)
-    offsets = {} if graph.offsets is None else {"offsets": graph.offsets}
-    whole = {"id": graph.id, "words": graph.words, **offsets, "top": graph.top, "nodes": nodes, "edges": edges}
+    origin = {key: value for key, value in (("text", graph.text), ("offsets", graph.offsets)) if value is not None}
+    whole = {"id": graph.id, "words": graph.words, **origin, "top": graph.top, "nodes": nodes, "edges": edges}
     return to_json(whole | {"metadata": graph.metadata} if graph.metadata else whole) + "\n"
 
 

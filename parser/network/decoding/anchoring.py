@@ -8,6 +8,7 @@ import numpy as np
 from torch import Tensor
 
 from camr.corpus.graph import Anchor
+from camr.parser.model import Mention
 from camr.parser.network.decoding.uses import allowed_uses, fixed_uses, may_extend
 from camr.parser.network.inputs.shift_plan import WordUse
 from camr.parser.network.modules.layers import averaged
@@ -18,7 +19,7 @@ from camr.parser.network.runtime.batches import offsets
 from camr.parser.network.runtime.transfer import on_host
 from camr.parser.transitions.concept_laws import holds_number
 from camr.parser.transitions.expressions import find_expressions
-from camr.parser.transitions.rules import Name, Rule
+from camr.parser.transitions.rules import Rule
 
 _LEAST_TAIL_CHANCE = 0.01
 _WHOLE_WORD = 0  # The first use of every vocabulary.
@@ -39,13 +40,18 @@ class Anchoring(NamedTuple):
 class Anchorer:
     """Words are numbered through the whole batch."""
 
-    def __init__(self, members: Members, sentences: Sequence[tuple[str, ...]]) -> None:
+    def __init__(
+        self, members: Members, sentences: Sequence[tuple[str, ...]], mentions: Sequence[Sequence[Mention]]
+    ) -> None:
         self._members, self._sentences, self._vocabulary = members, sentences, members[0][0].vocabulary
         self._has_heads = np.array([bool(use.heads) for use in self._vocabulary.uses])
         self._has_tail = np.array([use.tail is not None for use in self._vocabulary.uses])
         self._words = [word for sentence in sentences for word in sentence]
         self._firsts: list[int] = offsets([len(sentence) for sentence in sentences]).tolist()
-        self.expressions = [find_expressions(sentence, self._vocabulary.experience) for sentence in sentences]
+        self.expressions = [
+            find_expressions(sentence, self._vocabulary.experience, own)
+            for sentence, own in zip(sentences, mentions, strict=True)
+        ]
         self._fixed_uses = {
             first + place - 1: use
             for first, sentence, own in zip(self._firsts, sentences, self.expressions, strict=True)
@@ -87,17 +93,20 @@ class Anchorer:
         chances = word_chances[slots.node_words]
         np.multiply.at(chances, owners[is_free], (owner_chances.max(1) * word_chances[slots.tail_words])[is_free])
         anchors: list[Anchor] = [(piece,) for piece in slots.node_pieces]
-        shifts = (shift for own in self.expressions for expression in own for shift in expression.shifts)
-        fixed = {}
-        for node, shift in zip(
+        shifts = ((shift, each) for own in self.expressions for each in own for shift in each.shifts)
+        fixed, closed = {}, set()
+        for node, (shift, expression) in zip(
             np.isin(slots.node_words, list(self._fixed_uses)).nonzero()[0].tolist(), shifts, strict=True
         ):
-            anchors[node], fixed[node] = shift.anchor, shift.rule
+            anchors[node] = shift.anchor
+            if not expression.takes_any_rule:
+                fixed[node] = shift.rule
+            if not expression.may_go_on:
+                closed.add(node)
         refused = self._stranded_numbers(uses)
         for tail in np.flatnonzero(is_free).tolist():
             owner, piece, home = owners[tail], slots.tail_pieces[tail], slots.word_sentences[slots.tail_words[tail]]
-            is_open = isinstance(fixed.get(owner, Name()), Name)  # A name may go on: 约翰·霍普金斯 大学.
-            if is_open and may_extend(anchors[owner], piece, self._sentences[home], experience):
+            if owner not in closed and may_extend(anchors[owner], piece, self._sentences[home], experience):
                 anchors[owner] += (piece,)
             else:
                 refused.append((home, piece.word))

@@ -12,6 +12,7 @@ import torch
 from torch import Tensor
 
 from camr.corpus.errors import ModelError
+from camr.corpus.graph import NAME
 from camr.parser.network.decoding.beams import leaders
 from camr.parser.network.decoding.inserts import NO_LABEL
 from camr.parser.network.decoding.states import States
@@ -52,7 +53,18 @@ class NetworkScorer:
         forced, free = self._states.forced(slots)
         if not len(forced):
             return self._scored(free)
+        if len(rows := np.flatnonzero(self._states.may_reuse_entity(forced))):
+            forced[rows] = self._reusing_entities(forced[rows])
         return np.concatenate((forced, self._scored(free)), dtype=forced.dtype) if len(free) else forced
+
+    def _reusing_entities(self, inserts: np.ndarray) -> np.ndarray:
+        """In 市长 张三 the entity comes before its name. Where the network would join the two, none is inserted."""
+        moves = self._scored(inserts["slot"])
+        moves = moves[np.lexsort((-moves["score"], moves["slot"]))]
+        best = moves[moves["slot"].searchsorted(inserts["slot"])]
+        is_naming = (best["kind"] == Kind.RIGHT) & (best["label"] == self._states.roles.numbers[NAME])
+        inserts[is_naming] = best[is_naming]
+        return inserts
 
     def _scored(self, slots: np.ndarray) -> np.ndarray:
         sentences, features = slots // self._width, self._states.rows(slots)

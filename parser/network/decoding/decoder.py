@@ -11,7 +11,7 @@ import torch
 from torch import Tensor
 
 from camr.corpus.graph import Graph
-from camr.parser.model import Placement, Utterance
+from camr.parser.model import Mention, Placement, Utterance
 from camr.parser.network.decoding.beams import best_graphs
 from camr.parser.network.decoding.best_moves import Member, NetworkScorer
 from camr.parser.network.decoding.shift_choice import Planner
@@ -55,8 +55,9 @@ class NetworkDecoder:
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         if not self.takes_pasted_text:
             return self._parse_as_given(utterances, beam)
-        views = [Normalized(each.words, each.raw, self.networks[0].vocabulary.character_ids) for each in utterances]
-        shown = [each._replace(words=view.runs) for each, view in zip(utterances, views, strict=True)]
+        known = self.networks[0].vocabulary.character_ids
+        views = [Normalized(each.words, each.raw, known, each.term_places()) for each in utterances]
+        shown = list(map(_as_shown, utterances, views))
         return [view.restore(graph) for view, graph in zip(views, self._parse_as_given(shown, beam), strict=True)]
 
     def _parse_as_given(self, utterances: Sequence[Utterance], beam: int | None) -> list[Graph]:
@@ -105,13 +106,20 @@ class NetworkDecoder:
             logits = averaged(reader.start_logits(chars[reader]) for reader in readers)
             for index, cuts in enumerate(propose_cuts(logits, sentences)):
                 if utterances[index].raw:
-                    words[index] = cut_words(words[index], cuts)
+                    words[index] = cut_words(words[index], cuts, utterances[index].term_places())
                     sentences[index] = sentences[index].cut_into(words[index])
         readings = [reader.read_words(chars[reader], sentences, words) for reader in readers]
-        plans = Planner([(each.tagger, own) for each, own in zip(self.networks, readings, strict=True)]).plan(words)
+        planner = Planner([(each.tagger, own) for each, own in zip(self.networks, readings, strict=True)])
+        plans = planner.plan(words, [utterance.mentions for utterance in utterances])
         first, members = self.networks[0], []
         for network, host, reading in zip(self.networks, self._hosts, readings, strict=True):
             context = network.actions.read(reading.words, plans, Describer(first.vocabulary))
             members.append(Member(network.actions, context, host, context.on_host()))
         states = States(plans, first.vocabulary, first.lexicon, beam)
         return best_graphs(states, NetworkScorer(members, states).offer)
+
+
+def _as_shown(utterance: Utterance, view: Normalized) -> Utterance:
+    moved = view.moved() if utterance.mentions else {}
+    mentions = tuple(Mention(moved[start], moved[end], type) for start, end, type in utterance.mentions)
+    return utterance._replace(words=view.runs, mentions=mentions)

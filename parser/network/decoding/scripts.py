@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from camr.corpus.graph import Node
-from camr.parser.network.inputs.features import KINDS
+from camr.corpus.graph import NAME, Node
+from camr.parser.network.inputs.features import KINDS, Kind
 from camr.parser.network.inputs.shift_plan import Plan
 from camr.parser.network.runtime.batches import padded
 from camr.parser.transitions.actions import Action, Insert, Reduce, ShiftEmpty
@@ -30,3 +30,5 @@ class Scripts:
                     steps.append((KINDS[type(action)], label, (len(steps) + 1) * (number < len(actions))))
         self.kinds, self.labels, self.nexts = np.array(steps).T
         self.firsts = padded(firsts)
+        is_naming = (self.kinds == Kind.LEFT) & (self.labels == roles.get(NAME))
+        self.inserts_entity = is_naming[self.nexts]

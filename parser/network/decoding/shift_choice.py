@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from camr.corpus.graph import Anchor, Node, anchored_text
+from camr.parser.model import Mention
 from camr.parser.network.decoding.anchoring import Anchorer, Anchoring, Members
 from camr.parser.network.decoding.uses import past_gap
 from camr.parser.network.inputs.shift_plan import Plan
@@ -23,8 +24,8 @@ class Planner:
         self._members, self._vocabulary, self._lexicon = members, members[0][0].vocabulary, members[0][0].lexicon
         self._experience = self._vocabulary.experience
 
-    def plan(self, sentences: Sequence[tuple[str, ...]]) -> list[Plan]:
-        anchorer = Anchorer(self._members, sentences)
+    def plan(self, sentences: Sequence[tuple[str, ...]], mentions: Sequence[Sequence[Mention]]) -> list[Plan]:
+        anchorer = Anchorer(self._members, sentences, mentions)
         while True:
             anchoring = anchorer.anchor()
             homes = anchoring.slots.node_sentences.tolist()

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from camr.corpus.graph import COREF, Confidence, Edge, Graph, Piece, anchored_text
+from camr.corpus.graph import COREF, Confidence, Edge, Graph, Node, Piece, anchored_text
 from camr.parser.network.decoding.inserts import NO_LABEL, InsertTables
 from camr.parser.network.decoding.roles import RoleTables
 from camr.parser.network.decoding.scripts import Scripts, scripted
@@ -158,6 +158,12 @@ class States:
         )
         return moves, slots[steps == 0]
 
+    def may_reuse_entity(self, forced: np.ndarray) -> np.ndarray:
+        """Of forced moves: whether each inserts a term's entity, though an implicit node stands just below the name."""
+        slots = forced["slot"]
+        is_due = self._scripts.inserts_entity[self._counts["script"][slots]]
+        return is_due & (self._nodes["origin"][slots, self.top(slots, 1)] < 0)
+
     def repeating(self, slots: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """[slots, roles]: those that would repeat an edge between source and target."""
         edges, roles = self._edges[slots], self.roles
@@ -184,6 +190,11 @@ class States:
             self._scripts.firsts[slots // self.width, self._counts["shifts"][slots]],
         )
         self._counts["script"][slots] = np.where(steps > 0, self._scripts.nexts[steps], firsts * (shifts & ~is_waiting))
+        # The node that takes a term's name has the term's type. The network goes on seeing the one that it chose.
+        if (is_reused := self._scripts.inserts_entity[steps] & (kinds == Kind.RIGHT)).any():
+            own = slots[is_reused]
+            self._nodes["origin"][own, self.top(own, 1)] = ~self._scripts.labels[steps[is_reused]]
+            self._counts["script"][own] = 0
         effects = (
             (self._shift, shifts & ~is_waiting),
             (self._shift_swapped, shifts & is_waiting),
@@ -212,7 +223,7 @@ class States:
         chances = zip(origins, nodes["chance"].tolist(), strict=True)
         return Graph(
             plan.words,
-            tuple(plan.nodes[origin] if origin >= 0 else self._inserts.nodes[~origin] for origin in origins),
+            tuple(plan.nodes[origin] if origin >= 0 else Node(*self._inserts.nodes[~origin]) for origin in origins),
             tuple(
                 Edge(source - 1, numbered(names[role], number), target - 1, anchor, anchored_text(anchor, plan.words))
                 for (source, role, target, number, *_), anchor in zip(edges.tolist(), anchors, strict=True)

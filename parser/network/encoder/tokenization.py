@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from tokenizers import Encoding, Tokenizer
 
+from camr.corpus.text.strings import writes_spaces
+
 # Multilingual BERT lacks Chinese quotation marks; these keep opening and closing apart. One character for one.
 _STAND_INS = {"“": "「", "”": "」", "‘": "『", "’": "』", "…": ".", "—": "-", "–": "-", "―": "-"}
 _FULL_WIDTH = "０１２３４５６７８９" + "".join(
@@ -95,7 +97,7 @@ def _join(words: Sequence[str]) -> tuple[str, list[int]]:
     """Keep a space only between two words of a script that writes one."""
     text, starts = "", []
     for word in words:
-        if text and text[-1] < "\u2000" and word[0] < "\u2000":
+        if writes_spaces(text, word):
             text += " "
         starts.append(len(text))
         text += word

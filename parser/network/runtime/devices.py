@@ -20,6 +20,10 @@ _OTHER_BUILD = "Install the build for your GPU and driver, from https://pytorch.
 _OTHER_DEVICE = "Choose another (auto, cpu, mps, cuda or cuda:N), or wait if it is busy or full."
 _THREAD_COUNT = threading.Lock()
 
+if hasattr(os, "register_at_fork"):
+    # OpenMP's threads do not survive a fork, and a worker would wait for them for ever.
+    os.register_at_fork(after_in_child=lambda: torch.set_num_threads(1))
+
 
 def place(device: str, precision: str, prefers_int8: bool = False) -> Placement:
     chosen, remark = _choose_device("cpu" if (device, precision) == ("auto", "int8") else device)

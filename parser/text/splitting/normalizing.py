@@ -5,7 +5,7 @@ A model that has never seen an emoji or an ellipsis takes it for a word, and oft
 
 import re
 from collections.abc import Container, Iterator, Sequence
-from itertools import chain, cycle, pairwise
+from itertools import accumulate, chain, cycle, pairwise
 from typing import NamedTuple
 
 from camr.corpus.graph import Graph
@@ -36,19 +36,31 @@ class _Stretch(NamedTuple):
 
 
 class Normalized:
-    """`runs` is what to parse. `known` holds the characters of the training text, which need no such help."""
+    """`runs` is what to parse. `known` holds the characters of the training text, which need no such help.
 
-    def __init__(self, runs: Sequence[str], is_raw: bool, known: Container[str]) -> None:
+    `whole` has the places of the runs that keep all their characters.
+    """
+
+    def __init__(self, runs: Sequence[str], is_raw: bool, known: Container[str], whole: Container[int] = ()) -> None:
         stretches = [
             each
-            for before, run, after in zip(("", *runs), runs, (*runs[1:], ""), strict=False)
-            for each in ([_Stretch(run)] if _is_range_mark(before, run, after) else _stretches(run, is_raw, known))
+            for place, (before, run, after) in enumerate(zip(("", *runs), runs, (*runs[1:], ""), strict=False))
+            for each in (
+                [_Stretch(run)]
+                if place in whole or _is_range_mark(before, run, after)
+                else _stretches(run, is_raw, known)
+            )
         ]
         if all(stand_in == _PAUSE for _, stand_in in stretches):  # A graph needs a node.
             stretches = [_Stretch(run) for run in runs]
         self._stretches = stretches
         self._shown = _with_pauses(simplified(list(_shown(stretches, known)), known))
         self.runs = tuple(filter(None, self._shown))
+
+    def moved(self) -> dict[int, int]:
+        """For each gap between stretches in the user's runs joined, that in `runs` joined."""
+        own = accumulate((len(text) for text, _ in self._stretches), initial=0)
+        return dict(zip(own, accumulate(map(len, self._shown), initial=0), strict=True))
 
     def restore(self, graph: Graph) -> Graph:
         return respelt(graph, *self._own_words(graph.words))

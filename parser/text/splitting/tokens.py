@@ -1,7 +1,7 @@
 """The stretches of raw text that are never cut, and the marks that always stand alone."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from camr.corpus.text.strings import HAN, has_chinese
@@ -85,10 +85,16 @@ def token_spans(run: str) -> list[tuple[int, int, bool]]:
     return [(*token.span(), token.lastgroup == "address") for token in _TOKEN.finditer(run)]
 
 
-def cut_words(runs: Sequence[str], proposed: Collection[int]) -> tuple[str, ...]:
-    """The words of the runs between spaces, given a model's cuts as offsets into the runs joined."""
+def cut_words(runs: Sequence[str], proposed: Collection[int], whole: Container[int] = ()) -> tuple[str, ...]:
+    """The words of the runs between spaces, given a model's cuts as offsets into the runs joined.
+
+    `whole` has the places of the runs that are words already.
+    """
     words: list[str] = []
-    for run, start in zip(runs, accumulate(map(len, runs), initial=0), strict=False):
+    for place, (run, start) in enumerate(zip(runs, accumulate(map(len, runs), initial=0), strict=False)):
+        if place in whole:
+            words.append(run)
+            continue
         cuts = {gap for gap in range(1, len(run)) if start + gap in proposed or _parts_a_mark(run[gap - 1], run[gap])}
         if run.endswith(".") and not run[-2:].isascii():
             cuts.add(len(run) - 1)

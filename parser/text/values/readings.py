@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from camr.corpus.graph import DATE, INTERVAL, PERCENTAGE
 from camr.parser.text.values import spelling as s
 from camr.parser.text.values.numerals import read_ends, read_number, read_percentage
-from camr.parser.text.values.units import CURRENCY_SIGN, DATE, DURATION, INTERVAL, MEASURE_OF, PERCENTAGE, UNIT
+from camr.parser.text.values.units import CURRENCY_SIGN, DURATION, MEASURE_OF, UNIT
 
 Spans = tuple[tuple[int, int], ...]
 

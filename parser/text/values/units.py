@@ -3,7 +3,6 @@
 import re
 import unicodedata
 
-DATE, INTERVAL, PERCENTAGE = "date-entity", "date-interval", "percentage-entity"
 SUM, DURATION = "monetary-quantity", "temporal-quantity"
 # Letters that are as often part of a name are left out: 5G, 4K, 3A, 6s, 2T.
 _UNITS = {

@@ -1,0 +1,1 @@
+"""What a graph says, as flat records over its text: events, entities and values."""

@@ -1,0 +1,82 @@
+"""`nlp.add_pipe("camr")`, which sets `span._.camr` for each sentence. spaCy finds it by its entry point."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Literal
+
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+from spacy.util import minibatch
+
+from camr.corpus.errors import InputError
+from camr.corpus.graph import Graph
+from camr.corpus.io import dumps, loads
+from camr.corpus.text.strings import shortened, split_words
+from camr.parser.api import Parser
+from camr.parser.text.rows import placed
+
+
+def _key(span: Span) -> str:
+    return f"camr {span.start_char} {span.end_char}"
+
+
+def _graph_of(span: Span) -> Graph | None:
+    """A Doc keeps each graph as JSON, so that it can be saved and sent between processes."""
+    saved = span.doc.user_data.get(_key(span))
+    return loads(saved, format="json")[0] if saved else None
+
+
+Span.set_extension("camr", getter=_graph_of, force=True)
+
+
+class Component:
+    def __init__(self, parser: Parser, errors: str) -> None:
+        self.parser, self._errors = parser, errors
+
+    def __call__(self, doc: Doc) -> Doc:
+        return next(self.pipe([doc]))
+
+    def pipe(self, docs: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        for batch in minibatch(docs, batch_size):
+            sentences = [each for doc in batch for each in enumerate(self._sentences(doc), 1)]
+            graphs = self.parser.parse_many((span.text for _, span in sentences), segmented=False, errors="coerce")
+            for (number, span), graph in zip(sentences, graphs, strict=True):
+                if graph:
+                    offsets = tuple(
+                        (start + span.start_char, end + span.start_char) for start, end in graph.offsets or ()
+                    )
+                    span.doc.user_data[_key(span)] = dumps(replace(graph, id=str(number), offsets=offsets), "json")
+                elif self._errors == "raise":
+                    _refuse(span)
+            yield from batch
+
+    def _sentences(self, doc: Doc) -> list[Span]:
+        """Those that an earlier component found, or else our own."""
+        if not doc.has_annotation("SENT_START"):
+            pieces, end = iter(self.parser._terms.split_sentences(doc.text)), 0
+            for token in doc:
+                token.is_sent_start = token.idx >= end and (token.i == 0 or not token.is_space)
+                while token.is_sent_start and end <= token.idx:
+                    end += len(next(pieces, doc.text))
+        return [span for span in doc.sents if split_words(span.text)]
+
+
+def _refuse(span: Span) -> None:
+    try:
+        placed(span.text, False)
+    except InputError as error:
+        remedy = 'Split it, or configure the component with "errors": "coerce" to go on without its graph.'
+        raise InputError(f"at {shortened(span.text)}, {error.problem}", remedy) from None
+
+
+@Language.factory("camr", assigns=["span._.camr", "token.is_sent_start"])
+def make_component(
+    nlp: Language,
+    name: str,
+    model: str = "zh-base",
+    terms: str | list[str] | None = None,
+    device: str = "auto",
+    precision: str = "auto",
+    errors: Literal["raise", "coerce"] = "raise",
+) -> Component:
+    return Component(Parser.load(model, device=device, precision=precision, terms=terms), errors)

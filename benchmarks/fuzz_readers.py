@@ -20,7 +20,7 @@ with atheris.instrument_imports(include=["camr"]):
     from camr.corpus import CamrError, InputWarning, read, write
     from camr.corpus.checking import Statistics, iter_checked
     from camr.corpus.errors import UnwritableError
-    from camr.corpus.formats import BY_NAME, WRITERS
+    from camr.corpus.formats import BY_NAME, TWO_WAY
     from camr.corpus.io import dumps, loads
     from camr.corpus.sample import sample_files
     from camr.corpus.sentences import iter_sentences
@@ -60,7 +60,7 @@ def exercise(path: Path) -> None:
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument(
-        "format", choices=[*WRITERS, "cases"], help="the seeds; cases are the tests' files, of every format"
+        "format", choices=[*TWO_WAY, "cases"], help="the seeds; cases are the tests' files, of every format"
     )
     arguments, for_fuzzer = options.parse_known_args()
     warnings.simplefilter("ignore", InputWarning)

@@ -14,7 +14,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from camr.corpus import read, write
-from camr.corpus.formats import WRITERS
+from camr.corpus.formats import TWO_WAY
 from camr.corpus.sample import sample_files
 
 # A child's peak starts from its parent's size, so a small process in between starts the command and reports on it.
@@ -49,7 +49,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         source, output, words = (Path(scratch, name) for name in ("input", "output", "words"))
         words.write_text("".join(f"{graph.id}\t{' '.join(graph.words)}\n" for graph in sample), "utf-8")
-        for format in WRITERS:
+        for format in TWO_WAY:
             runs = []
             for size in (1, count, 10 * count):
                 write(islice(cycle(sample), size), source, format)

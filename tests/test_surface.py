@@ -24,9 +24,10 @@ GRAPHS = "corpus.errors corpus.graph corpus.limits corpus.ids corpus.names"
 # What the modules of a folder may import besides each other. A module follows the longest name that fits it.
 MAY_IMPORT = {
     "corpus": "",
-    "corpus.graph": "corpus.drawing",  # The one import upwards: a graph draws itself in a notebook.
+    "corpus.graph": "corpus.drawing corpus.facts",  # The only imports upwards: a graph's own methods.
+    "corpus.facts": f"{GRAPHS} corpus.text",
     "corpus.text": GRAPHS,
-    "corpus.formats": f"{GRAPHS} corpus.text",
+    "corpus.formats": f"{GRAPHS} corpus.text corpus.facts",
     "corpus.drawing": f"{GRAPHS} corpus.text",
     "configs": "corpus",
     "eval": "corpus",
@@ -34,9 +35,9 @@ MAY_IMPORT = {
     "parser": BASE,
     "parser.store": "corpus parser.failures parser.ready",
     "parser.text": "corpus parser.model",
-    "parser.text.values": "corpus.text.strings",
+    "parser.text.values": "corpus.graph corpus.text.strings",
     "parser.text.splitting": "corpus parser.text.values",
-    "parser.transitions": "corpus parser.text.values parser.text.splitting.names",
+    "parser.transitions": "corpus parser.model parser.text.values parser.text.splitting.names",
     "parser.search": "corpus parser.transitions",
     "parser.network": "",
     **{part: " ".join((MODEL, *NETWORK[:place])) for place, part in enumerate(NETWORK)},

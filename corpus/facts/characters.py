@@ -10,6 +10,7 @@ from camr.corpus.text.enclosures import CLOSERS, OPENERS
 from camr.corpus.text.strings import writes_spaces
 
 Chars = int
+_STOPS = "。！？!?….，"
 
 
 class Excerpt(NamedTuple):
@@ -62,8 +63,8 @@ class Characters:
         return self._offset + (self._indices[chars.bit_length() - 1] + 1 if chars else 0)
 
     def _neighbour(self, index: int, step: int) -> int:
-        """The nearest index from this one on that holds no space, or -1."""
-        while 0 <= index < len(self.text) and self.text[index].isspace():
+        """The nearest index from this one on that holds no space or stop, or -1."""
+        while 0 <= index < len(self.text) and (self.text[index].isspace() or self.text[index] in _STOPS):
             index += step
         return index if index < len(self.text) else -1
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 _CLOCK = re.compile(r"([0-9]{1,2})((?::[0-9]{2}){1,2})")
 _WHOLE_DATE = re.compile(r"[0-9]{4}(?:-[0-9]{2}){1,2}")
 _AFTER_NOON, _NIGHT, _NOON = re.compile("下午|午后|黄昏|晚|夜"), re.compile("晚|夜|凌晨"), re.compile("中午|正午")
+_COMMON_ERA = re.compile("[公西]元前?|前")
 _SMALL_HOURS = 5
 _ROLES = "year", "month", "day"
 
@@ -16,6 +17,8 @@ def date_value(parts: Mapping[str, str]) -> str | None:
     year, month, day = (part if re.fullmatch("[0-9]+", part := parts.get(role, "")) else "" for role in _ROLES)
     if _WHOLE_DATE.fullmatch(time):
         return time
+    if era and not _COMMON_ERA.fullmatch(era):  # The years of a reign.
+        year = ""
     fields = [_year(year, era), *(part.zfill(2) if part else "XX" for part in (month, day))]
     date = "-".join(fields[: 3 if day else 2 if month else bool(year)])
     clocks = [_clock(end, parts.get("dayperiod", "")) for end in map(_CLOCK.fullmatch, time.split("~")) if end]

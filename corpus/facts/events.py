@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from camr.corpus.facts.characters import Chars
-from camr.corpus.facts.modality import JOINS, Stance
-from camr.corpus.facts.phrases import REFERENCES, Phrases
+from camr.corpus.facts.heads import COORDINATORS, REFERENCES
+from camr.corpus.facts.modality import JOINS, SUBJECT, Stance
+from camr.corpus.facts.phrases import Phrases
 from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge, without_sense
 from camr.corpus.names import OPERAND
 
-_SUBJECT = "domain"  # Of a sentence with 是 or with no verb.
 _GRAMMAR = (*REFERENCES, NAME, "polarity", "mode", "smood", "aspect", "tense", "li")
 
 
@@ -42,18 +42,20 @@ def find_events(phrases: Phrases) -> list[Event]:
     stance, events = Stance(phrases, set(words)), []
     for node, chars in words.items():
         roles = sorted(set(_roles(phrases, node, chars)), key=lambda role: (role.start, role.end, role.role))
-        _, start, end = phrases.characters.excerpt(chars)
+        text, start, end = phrases.characters.excerpt(chars)
         modality = stance.modalities[node].name.lower()
-        events.append(Event(phrases.nodes[node].concept, start, end, stance.denials[node], modality, tuple(roles)))
+        predicate = phrases.nodes[node].concept if chars == phrases.own[node] else text  # The 张三 of 他是张三.
+        events.append(Event(predicate, start, end, stance.denials[node], modality, tuple(roles)))
     return sorted(events, key=lambda event: (event.start, event.end, event.predicate))
 
 
 def _predicate_words(phrases: Phrases, node: int) -> Chars:
-    """None if the node is no event."""
+    """There are none if the node is no event."""
     concept, own, edges = phrases.nodes[node].concept, phrases.own[node], phrases.edges[node]
-    if subjects := [edge for edge in edges if edge.role == _SUBJECT]:
+    if subjects := [edge for edge in edges if edge.role == SUBJECT]:
         subject = phrases.whole[subjects[0].target] * (phrases.heads[subjects[0].target] == node)
-        return own or phrases.apart(node, subject | phrases.characters.of(subjects[0].anchor))
+        is_headed = own and concept not in COORDINATORS
+        return own if is_headed else phrases.apart(node, subject | phrases.characters.of(subjects[0].anchor))
     # An English concept over Chinese words is one of grammar: `possible`, `except`.
     is_abstract = concept.endswith("-91") or (concept.isascii() and not phrases.characters.spelt(own).isascii())
     has_sense = without_sense(concept) not in (concept, "") and concept != phrases.characters.spelt(own)
@@ -78,7 +80,7 @@ def _with_shared(phrases: Phrases, event: int) -> Iterator[Edge]:
     yield from phrases.edges[event]
     node = event
     while (head := phrases.heads[node]) is not None and phrases.nodes[head].concept in JOINS:
-        joins = OPERAND if phrases.nodes[head].concept in ("and", "or") else NUMBERED_ROLE
+        joins = OPERAND if phrases.nodes[head].concept in COORDINATORS else NUMBERED_ROLE
         if node not in [edge.target for edge in phrases.edges[head] if joins.fullmatch(edge.role)]:
             return
         yield from (edge for edge in phrases.edges[head] if not joins.fullmatch(edge.role))

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from enum import IntEnum
 
 from camr.corpus.facts.characters import first_of
-from camr.corpus.facts.phrases import REFERENCES, Phrases
+from camr.corpus.facts.heads import COORDINATORS, REFERENCES
+from camr.corpus.facts.phrases import Phrases
 from camr.corpus.graph import NUMBERED_ROLE, Edge, without_sense
 
 
@@ -21,16 +22,17 @@ class Modality(IntEnum):
 
 
 _NOT = "-", "不", "没", "没有"
+_BAN = re.compile("[别別勿莫甭]|不要")
 _LACKS = "没", "没有", "无"
 _HAS = "有", *_LACKS
+_NEGATIVE_MODAL = re.compile("不[能可会得要应该必用须需许准宜容敢肯愿想]|[无没]法|无[须需从]|未能|没能|难以|别|甭")
 _MODAL = re.compile(
-    "(?P<denial>[不无未没](?!得不)|难(?=以))?"
-    "(?:能|能够|可|可以|可能|会|要|应|应该|应当|该|得|须|必须|需|敢|肯|愿|愿意|想|想要|(?<=.)(?:法|从|以|必|用|许|准|宜|容))"
-    "|(?P<ban>别|甭)|务必|不得不|能否|possible|obligate|permit|recommend"
+    "能[够否]?|可[以能]?|会|要|应?该|应当?|得|必?须|务必|不得不|敢|肯|愿意?|想要?|possible|obligate|permit|recommend"
+    f"|{_NEGATIVE_MODAL.pattern}"
 )
 # They weaken a statement, as its predicate or as its adverb.
 _HEDGE = re.compile(
-    "可能|也许|或许|大概|恐怕|似乎|好[像象]|仿佛|一定|未必|说不定|差一?点儿?|险些|几乎|据说|快要|将|即将|将要|会"
+    "可能|也许|或许|大概|恐怕|似乎|好[像象]|仿佛|一定|未必|说不定|没准儿?|差一?点儿?|险些|几乎|据说|快要|将|即将|将要|会"
 )
 # What these take as a clause is so, unless they are denied.
 _ENTAILS = re.compile(
@@ -38,8 +40,9 @@ _ENTAILS = re.compile(
     "|使|使得|令|迫使|导致|造成|引起|知道|发现|发觉|看见|看到|见|听见|证明|感到|忘了|忘记"
 )
 # Their operands are clauses, and not things that are said or wanted.
-JOINS = "and", "or", "causation", "contrast", "temporal", "progression", "expansion", "concession", "condition"
+JOINS = *COORDINATORS, "causation", "contrast", "temporal", "progression", "expansion", "concession", "condition"
 _MODES = {"interrogative": Modality.QUESTION, "imperative": Modality.COMMAND}
+SUBJECT = "domain"  # Of a sentence with 是 or with no verb.
 _UNKNOWN = "amr-unknown"
 
 
@@ -59,14 +62,14 @@ class Stance:
         self.modalities = self._modalities()
 
     def _denies(self, node: int) -> bool:
-        modal = _MODAL.fullmatch(self._words[node])
+        word = self._words[node]
         marks = sum(self._words[mark] in _NOT for mark in self._phrases.targets(node, "polarity"))
-        return bool((marks + (self._words[node] in _LACKS or bool(modal and modal.lastindex))) % 2)
+        return bool((marks + bool(word in _LACKS or _NEGATIVE_MODAL.fullmatch(word))) % 2)
 
     def _carries_denial(self, edge: Edge) -> bool:
         """不能去 and 没有发生 deny the verb, and 不是 A 和 B both."""
         word = self._words[edge.source]
-        if word in ("and", "or"):
+        if word in COORDINATORS:
             return edge.role.startswith("op")
         return self._is_clause(edge) and (word in _HAS or self._is_modal(edge.source))
 
@@ -84,6 +87,8 @@ class Stance:
         return bool(_MODAL.fullmatch(self._words[node]))
 
     def _is_clause(self, edge: Edge) -> bool:
+        if self._phrases.heads[edge.source] == edge.target and self._phrases.targets(edge.target, SUBJECT):
+            return False  # It is the noun of a relative clause, and only then a predicate: 这是我想要的书.
         is_clausal = edge.target in self._predicates or self._words[edge.target] in (*JOINS, "multi-sentence")
         return is_clausal and bool(NUMBERED_ROLE.fullmatch(edge.role))
 
@@ -109,6 +114,8 @@ class Stance:
             word = self._words[target]
             if role == "mode" and word in _MODES:
                 yield _MODES[word], -1
+            elif role == "polarity" and _BAN.search(self._phrases.characters.spelt(self._phrases.own[target])):
+                yield Modality.COMMAND, -1
             elif role == "condition":
                 yield Modality.CONDITIONAL, -1
             elif role == "tense" or (role in ("mod", "time", "degree", "manner") and _HEDGE.fullmatch(word)):
@@ -127,7 +134,8 @@ class Stance:
             return Modality.CONDITIONAL
         if role == "purpose" or (word == "or" and role.startswith("op")):
             return Modality.EMBEDDED
-        if word in JOINS or not self._is_clause(edge):
+        is_own_speech = word == "say" and not self._phrases.targets(edge.source, "arg0")  # 妈妈，我来了。
+        if word in JOINS or is_own_speech or not self._is_clause(edge):
             return Modality.ASSERTED
         if self._is_modal(edge.source) or _HEDGE.fullmatch(word):
             return Modality.MODAL

@@ -1,13 +1,10 @@
 """The phrase of each node: its own characters, and those of all that hangs from it."""
 
-from collections import defaultdict
 from functools import lru_cache
-from heapq import heappop, heappush
 
 from camr.corpus.facts.characters import Characters, Chars, first_of, parted
-from camr.corpus.graph import COREF, Edge, Graph, forward_role
-
-REFERENCES = COREF, "dcopy"
+from camr.corpus.facts.heads import REFERENCES, find_heads
+from camr.corpus.graph import COREF, NAME, Edge, Graph
 
 
 class Phrases:
@@ -21,7 +18,7 @@ class Phrases:
         for edge in map(Edge.normalized, graph.edges):
             self.edges[edge.source].append(edge)
             self.incoming[edge.target].append(edge)
-        self.heads = _heads(graph, self.own)
+        self.heads = find_heads(graph, list(map(self._place, range(len(graph.nodes)))))
         self.whole = list(self.own)
         for edge in graph.edges:
             holder = edge.target if self.heads[edge.source] == edge.target else edge.source
@@ -36,6 +33,11 @@ class Phrases:
             found |= self.characters.of(anchor)
         # UMR does not anchor a name, which still spells its words.
         return self.characters.spelling(own.label) if own.parts and not found else found
+
+    def _place(self, node: int) -> int:
+        """An implicit node stands at its name or, with none, at its last dependent."""
+        dependents = self.targets(node, NAME) or [edge.target for edge in self.edges[node]]
+        return first_of(self.own[node] or max((self.own[each] for each in dependents), default=0))
 
     def span(self, node: int) -> tuple[int, int]:
         """A node with no word at all has an empty span: after its relation word, or else after its head."""
@@ -62,7 +64,7 @@ class Phrases:
 
     def apart(self, node: int, fences: Chars) -> Chars:
         """The part of its phrase that reaches from its own words to the nearest fences."""
-        names = self.targets(node, "name")
+        names = self.targets(node, NAME)
         core = self.own[names[0] if names and not self.own[node] else node]
         return max(parted(self.whole[node], fences), key=lambda part: (bool(part & core), part.bit_count()), default=0)
 
@@ -71,29 +73,3 @@ class Phrases:
 def phrases_of(graph: Graph, *_uncompared: object) -> Phrases:
     """A loop over a graph's nodes works them out once. Graphs that differ only in their offsets are equal."""
     return Phrases(graph)
-
-
-def _heads(graph: Graph, own: list[Chars]) -> dict[int, int | None]:
-    """The one node from which each hangs, heads first. A shared argument hangs from its highest head, then its nearest.
-
-    Only a node that the written edges do not reach hangs by one turned round or, last of all, by a reference.
-    """
-    ways: dict[int, list[tuple[bool, bool, int]]] = defaultdict(list)
-    places = [first_of(chars) if chars else None for chars in own]
-    for source, role, target, *_ in graph.edges:
-        is_reference = forward_role(role) in REFERENCES
-        ways[source].append((is_reference, False, target))
-        ways[target].append((is_reference, True, source))
-        if own[target] and not own[source] and not is_reference:
-            places[source] = max(places[source] or 0, first_of(own[target]))
-    heads: dict[int, int | None] = {}
-    for root in (graph.top, *range(len(own))):
-        queue: list[tuple[tuple[int, ...], int, int]] = [((0, 0, 0), root, -1)]
-        while queue:
-            cost, node, head = heappop(queue)
-            if node not in heads:
-                heads[node], place = head if head >= 0 else None, places[node] or 0
-                for is_reference, is_turned, other in ways[node]:
-                    distance = abs(place - (places[other] or 0))
-                    heappush(queue, ((is_reference, is_turned, cost[2] + 1, distance, place), other, node))
-    return heads

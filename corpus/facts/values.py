@@ -68,12 +68,14 @@ def _read(phrases: Phrases, node: int) -> tuple[str, _Reading, list[int]] | None
     if is_measure(concept):
         amounts = phrases.targets(node, "quant", "value")
         amount = _amount(phrases, amounts[0]) if amounts else _Reading(None, ())
-        return concept, amount._replace(nodes=(node, *amount.nodes)), phrases.targets(node, *_UNITS)
+        units = [unit for role in _UNITS for unit in phrases.targets(node, role)]
+        return concept, amount._replace(nodes=(node, *amount.nodes)), units
     amount = _amount(phrases, node)
     if amount.value is None or _is_label(phrases, node):
         return None
-    is_share = bool(_FRACTION.fullmatch(phrases.nodes[amount.nodes[-1]].concept))
-    return "fraction" if is_share else "quantity", amount, _count_units(phrases, node, amount)
+    units = _count_units(phrases, node, amount)
+    is_share = _FRACTION.fullmatch(phrases.nodes[amount.nodes[-1]].concept) or (amount.value == 0.5 and not units)
+    return "fraction" if is_share else "quantity", amount, units
 
 
 def _is_label(phrases: Phrases, node: int) -> bool:
@@ -132,6 +134,9 @@ def _date(phrases: Phrases, node: int, given: dict[str, str] | None = None) -> _
     amounts = [_amount(phrases, part) for part in parts]
     nodes = (node, *qualifiers, *(each for amount in amounts for each in amount.nodes))
     qualifiers += [each for amount in amounts for each in amount.qualifiers]
+    # 今年, 农历 and 民国 change what the figures mean.
+    named = phrases.targets(node, "era", "year", "month", "time")
+    qualifiers += [part for part in named if not phrases.targets(part, "op1") and phrases.nodes[part].concept.isalpha()]
     return _Reading(date_value((given or {}) | _date_parts(phrases, node)), nodes, tuple(qualifiers))
 
 

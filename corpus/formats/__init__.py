@@ -58,6 +58,7 @@ FORMATS = [
 BY_NAME = {format.name: format for format in FORMATS if format.reader}
 READERS = {format.name: format for format in FORMATS if format.has_graphs}
 WRITERS = {format.name: format for format in FORMATS if format.writer}
+TWO_WAY = [name for name in WRITERS if name in READERS]
 
 
 def format_named(name: str, choices: Mapping[str, Format]) -> Format:

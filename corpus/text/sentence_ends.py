@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from camr.corpus.text.enclosures import BRACKETS, CLOSERS, OPENERS, QUOTES, TITLES, enclosures
 
 # Longer ones are cut at their inner stops: they are passages, or two stray marks.
-_LONGEST_ENCLOSURE, _LONGEST_SPEECH, _LONGEST_SAYING = 200, 50, 20
+_LONGEST_ENCLOSURE, _LONGEST_SAYING = 200, 20
 _CONTEXT = 60
 
 _STOP, _CLOSER = "。｡！？!?", re.escape(CLOSERS)
@@ -26,6 +26,8 @@ _SEQUEL = re.compile(
 )
 _CLAUSE = f"[^{_STOP}，,；;：:{_QUOTE}\n]"
 _NEXT_SPEECH = re.compile(f"(?:{_CLAUSE}|[，,])*+[：:][{_QUOTE}]|[{_QUOTE}]")
+_BEFORE_SPEECH = re.compile(rf"[：:]\s*+(?=[{_QUOTE}])")  # Stories often break the line there.
+_LINE_AFTER_COLON = re.compile(r"(?<=[：:])\n+\Z")
 _SPEAKER = re.compile(
     f"(?:{_CLAUSE}{{1,15}}[，,])?{_CLAUSE}{{0,25}}"
     f"(?:(?<![知味街小理])(?:{_SAYS}|嘀咕|嘟[囔哝]|[叹嘆]|自[语語]|回[应應])(?:[着著]|起[来來])?|(?:[说說问問](?![题題明])|告[诉訴]){_CLAUSE}{{1,4}})"
@@ -46,17 +48,19 @@ def sentence_ends(text: str) -> Iterator[int]:
         if is_whole and end - start <= _LONGEST_ENCLOSURE:
             is_held[start + 1 : end] = b"\1" * (end - start - 1)
         is_held[end] = carries_on
+    openings = {place for found in _BEFORE_SPEECH.finditer(text) for place in range(*found.span())}
     for stop in _END.finditer("".join(curled)):
-        if stop[0] == "\n" or not (
-            is_held[stop.end()] or _PAUSE.match(text, stop.end()) or _is_inside_latin_token(text, stop)
-        ):
+        if stop[0] == "\n":
+            if stop.start() not in openings:
+                yield stop.end()
+        elif not (is_held[stop.end()] or _PAUSE.match(text, stop.end()) or _is_inside_latin_token(text, stop)):
             yield stop.end()
 
 
 def _reading(text: str, start: int, end: int) -> tuple[bool, bool]:
     """Whether an enclosure lies within one sentence, and whether that sentence carries on after it."""
     mark = text[start]
-    before = _SPACE.sub("", text[max(start - _CONTEXT, 0) : start])[-8:]
+    before = _LINE_AFTER_COLON.sub("", _SPACE.sub("", text[max(start - _CONTEXT, 0) : start]))[-8:]
     after = _after(text, end)
     is_first = bool(_AT_START.search(before))
     if mark in "".join(TITLES):
@@ -66,7 +70,8 @@ def _reading(text: str, start: int, end: int) -> tuple[bool, bool]:
     inside = _SPACE.sub("", text[max(start, end - _LONGEST_ENCLOSURE) : end])
     is_statement = "。" in inside
     is_apart = is_first or before[-1] in "，,"
-    is_speech = is_apart or bool(_INTRODUCED.search(before) or _AFTER_VERB.search(before))
+    follows_speaker = bool(_INTRODUCED.search(before) or _AFTER_VERB.search(before))
+    is_speech = is_apart or follows_speaker
     if _SEQUEL.match(after):
         carries_on = True
     elif _INTRODUCED.search(before) or after[:1] in f"{_STOP}\n" or (is_speech and _NEXT_SPEECH.match(after)):
@@ -79,8 +84,7 @@ def _reading(text: str, start: int, end: int) -> tuple[bool, bool]:
         carries_on = not is_statement or not (
             (len(inside) > _LONGEST_SAYING and inside[-2] == "。") or _SUBJECT.match(after) or _NEXT_SPEECH.match(after)
         )
-    is_long = is_speech and is_statement and len(inside) > _LONGEST_SPEECH
-    return mark == "【" or (not is_long and (carries_on or not is_speech)), carries_on
+    return mark == "【" or follows_speaker or carries_on or not is_speech, carries_on
 
 
 def _after(text: str, place: int) -> str:

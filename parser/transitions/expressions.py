@@ -37,7 +37,7 @@ _APPROXIMATE = re.compile(f"(?!一两){NEIGHBOURS}")
 
 @dataclass(frozen=True, slots=True)
 class Expression(Action):
-    """Its actions begin with a Shift of word `first` and end past word `last`, with at most one more node on the stack."""
+    """Its actions begin with a Shift of word `first` and end past word `last`, with its node on top of the stack."""
 
     first: int
     last: int

@@ -11,7 +11,7 @@ from types import ModuleType
 import pytest
 
 from camr.corpus import CamrError, Graph, InputError, Node, read
-from camr.corpus.formats import FORMATS, WRITERS, Format, detection
+from camr.corpus.formats import FORMATS, TWO_WAY, Format, detection
 from camr.corpus.formats.detection import sniff
 from camr.corpus.io import dumps, iter_graphs
 from camr.corpus.sentences import iter_sentences
@@ -40,14 +40,14 @@ SAVINGS = {
 }
 
 
-@pytest.mark.parametrize("format", WRITERS)
+@pytest.mark.parametrize("format", TWO_WAY)
 def test_each_format_is_written_as_specified_and_told_from_its_content(format, written, example, saved):
     assert dumps(example, format) == written[format].split("coref2\n\n")[-1]
     assert sniff(read_lines(saved(written[format])), Source(""))[0].name == format
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("format", WRITERS)
+@pytest.mark.parametrize("format", TWO_WAY)
 def test_a_way_of_saving_changes_nothing(format, saving, written, example, saved):
     text = written[format]
     if (format, saving) == ("mrp", "U+200B"):  # Offsets count what is added to `input`.
@@ -55,7 +55,7 @@ def test_a_way_of_saving_changes_nothing(format, saving, written, example, saved
     assert read(saved(SAVINGS[saving](text)), sentences={"s.1": example.words}) == [example]
 
 
-@pytest.mark.parametrize("format", WRITERS)
+@pytest.mark.parametrize("format", TWO_WAY)
 def test_files_joined_with_no_blank_line(format, written, example, saved):
     text = "\ufeff" + written[format] + "\ufeff" + written[format].replace("s.1", "s.2")
     first, second = read(saved(text), sentences=dict.fromkeys(("s.1", "s.2"), example.words))

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from camr.corpus import CamrError, Graph, Node, Piece, write
-from camr.corpus.formats import WRITERS
+from camr.corpus.formats import TWO_WAY
 from camr.eval import Counts, PairingError, read_pairs, score
 
 
@@ -66,8 +66,8 @@ def test_unknown_words_and_invisible_marks_are_no_difference(words):
     assert score([replace(GOLD[0], words=words)], GOLD[:1]).align_smatch.f1 == 1
 
 
-@pytest.mark.parametrize("gold_format", WRITERS)
-@pytest.mark.parametrize("predicted_format", WRITERS)
+@pytest.mark.parametrize("gold_format", TWO_WAY)
+@pytest.mark.parametrize("predicted_format", TWO_WAY)
 def test_the_formats_change_no_score(tmp_path, graph, predicted_format, gold_format):
     words = "北京 大学 在 他 的 东边 不"
     text = """(x3 / 在-01 :arg0() (x20 / university :name() (x1_x2 / name :op1 x1/北京 :op2 x2/大学 ))

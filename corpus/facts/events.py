@@ -1,5 +1,6 @@
 """Who did what to whom."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from camr.corpus.facts.phrases import Phrases
 from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge, without_sense
 from camr.corpus.names import OPERAND
 
+_OF_A_VERB = re.compile(f"{NUMBERED_ROLE.pattern}|aspect|tense|manner|polarity")  # One in no dictionary has no sense.
 _GRAMMAR = (*REFERENCES, NAME, "polarity", "mode", "smood", "aspect", "tense", "li")
 
 
@@ -59,7 +61,7 @@ def _predicate_words(phrases: Phrases, node: int) -> Chars:
     # An English concept over Chinese words is one of grammar: `possible`, `except`.
     is_abstract = concept.endswith("-91") or (concept.isascii() and not phrases.characters.spelt(own).isascii())
     has_sense = without_sense(concept) not in (concept, "") and concept != phrases.characters.spelt(own)
-    has_frame = (has_sense and concept[0].isalpha()) or any(NUMBERED_ROLE.fullmatch(edge.role) for edge in edges)
+    has_frame = (has_sense and concept[0].isalpha()) or any(_OF_A_VERB.fullmatch(edge.role) for edge in edges)
     return own if has_frame and not is_abstract and not phrases.nodes[node].parts else 0
 
 

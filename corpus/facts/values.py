@@ -93,7 +93,8 @@ def _count_units(phrases: Phrases, node: int, amount: _Reading) -> list[int]:
 
 def _amount(phrases: Phrases, node: int) -> _Reading:
     """A number or a range, under any words that qualify it."""
-    top, qualifiers = node, []
+    top = node
+    qualifiers: list[int] = []
     while len(inner := phrases.targets(node, *_ENDS)) == 1 and len(qualifiers) < _MOST_QUALIFIERS:
         if not _QUALIFIER.fullmatch(phrases.nodes[node].concept):
             break

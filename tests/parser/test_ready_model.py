@@ -262,3 +262,10 @@ def test_it_knows_kinds_of_name(ready):
     names = [{}, {"company": '"暴雪"'}, {"product": '"iPhone15Pro"'}]
     names += [{}, {"company": '"特斯拉"'}, {"person": '"赵六"'}]
     assert [dict(below(graph, "name")) for graph in ready.parse_many(lines)] == names
+
+
+@needs_encoder
+def test_a_term_after_a_title_is_the_one_entity_that_has_the_title():
+    graph = Parser.load("zh-base", terms={"宗海涛": "人物"}).parse("总经理宗海涛辞职了。")
+    entity = next(place for place, node in enumerate(graph.nodes) if node.concept == "人物")
+    assert tree(graph, entity) == '(人物 :arg0-of (have-org-role-91 :arg2 总经理) :name "宗海涛")'

@@ -61,7 +61,7 @@ class Experience(NamedTuple):
         return self._follows(rule, pieces, text) or rule in self.rules_of(text)
 
     def sorts(self, words: Sequence[str]) -> Sorts:
-        return Sorts(words if self.is_chinese and self.reads_numbers else ())
+        return Sorts(words if self.is_chinese and self.reads_numbers else (), self.reads_names)
 
     def _follows(self, rule: Rule, pieces: Sequence[str], text: str) -> bool:
         """Whether the text alone allows the rule."""

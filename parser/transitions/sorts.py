@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from camr.corpus.graph import DATE, INTERVAL, PERCENTAGE, Node, anchored_text, is_measure
+from camr.corpus.graph import DATE, INTERVAL, NAME, PERCENTAGE, Edge, Node, anchored_text, is_measure, without_sense
 from camr.parser.text.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
 from camr.parser.text.values.units import DURATION, MEASURE_OF, SUM
+from camr.parser.transitions.lexicon import Lexicon
+from camr.parser.transitions.rules import Name
 
 LIST_ITEM, _LABEL = "li", "mod"
 
@@ -61,8 +63,18 @@ PLAIN, AMOUNT = Sort(), Sort(role="quant")
 class Sorts(dict[Node, Sort]):
     """Those of one sentence's nodes. With no words, every node is plain."""
 
-    def __init__(self, words: Sequence[str] = ()) -> None:
-        self._words, self._items = words, list_numbers(words)
+    def __init__(self, words: Sequence[str] = (), has_names: bool = False) -> None:
+        self._words, self._items, self._has_names = words, list_numbers(words), has_names
+
+    def with_names(self, nodes: Sequence[Node], edges: Sequence[Edge]) -> tuple[Node, ...]:
+        """The role `name` makes its target a name, though Shift may have taken the words for a plain noun."""
+        named = {edge.target for edge in edges if edge.role == NAME} if self._has_names else set()
+        return tuple(self._as_name(node) if place in named else node for place, node in enumerate(nodes))
+
+    def _as_name(self, node: Node) -> Node:
+        is_adjacent = all(word == node.anchor[0].word + step for step, (word, _) in enumerate(node.anchor))
+        is_spelt = without_sense(node.concept) == anchored_text(node.anchor, self._words)
+        return (is_adjacent and is_spelt and Name().make(node.anchor, self._words, Lexicon())) or node
 
     def __missing__(self, node: Node) -> Sort:
         self[node] = sort = self.of(node)

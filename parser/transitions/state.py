@@ -49,7 +49,8 @@ class State(NamedTuple):
 
     def graph(self) -> Graph:
         """The graph of a finished state."""
-        return Graph(self.words, self.nodes, self.edges, self.stack[0].node)
+        nodes = self.nodes if self.sorts is None else self.sorts.with_names(self.nodes, self.edges)
+        return Graph(self.words, nodes, self.edges, self.stack[0].node)
 
     def __str__(self) -> str:
         stack = [self.nodes[item.node].label for item in self.stack]

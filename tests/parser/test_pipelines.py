@@ -80,7 +80,9 @@ def test_a_worker_loads_once_and_refuses_a_model_that_has_changed(tmp_path):
     sent = pickle.dumps(Parser.load(folder))
     assert pickle.loads(sent)._loaded is pickle.loads(sent)._loaded
     loading._last_received.clear()
-    (manifest := folder / "model.json").write_text(manifest.read_text("utf-8").replace('"beam": 4', '"beam": 2'), "utf-8")
+    (manifest := folder / "model.json").write_text(
+        manifest.read_text("utf-8").replace('"beam": 4', '"beam": 2'), "utf-8"
+    )
     with pytest.raises(ModelError, match="has changed"):
         pickle.loads(sent).parse(GOOD)
 

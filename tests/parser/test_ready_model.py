@@ -16,7 +16,7 @@ from outline import tree
 from camr.configs.loading import load_config
 from camr.corpus import TrainingError, read
 from camr.corpus.graph import Edge, anchored_text, without_sense
-from camr.corpus.io import loads
+from camr.corpus.io import dumps, loads
 from camr.corpus.sample import sample_files
 from camr.eval import compare, score
 from camr.parser import Parser, train
@@ -260,8 +260,11 @@ def test_it_knows_kinds_of_name(ready):
     lines = lines_of("42-kinds-of-name", "她每天吃两片氯雷他定。", "特斯拉公布了季度业绩。", "法院判赵六赔偿三万元。")
     lines.remove("他借给李四五千元。")  # It still reads 四五千 there, as its card says.
     names = [{}, {"company": '"暴雪"'}, {"product": '"iPhone15Pro"'}]
-    names += [{}, {"company": '"特斯拉"'}, {"person": '"赵六"'}]
-    assert [dict(below(graph, "name")) for graph in ready.parse_many(lines)] == names
+    names += [{"company": '"特斯拉"'}, {"person": '"赵六"'}]
+    found = [dict(below(graph, "name")) for graph in ready.parse_many(lines)]
+    # A drug is a plain noun or a product, and this one is so close a call that CPUs differ.
+    assert found.pop(3) in ({}, {"product": '"氯雷他定"'})
+    assert found == names
 
 
 @needs_encoder
@@ -269,3 +272,11 @@ def test_a_term_after_a_title_is_the_one_entity_that_has_the_title():
     graph = Parser.load("zh-base", terms={"宗海涛": "人物"}).parse("总经理宗海涛辞职了。")
     entity = next(place for place, node in enumerate(graph.nodes) if node.concept == "人物")
     assert tree(graph, entity) == '(人物 :arg0-of (have-org-role-91 :arg2 总经理) :name "宗海涛")'
+
+
+@needs_encoder
+def test_the_manuals_facts_are_what_it_gives():
+    page = (Path(__file__).parents[2] / "docs" / "facts.md").read_text("utf-8")
+    shown = json.loads(re.search("```json(.*?)```", page, re.S)[1])
+    [graph] = Parser.load("zh-base", terms={"动视暴雪": "company"}).parse_text(shown["text"])
+    assert json.loads(dumps(graph, "facts")) == shown

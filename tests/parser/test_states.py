@@ -67,7 +67,8 @@ class Walker:
         plans = [gold_plan(graph.words, actions, Lexicon()) for graph, actions in zip(batch, derivations, strict=True)]
         assume(all(plan.nodes for plan in plans))
         self.plans = [
-            plan._replace(confidences=[0.5 / place for place in plan.places], sorts=Sorts(plan.words)) for plan in plans
+            plan._replace(confidences=[0.5 / place for place in plan.places], sorts=Sorts(plan.words, has_names=True))
+            for plan in plans
         ]
         frames = {plan.nodes[0].concept: frozenset({"arg0"}) for plan in plans} | {"cause-01": frozenset({"arg1"})}
         self.lexicon = Lexicon(frames=frames)

@@ -20,6 +20,7 @@ from camr.parser.transitions.actions import (
 from camr.parser.transitions.lexicon import Lexicon
 from camr.parser.transitions.oracle import replay
 from camr.parser.transitions.rules import DictNoun, DictPred, Known, Lemma, Name, Number
+from camr.parser.transitions.sorts import Sorts
 from camr.parser.transitions.state import State
 
 LEXICON = Lexicon({"我": "我们"}, {"买-01": frozenset({"arg0", "arg1"})})
@@ -153,3 +154,11 @@ def test_the_last_action_is_refused(actions):
 def test_a_name_has_a_part_for_each_word():
     parts = (NamePart("省", at(1)), NamePart("国土厅", at(2)))
     assert Name().make(at(1, 2), ("省", "国土厅"), Lexicon()) == Node("name", at(1, 2), parts)
+
+
+def test_in_decoding_the_role_name_makes_a_name():
+    words = ("乾隆",)
+    state = State.start(words, Lexicon(), Sorts(words, has_names=True))
+    for action in (Shift(Lemma(), (Piece(1),)), Insert(Node("person")), LeftReduce("name"), Finish()):
+        state = action.apply(state)
+    assert state.graph().nodes[0] == Node("name", (Piece(1),), (("乾隆", (Piece(1),)),))

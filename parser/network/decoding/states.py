@@ -221,13 +221,15 @@ class States:
         for row, word in zip(rows.tolist(), self.candidates[sentence, columns].tolist(), strict=True):
             anchors[row] += (Piece(word, plan.uses[word - 1].relation or ()),)
         chances = zip(origins, nodes["chance"].tolist(), strict=True)
+        own = [plan.nodes[origin] if origin >= 0 else Node(*self._inserts.nodes[~origin]) for origin in origins]
+        made = tuple(
+            Edge(source - 1, numbered(names[role], number), target - 1, anchor, anchored_text(anchor, plan.words))
+            for (source, role, target, number, *_), anchor in zip(edges.tolist(), anchors, strict=True)
+        )
         return Graph(
             plan.words,
-            tuple(plan.nodes[origin] if origin >= 0 else Node(*self._inserts.nodes[~origin]) for origin in origins),
-            tuple(
-                Edge(source - 1, numbered(names[role], number), target - 1, anchor, anchored_text(anchor, plan.words))
-                for (source, role, target, number, *_), anchor in zip(edges.tolist(), anchors, strict=True)
-            ),
+            plan.sorts.with_names(own, made),
+            made,
             int(self._stack[slot, 1]) - 1,
             confidence=Confidence(
                 tuple(plan.confidences[origin] if origin >= 0 else chance for origin, chance in chances),

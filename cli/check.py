@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -22,9 +23,16 @@ def check(
     lengths: Lengths = None,
     encoding: Encoding = None,
     format: From = None,
+    inventory: Annotated[
+        list[str] | None,
+        Option(metavar="FILE", help="Roles and abstract concepts: a list, a corpus, or camr, the default. Repeatable."),
+    ] = None,
+    dictionary: Annotated[
+        Path | None, Option(metavar="FILE", help="A predicate dictionary, to check numbered roles against.")
+    ] = None,
     strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
 ) -> None:
-    """List every fault of a corpus, then its statistics. Errors make the exit status 1; warnings do not.
+    """List the faults and likely slips of a corpus, then its statistics. Errors make the exit status 1; warnings do not.
 
     \b
     Example: camr check train.txt dev.txt
@@ -32,7 +40,12 @@ def check(
     """
     from camr.corpus.checking import Statistics, iter_checked
     from camr.corpus.text.lines import display_name
+    from camr.parser.slips.finding import find_slips
+    from camr.parser.slips.inventory import CAMR, Inventory
+    from camr.parser.transitions.dictionary import read_dictionary
 
+    frames = read_dictionary(dictionary, encoding) if dictionary else {}
+    slips = partial(find_slips, Inventory(inventory or [CAMR], encoding), frames)
     found: Counter[str] = Counter()
 
     def report(kind: str, fault: InputError) -> None:
@@ -44,7 +57,14 @@ def check(
     for source in sources:
         before = statistics.sentences, found["error"]
         for graph in iter_checked(
-            source, on_error, on_warning, sentences=sentences, lengths=lengths, encoding=encoding, format=format
+            source,
+            on_error,
+            on_warning,
+            sentences=sentences,
+            lengths=lengths,
+            encoding=encoding,
+            format=format,
+            find_slips=slips,
         ):
             statistics.add(graph)
         if (statistics.sentences, found["error"]) == before:

@@ -10,7 +10,21 @@ from camr.cli.exits import run
 from camr.cli.guards import GuardedApp
 
 # Each is a module here, which holds a function of that name or, for a group of commands, an `app`.
-COMMANDS = ("train", "predict", "export", "score", "convert", "check", "oracle", "show", "dep", "frames", "query")
+COMMANDS = (
+    "train",
+    "predict",
+    "export",
+    "score",
+    "convert",
+    "check",
+    "resplit",
+    "find",
+    "oracle",
+    "show",
+    "dep",
+    "frames",
+    "query",
+)
 
 
 def command_group(purpose: str, example: str) -> typer.Typer:

@@ -26,6 +26,9 @@ class Missing(StrEnum):
 From = Annotated[GraphFormat | None, Option("--from", help="The input's format. Default: told from its content.")]
 GoldFrom = Annotated[GraphFormat | None, Option("--gold-from", help="The gold file's format.")]
 Pairing = Annotated[PairBy, Option("--pair-by", help="position pairs the graphs in order, whatever their ids.")]
+ByCharacters = Annotated[
+    bool, Option("--by-characters", help="Compare anchors as characters, so the words may differ.")
+]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Of every input with no byte-order mark: gb18030, say.")]
 Sentences = Annotated[Path | None, Option(metavar="FILE", help="Words for tuples: id<TAB>words lines, or a corpus.")]
 Lengths = Annotated[Path | None, Option(metavar="FILE", help="Sentence lengths for tuples: id<TAB>count lines.")]

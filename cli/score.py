@@ -9,11 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from camr.cli.exits import remark
-from camr.cli.options import Encoding, From, GoldFrom, Json, Lengths, Missing, PairBy, Pairing, Sentences
+from camr.cli.options import ByCharacters, Encoding, From, GoldFrom, Json, Lengths, Missing, PairBy, Pairing, Sentences
 from camr.corpus.errors import CamrError, InputError
 
 if TYPE_CHECKING:
+    from camr.corpus import Graph
     from camr.eval import Exact, HillClimbing
+
+    _Pairs = list[tuple[Graph, Graph]]
 
 Counting = StrEnum("Counting", ["once", "camrp"])
 Corrections = StrEnum("Corrections", ["none", "edges", "both"])
@@ -24,8 +27,8 @@ _FINE_PAIRS, _PLAIN_PAIRS = 100, 500
 
 
 def score(
-    predicted: Annotated[Path, Argument(help="The parser's graphs: CAMR text, tuples, PENMAN, JSON, MRP or UMR.")],
-    gold: Annotated[Path, Argument(help="The gold graphs, in any of those formats.")],
+    predicted: Annotated[list[Path], Argument(help="The parser's graphs, in any format. Several files are its seeds.")],
+    gold: Annotated[Path, Argument(help="The gold graphs.")],
     lengths: Lengths = None,
     sentences: Sentences = None,
     fine_grained: Annotated[bool, Option("--all", help="Add Smatch, Concept-Smatch and fine-grained scores.")] = False,
@@ -35,7 +38,12 @@ def score(
     missing: Annotated[Missing, Option(help="empty scores a missing prediction as an empty graph.")] = Missing.error,
     per_sentence: Annotated[bool, Option("--per-sentence", help="Add each sentence's scores.")] = False,
     interval: Annotated[bool, Option("--interval", help="Add a 95% bootstrap interval for each F1.")] = False,
-    against: Annotated[Path | None, Option(help="Another system's graphs: add a paired significance test.")] = None,
+    against: Annotated[
+        list[str] | None,
+        Option(metavar="FILE[,FILE...]", help="Another system, or its seeds: add a paired test. Repeatable."),
+    ] = None,
+    by_characters: ByCharacters = False,
+    common: Annotated[bool, Option("--common", help="Score only the ids that every file has.")] = False,
     breakdown: Annotated[
         bool,
         Option(
@@ -70,23 +78,34 @@ def score(
 ) -> None:
     """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
 
+    \b
     Example: camr score predicted.txt gold.txt --all --interval
+             camr score seed1.txt seed2.txt gold.txt --against old1.txt,old2.txt
     """
     from camr import eval as evaluation
-    from camr.cli.score_sections import Findings, print_findings
+    from camr.cli.score_sections import Findings, System, print_findings
+    from camr.eval.pairs import in_all, on_gold_words
 
     gc.disable()  # Graphs hold no cycles, and looking for them takes a tenth of the time.
     if lengths and sentences:
         raise CamrError("--lengths and --sentences were both given. Pass one: sentences hold their lengths.")
-    if against and str(gold) == "-":
-        raise CamrError("--against reads the gold graphs again, so they cannot be standard input. Give them by name.")
+    systems = [predicted, *(_seeds(system) for system in against or ())]
+    paths = list(dict.fromkeys(path for system in systems for path in system))
+    if len(paths) > 1 and str(gold) == "-":
+        raise CamrError(
+            "The gold graphs are read for each system, so they cannot be standard input. Give them by name."
+        )
+    if common and missing == Missing.empty:
+        raise CamrError("--common leaves out the sentences that --missing empty would score. Pass one.")
     metrics, searcher = _metrics(only, fine_grained), _searcher(search, work_limit, restarts, seed)
 
     def warn(error: InputError) -> None:
         remark(f"warning: {error} It counts as empty.")
 
-    def read_and_score(path: Path) -> tuple[list, evaluation.Scores]:
-        pairs = evaluation.read_pairs(
+    left_out: dict[Path, tuple[int, int]] = {}
+
+    def read(path: Path) -> "_Pairs":
+        return evaluation.read_pairs(
             path,
             gold,
             sentences=sentences,
@@ -98,8 +117,12 @@ def score(
             pair_by=_value(pair_by),
             on_error=warn if skip else None,
             metrics=None if breakdown else metrics,
+            by_characters=by_characters,
+            on_left_out=(lambda *counts: left_out.update({path: counts})) if common else None,
         )
-        return pairs, evaluation.score(
+
+    def scored(pairs: "_Pairs") -> evaluation.Scores:
+        return evaluation.score(
             [pair[0] for pair in pairs],
             [pair[1] for pair in pairs],
             fine_grained=fine_grained,
@@ -110,27 +133,38 @@ def score(
             search=searcher,
             pair_by="position",
             jobs=jobs or _useful_jobs(len(pairs), fine_grained),
+            by_characters=by_characters,
         )
 
-    pairs, scores = read_and_score(predicted)
-    findings = Findings(scores, per_sentence, is_climbed=search != Search.exact)
+    pairs = {path: read(path) for path in paths}
+    sizes = {path: len(own) for path, own in pairs.items()}
+    if common:
+        pairs = dict(zip(paths, in_all(list(pairs.values())), strict=True))
+    runs = {path: scored(own) for path, own in pairs.items()}
+    ours, *others = (System(", ".join(map(str, system)), [runs[path] for path in system]) for system in systems)
+    findings = Findings(ours, per_sentence, others=others, is_climbed=search != Search.exact)
+    for path, counts in left_out.items():
+        lacking = sizes[path] - len(pairs[path])
+        findings.left_out |= {str(path): counts[0] + lacking, str(gold): counts[1] + lacking}
+    resampling = {"resamples": resamples, "seed": seed}
     if interval:
         findings.intervals = {
-            name: evaluation.bootstrap_interval(scores, name, resamples=resamples, seed=seed) for name in scores.metrics
+            name: evaluation.bootstrap_interval(ours.scores, name, **resampling) for name in ours.scores.metrics
         }
-    if against:
-        findings.other = other = read_and_score(against)[1]
-        findings.tests = {
-            name: evaluation.paired_test(scores, other, name, resamples=resamples, seed=seed)
-            for name in scores.metrics
-            if name in other.metrics
-        }
+    for other in others:
+        shared = (name for name in ours.scores.metrics if name in other.scores.metrics)
+        other.tests = {name: evaluation.paired_test(ours.scores, other.scores, name, **resampling) for name in shared}
     if breakdown:
-        comparisons = [evaluation.compare(*pair, search=searcher) for pair in pairs]
+        own = (on_gold_words(*pair) for path in predicted for pair in pairs[path])
+        comparisons = [evaluation.compare(*pair, search=searcher) for pair in own]
         findings.breakdown = evaluation.break_down(comparisons)
         findings.is_breakdown_exact = all(each.upper_bound is None for each in comparisons)
     print_findings(findings, as_json, rows)
     gc.freeze()  # Python would look once more as it ends.
+
+
+def _seeds(system: str) -> list[Path]:
+    return [Path(system)] if Path(system).exists() else [Path(name) for name in system.split(",")]
 
 
 def _useful_jobs(pairs: int, fine_grained: bool) -> int:

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     from camr.eval import Counts, Scores, SentenceScores
@@ -57,7 +57,9 @@ def print_counts(title: str, rows: "dict[str, Counts]", at_most: "Mapping[str, C
     print_table((title, *COUNT_COLUMNS), [(name, *bounded(name)) for name in rows])
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> None:
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1, file: TextIO | None = None
+) -> None:
     """Plain aligned columns, which are never cut to the terminal's width. Text goes left and figures right."""
     from rich.cells import cell_len
 
@@ -66,7 +68,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_co
     for line in lines:
         gaps = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
         padded = [cell + gaps[n] if n < text_columns else gaps[n] + cell for n, cell in enumerate(line)]
-        print("  ".join(padded).rstrip())
+        print("  ".join(padded).rstrip(), file=file)
 
 
 def printable(text: str) -> str:

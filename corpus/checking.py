@@ -1,19 +1,33 @@
 """Finds the faults of a corpus, and counts what it holds."""
 
 import os
-from collections import Counter
-from collections.abc import Callable, Iterator
+import re
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
+from itertools import islice, takewhile
+from typing import NamedTuple
 
 from camr.corpus.errors import InputError, UnwritableError
 from camr.corpus.formats.spanning_tree import arrange, check_writable
 from camr.corpus.graph import COREF, Graph, anchored_text, format_anchor
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_entries
-from camr.corpus.text.lines import display_name
-from camr.corpus.text.source import OnError, Source
+from camr.corpus.text.lines import Lines, display_name
+from camr.corpus.text.source import OnError, Place, Source
 from camr.corpus.text.strings import shortened
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
+
+_MOST_LINES = 1000
+
+
+class Flaw(NamedTuple):
+    """`sign` is some text by which its line can be found."""
+
+    problem: str
+    remedy: str
+    sign: str = ""
 
 
 def iter_checked(
@@ -25,20 +39,44 @@ def iter_checked(
     lengths: Lengths | None = None,
     encoding: str | None = None,
     format: str | None = None,
+    find_slips: Callable[[Graph], Iterable[Flaw]] = lambda _: (),
 ) -> Iterator[Graph]:
     """The readable graphs of a file. An error costs a graph, or the rest of the file; a warning costs nothing."""
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, on_warning, format=format)
     first_lines: dict[str, int] = {}
+    recent: deque[Place] = deque()  # From the last graph's first line to as far as the reader has looked.
+
+    def lines() -> Lines:
+        with closing(source.scan(path, encoding)) as opened:
+            for number, line in enumerate(opened, 1):
+                recent.append(Place(number, line))
+                yield line
+
     try:
-        for graph, place in iter_entries(source.scan(path, encoding), source):
+        for graph, place in iter_entries(lines(), source):
+            while recent and recent[0].line < place.line:
+                recent.popleft()
             first = first_lines.setdefault(short_id(graph.id), place.line)
             if graph.id and first != place.line:
                 source.warn(f"the id {shortened(graph.id)} is also used on line {first}", "Rename one.", place)
             for problem, remedy in _flaws(graph):
                 source.warn(problem, remedy, place)
+            for problem, remedy, sign in find_slips(graph):
+                source.warn(problem, remedy, _located(sign, recent, place))
             yield graph
     except InputError as error:
         on_error(error)
+
+
+def _located(sign: str, lines: Iterable[Place], start: Place) -> Place:
+    """Where a graph's text first has it as a label. A header's words are not looked at."""
+    label = re.compile(rf'(?<![^\s/")]){re.escape(sign)}(?![^\s(")])', re.IGNORECASE)
+    for place in islice(takewhile(lambda place: place.text.strip(), lines), _MOST_LINES):
+        if place.text.startswith("#") == sign.startswith("::") and (found := label.search(place.text)):
+            return place._replace(column=found.start() + 1)
+        if place.text.startswith("{"):  # The next line is another graph.
+            break
+    return Place(start.line)
 
 
 def _flaws(graph: Graph) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """Concept alignment (CA), relation alignment (RA) and implicit concepts (IC), which need no node mapping."""
 
 from collections.abc import Hashable, Sequence
+from itertools import accumulate, pairwise
 
 from camr.corpus.graph import Graph
 from camr.eval.counts import Counts
@@ -19,6 +20,12 @@ def overlap(predicted: Sequence[Hashable], gold: Sequence[Hashable]) -> Counts:
         if unmatched.get(item):
             unmatched[item] -= 1
     return Counts(len(predicted) - sum(unmatched.values()), len(predicted), len(gold))
+
+
+def word_overlap(predicted: Graph, gold: Graph) -> Counts:
+    """A word is right if both its ends are. A missing prediction has none."""
+    ours, theirs = (list(pairwise(accumulate(map(len, graph.words), initial=0))) for graph in (predicted, gold))
+    return overlap(ours if predicted.nodes else [], theirs)
 
 
 def alignment_items(graph: Graph, tuples: Tuples, names: Names) -> dict[str, Sequence[Hashable]]:

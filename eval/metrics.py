@@ -7,12 +7,12 @@ from itertools import chain
 from typing import NamedTuple, get_args
 
 from camr.corpus.graph import Graph
-from camr.eval.alignment import alignment_items, overlap
+from camr.eval.alignment import alignment_items, overlap, word_overlap
 from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
 from camr.eval.matching import EXACT, Search, count_matches
-from camr.eval.pairs import Missing, PairBy, pair_graphs
-from camr.eval.results import METRICS, Scores, SentenceScores, add_up, uses_anchors, warn_of_bound
+from camr.eval.pairs import Missing, PairBy, on_gold_words, pair_graphs
+from camr.eval.results import METRICS, WORDS, Scores, SentenceScores, add_up, uses_anchors, warn_of_bound
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
 
 _MAIN = ["align_smatch", "ca", "ra", "ic"]
@@ -40,6 +40,7 @@ def score(
     search: Search = EXACT,
     pair_by: PairBy = "id",
     jobs: int = 1,
+    by_characters: bool = False,
 ) -> Scores:
     """Align-Smatch, CA, RA and IC. Graphs pair by id, or by position if either side has none.
 
@@ -55,6 +56,7 @@ def score(
         search: `Exact()` or `HillClimbing()`.
         pair_by: `position` pairs the graphs in order, whatever their ids.
         jobs: how many processes share the pairs. The scores are the same.
+        by_characters: compare anchors as characters, so that the sides may have other words, and score those too.
 
     Raises:
         PairingError: an id is missing, extra or repeated, or a metric uses anchors and a pair's words differ.
@@ -68,8 +70,8 @@ def score(
     _check_choice("missing", missing, Missing)
     if jobs < 1:
         raise ValueError(f"jobs must be 1 or more, not {jobs}")
-    wanted = _wanted(fine_grained, metrics)
-    pairs = pair_graphs(predicted, gold, missing, pair_by, same_words=uses_anchors(wanted))
+    wanted = _wanted(fine_grained, metrics, by_characters)
+    pairs = pair_graphs(predicted, gold, missing, pair_by, uses_anchors(wanted), by_characters or WORDS in wanted)
     if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
         wanted.remove("wikification")
     aligned = TupleOptions(corrections=corrections or "both", counting=counting, names=names or "joined")
@@ -97,9 +99,9 @@ def score(
     return scores
 
 
-def _wanted(fine_grained: bool, metrics: Iterable[str] | None) -> list[str]:
+def _wanted(fine_grained: bool, metrics: Iterable[str] | None, by_characters: bool) -> list[str]:
     if metrics is None:
-        return list(METRICS if fine_grained else _MAIN)
+        return [name for name in (METRICS if fine_grained else _MAIN) if name != WORDS] + [WORDS] * by_characters
     wanted = list(dict.fromkeys([metrics] if isinstance(metrics, str) else metrics))
     if fine_grained:
         raise ValueError("give either metrics or fine_grained, not both")
@@ -112,7 +114,7 @@ def _counted(graph: Graph, wanted: list[str], aligned: TupleOptions, plain: Tupl
     """What the wanted metrics count in a graph, and perhaps what others do."""
     tuples: dict[str, Tuples] = {}
     items: dict[str, Sequence[Hashable]] = {}
-    rest = set(wanted)
+    rest = set(wanted) - {WORDS}
     if not rest.isdisjoint(_MAIN):
         own = tuples["align_smatch"] = extract_tuples(graph, aligned)
         # RA compares the concepts at an edge's ends whether or not Align-Smatch does.
@@ -133,11 +135,14 @@ def _compared(
     wanted: list[str], aligned: TupleOptions, plain: TupleOptions, search: Search, pairs: list[tuple[Graph, Graph]]
 ) -> list[tuple[dict[str, Counts], dict[str, int]]]:
     """For each pair, each metric's counts, and the upper bounds of those that met the work limit."""
-    counted = [[_counted(graph, wanted, aligned, plain) for graph in pair] for pair in pairs]
+    alike = [on_gold_words(*pair) for pair in pairs] if uses_anchors(wanted) else pairs
+    counted = [[_counted(graph, wanted, aligned, plain) for graph in pair] for pair in alike]
     results: list[tuple[dict[str, Counts], dict[str, int]]] = [({}, {}) for _ in pairs]
     for name in wanted:
         found: list[tuple[Counts, int | None]]
-        if name in counted[0][0].items:
+        if name == WORDS:
+            found = [(word_overlap(*pair), None) for pair in pairs]
+        elif name in counted[0][0].items:
             found = [(overlap(ours.items[name], theirs.items[name]), None) for ours, theirs in counted]
         else:
             tuples = [(ours.tuples[name], theirs.tuples[name]) for ours, theirs in counted]

@@ -40,6 +40,8 @@ def read_pairs(
     pair_by: PairBy = "id",
     on_error: OnError | None = None,
     metrics: Iterable[str] | None = None,
+    by_characters: bool = False,
+    on_left_out: Callable[[int, int], object] | None = None,
 ) -> list[tuple[Graph, Graph]]:
     """(predicted, gold) in the gold order. Tuples take their words from `sentences`, `lengths` or the other file.
 
@@ -49,6 +51,9 @@ def read_pairs(
         on_error: hears of each predicted graph that cannot be read, which is then empty. Gold is never skipped.
         metrics: those to be scored. If none uses anchors, the files may split their sentences differently, and
             their anchors may be in doubt.
+        by_characters: the files may split their sentences differently, so neither lends the other its words.
+        on_left_out: if it is given, only the ids that both files have are paired. It hears how many predicted graphs
+            and how many gold graphs are left out.
     """
     if str(predicted) == str(gold) == "-":
         raise CamrError("both files are standard input. Give one of them by name.")
@@ -64,13 +69,20 @@ def read_pairs(
     ):
         ours = _File(our_source, *sniff(our_lines, our_source))
         theirs = _File(their_source, *sniff(their_lines, their_source, "--gold-from", likely=format))
+        if by_characters and not given and (tuples := [file for file in (ours, theirs) if not file.format.has_words]):
+            remedy = "Pass its own words as --sentences, or leave out --by-characters."
+            raise InputError("tuples do not say which characters their anchors are", remedy, path=tuples[0].name)
         _read_both(ours, theirs, given, pair_by)
     if not theirs.graphs:
         raise InputError("the gold file holds no graphs", "Check the path.", path=theirs.name)
 
     try:
-        placed = _with_broken_placed(ours.graphs, theirs.graphs, pair_by)
-        pairs = pair_graphs(placed, theirs.graphs, missing, pair_by, same_words=needs_anchors)
+        sides = _with_broken_placed(ours.graphs, theirs.graphs, pair_by), theirs.graphs
+        if on_left_out:
+            shared = _in_common(*sides, pair_by)
+            on_left_out(len(sides[0]) - len(shared[0]), len(sides[1]) - len(shared[1]))
+            sides = shared
+        pairs = pair_graphs(*sides, missing, pair_by, needs_anchors, by_characters)
     except PairingError as error:
         raise PairingError(f"{ours.name} against {theirs.name}: {error}") from None
     pairs = [(graph if graph.nodes else emptied(partner), partner) for graph, partner in pairs]
@@ -131,6 +143,17 @@ def _with_broken_placed(predicted: list[Graph], gold: list[Graph], pair_by: Pair
     unnamed = sum(name not in open_ids and name not in answered for name in broken)
     stood_for = open_ids if len(open_ids - set(broken)) <= unnamed else open_ids & set(broken)
     return sound + [Graph((), (), id=name) for name in sorted(stood_for)]
+
+
+def _in_common(predicted: list[Graph], gold: list[Graph], pair_by: PairBy) -> tuple[list[Graph], list[Graph]]:
+    if not goes_by_id(predicted, gold, pair_by):
+        raise PairingError("--common goes by id. Give the graphs of both files ids, and pair them by those.")
+    shared = {short_id(graph.id) for graph in predicted} & {short_id(graph.id) for graph in gold} - {""}
+    if not shared:
+        raise PairingError("no id is in both files. Check that they hold the same sentences.")
+    # Pairing names those with no id.
+    ours, theirs = ([each for each in side if not each.id or short_id(each.id) in shared] for side in (predicted, gold))
+    return ours, theirs
 
 
 def _warn_of_other_sentences(pairs: list[tuple[Graph, Graph]], name: str) -> None:

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Literal, get_args
 
 from camr.corpus.errors import CamrError
 from camr.corpus.graph import Graph
 from camr.corpus.ids import short_id
-from camr.corpus.text.strings import without_invisible
+from camr.corpus.resplitting import Resplit
+from camr.corpus.text.strings import shortened, without_invisible
 
 Missing = Literal["error", "empty"]
 PairBy = Literal["id", "position"]
@@ -26,6 +28,7 @@ def pair_graphs(
     missing: Missing = "error",
     pair_by: PairBy = "id",
     same_words: bool = True,
+    by_characters: bool = False,
 ) -> list[tuple[Graph, Graph]]:
     """(predicted, gold) in the gold order. With no ids on one side, they pair by position whatever `pair_by` says."""
     if pair_by not in get_args(PairBy):
@@ -43,7 +46,9 @@ def pair_graphs(
             f"there are {len(predicted)} predicted graphs and {len(gold)} gold graphs, and {cause}"
             f"they pair by position. Give both sides the same sentences in the same order, or {other_way}."
         )
-    if same_words:
+    if by_characters:
+        _check_texts(pairs)
+    elif same_words:
         _check_words(pairs)
     return pairs
 
@@ -55,6 +60,21 @@ def goes_by_id(predicted: Sequence[Graph], gold: Sequence[Graph], pair_by: PairB
 def emptied(graph: Graph) -> Graph:
     """What stands for the prediction of this sentence when there is none."""
     return replace(graph, nodes=(), edges=(), top=0, confidence=None)
+
+
+def in_all(systems: Sequence[list[tuple[Graph, Graph]]]) -> list[list[tuple[Graph, Graph]]]:
+    """Each system's pairs, for the gold sentences that all of them have."""
+    shared = set.intersection(*({gold.id for _, gold in pairs} for pairs in systems))
+    if not shared:
+        raise PairingError("no id is in every file. Check that they hold the same sentences.")
+    return [[pair for pair in pairs if pair[1].id in shared] for pairs in systems]
+
+
+def on_gold_words(predicted: Graph, gold: Graph) -> tuple[Graph, Graph]:
+    """The pair with anchors that are equal where their characters are."""
+    if not _first_difference(predicted.words, gold.words):
+        return predicted, gold
+    return Resplit(predicted, gold.words).graph(), Resplit(gold, gold.words).graph()
 
 
 def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> list[tuple[Graph, Graph]]:
@@ -69,11 +89,13 @@ def _pair_by_id(predicted: list[Graph], gold: list[Graph], missing: Missing) -> 
     predictions = {short_id(graph.id): graph for graph in predicted}
     wanted = {short_id(graph.id): graph for graph in gold}
     if extra := [name for name in predictions if name and name not in wanted]:
-        faults.append(f"extra ids that the gold graphs lack: {listed(extra)}. Remove them, or check the gold file.")
+        faults.append(
+            f"extra ids that the gold graphs lack: {listed(extra)}. Remove them, check the gold file, or pass --common."
+        )
     if missing == "error" and (absent := [name for name in wanted if name and name not in predictions]):
         faults.append(
             f"ids missing from the predicted graphs: {listed(absent)}. "
-            "Parse those sentences, or score them as empty with --missing empty."
+            "Parse those sentences, score them as empty with --missing empty, or leave them out with --common."
         )
     if faults and len(predicted) == len(gold):
         faults.append("If the files hold the same sentences in the same order, pass --pair-by position.")
@@ -93,7 +115,22 @@ def _check_words(pairs: list[tuple[Graph, Graph]]) -> None:
         raise PairingError(
             f"the predicted and gold graphs have different words in sentences {listed([n for n, _ in differing])}. "
             f"In {name}, {difference}. Anchors are word numbers, so parse the gold sentences as they are segmented, "
-            "or score with --only smatch."
+            "or compare characters with --by-characters, or score with --only smatch."
+        )
+
+
+def _check_texts(pairs: list[tuple[Graph, Graph]]) -> None:
+    named = [(short_id(pair[1].id or pair[0].id) or str(place), pair) for place, pair in enumerate(pairs, 1)]
+    if unknown := [name for name, pair in named if not all(graph.words and all(graph.words) for graph in pair)]:
+        remedy = "Pass them as --sentences, or leave out --by-characters."
+        raise PairingError(f"the words of sentences {listed(unknown)} are not known. {remedy}")
+    texts = {name: [without_invisible("".join(graph.words)) for graph in pair] for name, pair in named}
+    if differing := [name for name, (ours, theirs) in texts.items() if ours != theirs]:
+        same = next(at for at, (a, b) in enumerate(zip_longest(*texts[differing[0]])) if a != b)
+        ours, theirs = (shortened(text[same:], 10) for text in texts[differing[0]])
+        raise PairingError(
+            f"the predicted and gold graphs have different text in sentences {listed(differing)}. In {differing[0]}, "
+            f"character {same + 1} begins {ours} against gold {theirs}. Only the spaces may differ, so make them agree."
         )
 
 

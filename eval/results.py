@@ -1,8 +1,8 @@
 """The result of scoring: counts for each sentence, and their sums."""
 
 import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from camr.corpus.errors import BoundWarning
 from camr.eval.counts import Counts
@@ -24,7 +24,9 @@ METRICS = {
     "reentrancy": "Re-entrancy",
     "semantic_roles": "Semantic roles",
     "coreference": "Coreference",
+    "words": "Words",
 }
+WORDS = "words"  # Scored only where the two sides may split their sentences differently.
 # These count the tuples that match under a node mapping.
 MAPPED = frozenset(
     {"align_smatch", "smatch", "concept_smatch", "unlabelled", "no_senses", "reentrancy", "semantic_roles"}
@@ -76,6 +78,7 @@ class Scores(_Metrics):
     """Counts summed over `sentences`. Each key of `metrics` is also an attribute: `scores.align_smatch.f1`."""
 
     sentences: tuple[SentenceScores, ...] = field(repr=False)
+    runs: int = field(default=1, repr=False)  # Of one system, whose counts are summed too.
 
     def describe_bounds(self) -> list[str]:
         """A sentence for each metric that is not exact."""
@@ -98,7 +101,16 @@ def warn_of_bound(text: str) -> None:
     warnings.warn(BoundWarning(f"{text} Raise the limit with search=Exact(work_limit)."), stacklevel=3)
 
 
-def add_up(sentences: list[SentenceScores], names: list[str]) -> Scores:
+def pooled(runs: Sequence[Scores]) -> Scores:
+    """Several runs on the same sentences, as one system."""
+    names, sentences = [name for name in runs[0].metrics if all(name in run.metrics for run in runs)], []
+    for own in zip(*(run.sentences for run in runs), strict=True):
+        total = add_up(own, names)
+        sentences.append(SentenceScores(total.metrics, total.upper_bounds, own[0].id, own[0].length))
+    return replace(add_up(sentences, names), runs=len(runs))
+
+
+def add_up(sentences: Sequence[SentenceScores], names: list[str]) -> Scores:
     metrics, upper_bounds = {}, {}
     for name in names:
         each = [sentence.metrics[name] for sentence in sentences]

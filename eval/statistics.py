@@ -62,7 +62,7 @@ def paired_test(
 
 
 def _counts(scores: Scores, metric: str) -> "np.ndarray":
-    """(sentences, 2): matched, and predicted plus gold."""
+    """(sentences, 2): matched, and predicted plus gold, as means over the runs."""
     import numpy as np
 
     if metric not in scores.metrics:
@@ -70,7 +70,7 @@ def _counts(scores: Scores, metric: str) -> "np.ndarray":
     if not scores.sentences:
         raise ValueError("there are no sentences to resample")
     each = [sentence.metrics[metric] for sentence in scores.sentences]
-    return np.array([(counts.matched, counts.predicted + counts.gold) for counts in each], dtype=float)
+    return np.array([(counts.matched, counts.predicted + counts.gold) for counts in each]) / scores.runs
 
 
 def _f1(sums: "np.ndarray") -> "np.ndarray":

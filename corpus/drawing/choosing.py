@@ -18,7 +18,7 @@ def find_sentence(graphs: Sequence[Graph], wanted: str | None, path: object) -> 
         if len(ids) == 1:
             return 0
         remedy = f"Choose one, as in --id {ids[0]}, or write them all to an .html page."
-        raise InputError(f"there are {len(ids)} graphs and an SVG holds one", remedy, path=path)
+        raise InputError(f"there are {len(ids)} graphs and a picture holds one", remedy, path=path)
     places = [place for place, name in enumerate(ids) if name == wanted]
     places = places or [place for place, name in enumerate(ids) if name.endswith(f".{wanted}")]
     if not places:

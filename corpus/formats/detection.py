@@ -16,6 +16,8 @@ from camr.corpus.text.lookahead import Lookahead
 from camr.corpus.text.source import Place, Source
 from camr.corpus.text.strings import without_invisible
 
+# Files with these names may quote graphs.
+DOCUMENT = re.compile(r"^(readme|licen[cs]e)(?![a-z])|\.(html?|md|rst|tex|rtf|pdf|svg|py|ipynb|log)$")
 _ID_AND_TAB = re.compile(r"^[!-~]+\t")
 
 

@@ -67,8 +67,10 @@ class Sorts(dict[Node, Sort]):
         self._words, self._items, self._has_names = words, list_numbers(words), has_names
 
     def with_names(self, nodes: Sequence[Node], edges: Sequence[Edge]) -> tuple[Node, ...]:
-        """The role `name` makes its target a name, though Shift may have taken the words for a plain noun."""
-        named = {edge.target for edge in edges if edge.role == NAME} if self._has_names else set()
+        """An implicit entity's `name` is a name, though Shift may have taken the words for a plain noun."""
+        named = {
+            edge.target for edge in edges if self._has_names and edge.role == NAME and not nodes[edge.source].anchor
+        }
         return tuple(self._as_name(node) if place in named else node for place, node in enumerate(nodes))
 
     def _as_name(self, node: Node) -> Node:

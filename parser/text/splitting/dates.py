@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import accumulate
 
-from camr.corpus.graph import Anchor, Graph, NamePart, Piece
+from camr.corpus.graph import Graph
+from camr.corpus.resplitting import Resplit
 from camr.parser.text.values.spelling import DAY, MONTH
 
 _YEAR = r"(?:\d{2,4}|[零〇○一二三四五六七八九]{2,4}|[二两]千零?[一二三四五六七八九十]{0,3})年"
@@ -27,25 +27,8 @@ def with_whole_dates(graph: Graph, runs: Sequence[str]) -> Graph:
     if not inside:
         return graph
     words: list[str] = []
-    homes = []  # For each old word, its new word and the characters before it there.
     for word, start in zip(graph.words, accumulate(map(len, graph.words), initial=0), strict=False):
         if start not in inside:
             words.append("")
-        homes.append((len(words), len(words[-1])))
         words[-1] += word
-
-    def moved(anchor: Anchor) -> Anchor:
-        pieces = []
-        for word, own in groupby(anchor, lambda piece: homes[piece.word - 1][0]):
-            chars = [
-                homes[at - 1][1] + char for at, some in own for char in some or range(1, len(graph.words[at - 1]) + 1)
-            ]
-            pieces.append(Piece(word, () if len(chars) == len(words[word - 1]) else tuple(chars)))
-        return tuple(pieces)
-
-    nodes = tuple(
-        node._replace(anchor=moved(node.anchor), parts=tuple(NamePart(text, moved(at)) for text, at in node.parts))
-        for node in graph.nodes
-    )
-    edges = tuple(edge._replace(anchor=moved(edge.anchor)) for edge in graph.edges)
-    return replace(graph, words=tuple(words), nodes=nodes, edges=edges)
+    return Resplit(graph, tuple(words)).graph()

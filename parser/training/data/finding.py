@@ -1,7 +1,6 @@
 """Find the files that a config names, and give each its split."""
 
 import os
-import re
 import shlex
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from camr.corpus.errors import InputError, TrainingError
+from camr.corpus.formats.detection import DOCUMENT
 from camr.corpus.graph import Graph
 from camr.parser.config import DataSettings
 from camr.parser.store.folder import WEIGHTS
@@ -18,8 +18,6 @@ from camr.parser.training.objective import Objective, Sample
 
 # A file of these kinds that cannot be opened is a fault. One of any other kind is not a corpus.
 _TEXT = ("", ".txt", ".tsv", ".csv", ".amr", ".camr", ".penman", ".json", ".jsonl", ".conll", ".conllu", ".gz")
-# These may quote graphs.
-_DOCUMENT = re.compile(r"^(readme|licen[cs]e)(?![a-z])|\.(html?|md|rst|tex|rtf|pdf|svg|py|ipynb|log)$")
 _ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".bz2", ".xz", ".zst")
 
 
@@ -137,7 +135,7 @@ class _Finder:
             return "as earlier runs"
         if name.endswith(_ARCHIVES):
             return "as archives, which must be unpacked"
-        if _DOCUMENT.search(name):
+        if DOCUMENT.search(name):
             return "as documents"
         try:
             is_data = self.objective.holds_data(path, self.settings.encoding or None)

@@ -1,0 +1,33 @@
+"""A graph as PDF or PNG, for a paper. vl-convert draws the SVG in the system's fonts, and embeds them in a PDF."""
+
+import os
+from pathlib import Path
+
+from camr.corpus.drawing.svg import to_svg
+from camr.corpus.errors import CamrError
+from camr.corpus.graph import Graph
+from camr.corpus.text.output import replacing
+from camr.corpus.text.strings import has_chinese
+
+FIGURE_ENDINGS = ".pdf", ".png"
+_ONE_CHARACTER = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="16" height="16">'
+    '<text y="12" font-family="sans-serif">{}</text></svg>'
+)
+
+
+def write_figure(graph: Graph, path: str | os.PathLike[str]) -> None:
+    import vl_convert
+
+    picture = to_svg(graph)
+    # With no font for them, any two characters come out alike: as boxes, or as nothing.
+    if has_chinese(picture) and len({vl_convert.svg_to_png(_ONE_CHARACTER.format(char)) for char in "这的"}) == 1:
+        remedy = (
+            "Install one, such as Noto Sans CJK (the package fonts-noto-cjk on Debian and Ubuntu), or write an .svg."
+        )
+        raise CamrError(f"this computer has no Chinese font, so the figure would lack its text. {remedy}")
+    content = (
+        vl_convert.svg_to_pdf(picture) if Path(path).suffix.lower() == ".pdf" else vl_convert.svg_to_png(picture, 3)
+    )
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)

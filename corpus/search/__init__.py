@@ -1,0 +1,1 @@
+"""Find graphs by a piece of CAMR text with wildcards."""

@@ -1,0 +1,1 @@
+"""Choose the parses that are most worth correcting."""

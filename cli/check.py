@@ -25,7 +25,7 @@ def check(
     format: From = None,
     inventory: Annotated[
         list[str] | None,
-        Option(metavar="FILE", help="Roles and abstract concepts: a list, a corpus, or camr, the default. Repeatable."),
+        Option(metavar="FILE", help="Roles and abstract concepts: a list, a corpus or camr, the default. Repeatable."),
     ] = None,
     dictionary: Annotated[
         Path | None, Option(metavar="FILE", help="A predicate dictionary, to check numbered roles against.")

@@ -7,13 +7,13 @@ from unicodedata import normalize
 from camr.corpus.graph import Node, anchored_text, without_sense
 from camr.corpus.text.strings import has_chinese
 from camr.parser.text.splitting.script import simplified
-from camr.parser.text.values.numerals import is_only_a_number, read_number
+from camr.parser.text.values.numerals import read_number
+from camr.parser.text.values.spelling import DIGIT, SCALE
 
 _FIGURES = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
-_HOLDS_NUMBER = re.compile(
-    r"[\d零〇○一二两俩三仨四五六七八九十廿卅百千万亿半首头初元正冬腊每双单几数壹贰叁肆伍陆柒捌玖拾佰仟]"
-    r"|^[a-z]+$"  # Roman numerals.
-)
+_NUMERAL = re.compile(f"(?:\\d|{DIGIT}|{SCALE}|[.点])+")
+# 每 is 1, 腊月 12, and letters may be Roman numerals.
+_HOLDS_NUMBER = re.compile(f"\\d|{DIGIT}|{SCALE}|[俩仨廿卅半首头初元正冬腊每双单几数]|^[a-z]+$")
 # A province's short name, or a character that writers put for another, with one that its concept has.
 _STANDS_FOR = (
     "华中 沪海 申海 渝重 冀河 豫河 晋山 鲁山 皖安 闽福 赣江 鄂湖 湘湖 粤广 桂广 琼海 蜀川 黔贵 滇云 秦陕 陇甘 穗广"
@@ -50,7 +50,7 @@ def _plain(text: str) -> str:
 
 def _fits_number(number: Decimal, text: str) -> bool:
     """Only its figures must agree: the 三 of 三到五万 is 30000, and corpora write 5% as 5 or as 0.05."""
-    value = read_number(text) if is_only_a_number(text) else None
+    value = read_number(text) if _NUMERAL.fullmatch(text) else None
     if value is None or not _FIGURES.fullmatch(value):
         return bool(_HOLDS_NUMBER.search(_plain(text)))
     return number.normalize().as_tuple().digits == Decimal(value).normalize().as_tuple().digits

@@ -57,7 +57,7 @@ def test_patterns(pattern, ids):
 
 @pytest.mark.parametrize("pattern", ["", "(放", "放)", "放 书", ":", ":arg0|arg1-of", "(* :a " * 60 + ")" * 60])
 def test_a_bad_pattern_is_refused(pattern):
-    with pytest.raises(CamrError, match="the (pattern|roles)"):
+    with pytest.raises(CamrError, match=r"the (pattern|roles)"):
         read_pattern(pattern)
 
 

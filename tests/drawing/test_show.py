@@ -1,11 +1,14 @@
+import os
+import shutil
 from dataclasses import replace
 
 import pytest
 from drawing.examples import BOOK
 
-from camr.corpus import read, write
+from camr.corpus import CamrError, Graph, Node, Piece, read, write
 from camr.corpus.drawing import to_svg
 from camr.corpus.drawing.choosing import find_sentence
+from camr.corpus.drawing.figures import write_figure
 from camr.corpus.errors import InputError
 
 
@@ -44,8 +47,8 @@ def test_a_report_can_count_a_missing_sentence_as_empty(camr, corpus, tmp_path):
         (["-o", "graph.svg", "--id", "3"], "no graph has the id '3'"),
         (["-o", "graph.svg", "--gold", "books.txt"], "ends in .html"),
         (["-o", "books.txt"], "is also an input"),
-        (["-o", "other.txt"], "ends in .html or .svg"),
-        (["-o", "graph.svg", "--id", "1", "--id", "2"], "an SVG holds one graph"),
+        (["-o", "other.txt"], "ends in .html, .svg, .pdf or .png"),
+        (["-o", "graph.svg", "--id", "1", "--id", "2"], "a picture holds one graph"),
         (["-o", "page.html", "--gold", "absent.txt"], "absent.txt"),
     ],
 )
@@ -65,3 +68,19 @@ def test_a_sentence_is_found_by_id_by_its_ending_or_by_place():
         find_sentence(named("a.1", "b.1"), "1", "f")
     with pytest.raises(InputError, match="no graph to draw"):
         find_sentence([], None, "f")
+
+
+def test_a_figure_shows_its_chinese_or_is_refused(tmp_path, monkeypatch):
+    def drawn(word, name):
+        write_figure(Graph((word,), (Node(word, (Piece(1),)),)), tmp_path / name)
+        return (tmp_path / name).read_bytes()
+
+    if not os.environ.get("CI") and not shutil.which("chromium"):
+        pytest.skip("no Chinese font is known to be installed; .ci/run installs one with chromium")
+    assert drawn("书", "a.png").startswith(b"\x89PNG")
+    assert drawn("书", "a.png") != drawn("本", "b.png")
+    assert b"/FontFile" in drawn("书", "a.PDF")
+    monkeypatch.setattr("vl_convert.svg_to_png", lambda *_: b"a box")
+    with pytest.raises(CamrError, match="no Chinese font"):
+        drawn("书", "c.pdf")
+    assert not (tmp_path / "c.pdf").exists()

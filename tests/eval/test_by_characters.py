@@ -44,7 +44,7 @@ def test_with_the_same_words_it_is_the_usual_score(ours, gold):
 
 @given(graphs(), st.sets(st.integers(1, 12)))
 def test_a_graph_in_other_words_loses_only_word_f1(gold, cuts):
-    text = "".join(gold.words)
+    gold, text = Resplit(gold, gold.words).graph(), "".join(gold.words)
     bounds = sorted({0, len(text), *(cut for cut in cuts if cut < len(text))})
     ours = Resplit(gold, tuple(text[start:end] for start, end in pairwise(bounds))).graph()
     scores = score([ours], [gold], by_characters=True)

@@ -25,14 +25,14 @@ def check(
     format: From = None,
     inventory: Annotated[
         list[str] | None,
-        Option(metavar="FILE", help="Roles and abstract concepts: a list, a corpus or camr, the default. Repeatable."),
+        Option(metavar="FILE", help="Roles and concepts: a list, a corpus or camr, the default. Repeatable."),
     ] = None,
     dictionary: Annotated[
         Path | None, Option(metavar="FILE", help="A predicate dictionary, to check numbered roles against.")
     ] = None,
     strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
 ) -> None:
-    """List the faults and likely slips of a corpus, then its statistics. Errors make the exit status 1; warnings do not.
+    """List a corpus's faults and likely slips, then its statistics. Only errors make the exit status 1.
 
     \b
     Example: camr check train.txt dev.txt

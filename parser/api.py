@@ -13,6 +13,7 @@ from typing import Any, Literal, overload
 from camr.corpus.errors import ConfigError, InputError, ModelError
 from camr.corpus.graph import Graph
 from camr.corpus.text.origin import Origin, offsets_of
+from camr.corpus.text.strings import shortened
 from camr.parser.loading import Loaded, ModelSource
 from camr.parser.model import Placement, Utterance
 from camr.parser.ready import READY_FOLDER
@@ -144,6 +145,8 @@ class Parser:
 
     def parse_text(self, text: str, *, beam: int | None = None, segmented: bool | None = None) -> Iterator[Graph]:
         """The graph of each sentence of some paragraphs. Ids count from 1, and offsets from the start of `text`."""
+        if not isinstance(text, str):
+            raise InputError(f"{shortened(str(text))} is no text", "Give a string.")
         parts, spacing = self._terms.split_sentences(text), FileSpacing()
         spacing.count(text.splitlines())
         segmented = segmented if spacing.is_segmented else settled(text, segmented)

@@ -16,16 +16,15 @@ from camr.parser.api import Parser
 from camr.parser.text.rows import placed
 
 
-def _key(span: Span) -> str:
-    return f"camr {span.start_char} {span.end_char}"
-
-
 def _graph_of(span: Span) -> Graph | None:
-    """A Doc keeps each graph as JSON, so that it can be saved and sent between processes."""
-    saved = span.doc.user_data.get(_key(span))
-    return loads(saved, format="json")[0] if saved else None
+    """A Doc keeps JSON, so that it can be saved and sent, and offsets within the sentence, so that it can be cut."""
+    if not span._.camr_json:
+        return None
+    [graph] = loads(span._.camr_json, format="json")
+    return replace(graph, offsets=tuple((span.start_char + a, span.start_char + b) for a, b in graph.offsets or ()))
 
 
+Span.set_extension("camr_json", default=None, force=True)
 Span.set_extension("camr", getter=_graph_of, force=True)
 
 
@@ -42,10 +41,7 @@ class Component:
             graphs = self.parser.parse_many((span.text for _, span in sentences), segmented=False, errors="coerce")
             for (number, span), graph in zip(sentences, graphs, strict=True):
                 if graph:
-                    offsets = tuple(
-                        (start + span.start_char, end + span.start_char) for start, end in graph.offsets or ()
-                    )
-                    span.doc.user_data[_key(span)] = dumps(replace(graph, id=str(number), offsets=offsets), "json")
+                    span._.camr_json = dumps(replace(graph, id=str(number)), "json")
                 elif self._errors == "raise":
                     _refuse(span)
             yield from batch
@@ -74,7 +70,7 @@ def make_component(
     nlp: Language,
     name: str,
     model: str = "zh-base",
-    terms: str | list[str] | None = None,
+    terms: str | list[str] | dict[str, str | None] | None = None,
     device: str = "auto",
     precision: str = "auto",
     errors: Literal["raise", "coerce"] = "raise",

@@ -54,7 +54,7 @@ class Characters:
         while (after := self._neighbour(end, 1)) >= 0 and _lacks(text[start:end], text[after], CLOSERS, OPENERS):
             end = after + 1
         while (before := self._neighbour(start - 1, -1)) >= 0 and _lacks(
-            text[start:end], text[before], OPENERS, CLOSERS
+            text[start:end][::-1], text[before], OPENERS, CLOSERS
         ):
             start = before
         return Excerpt(text[start:end], self._offset + start, self._offset + end)
@@ -84,7 +84,11 @@ def parted(chars: Chars, fences: Chars) -> Iterator[Chars]:
 
 
 def _lacks(text: str, mark: str, marks: str, partners: str) -> bool:
-    return mark in marks and text.count(partners[marks.index(mark)]) > text.count(mark)
+    """Whether the text has a partner of the mark that nothing after it answers."""
+    if mark not in marks:
+        return False
+    partner = partners[marks.index(mark)]
+    return max(accumulate((char == partner) - (char == mark) for char in reversed(text))) > 0
 
 
 def _gaps(graph: Graph) -> list[str]:

@@ -29,7 +29,7 @@ def _year(year: str, era: str) -> str:
     """98年 leaves its century open, unless it has an era."""
     if not year or (len(year) < 3 and not era):
         return year.rjust(4, "X")
-    return "BC" * ("前" in era) + year.zfill(4)
+    return ("BC" if "前" in era else "") + year.zfill(4)
 
 
 def _clock(time: re.Match[str], period: str) -> str:

@@ -1,7 +1,7 @@
 """Who did what to whom."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from camr.corpus.facts.characters import Chars
@@ -12,7 +12,7 @@ from camr.corpus.graph import NAME, NUMBERED_ROLE, Edge, without_sense
 from camr.corpus.names import OPERAND
 
 _OF_A_VERB = re.compile(f"{NUMBERED_ROLE.pattern}|aspect|tense|manner|polarity")  # One in no dictionary has no sense.
-_GRAMMAR = (*REFERENCES, NAME, "polarity", "mode", "smood", "aspect", "tense", "li")
+_GRAMMAR = (*REFERENCES, NAME, "polarity", "mode", "smood", "aspect", "tense", "li", "cunit", "unit")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,32 +41,38 @@ class Event:
 def find_events(phrases: Phrases) -> list[Event]:
     """In the order of the text, as are the roles of each."""
     words = {node: chars for node in range(len(phrases.nodes)) if (chars := _predicate_words(phrases, node))}
-    stance, events = Stance(phrases, set(words)), []
+    stance, shared, events = Stance(phrases, set(words)), _shared_edges(phrases), []
     for node, chars in words.items():
-        roles = sorted(set(_roles(phrases, node, chars)), key=lambda role: (role.start, role.end, role.role))
+        edges = *phrases.edges[node], *shared.get(node, ())
+        roles = sorted(set(_roles(phrases, edges, chars)), key=lambda role: (role.start, role.end, role.role))
         text, start, end = phrases.characters.excerpt(chars)
         modality = stance.modalities[node].name.lower()
-        predicate = phrases.nodes[node].concept if chars == phrases.own[node] else text  # The 张三 of 他是张三.
+        concept = phrases.nodes[node].concept
+        predicate = text if _is_abstract(phrases, node) else concept  # The 张三 of 他是张三.
         events.append(Event(predicate, start, end, stance.denials[node], modality, tuple(roles)))
     return sorted(events, key=lambda event: (event.start, event.end, event.predicate))
+
+
+def _is_abstract(phrases: Phrases, node: int) -> bool:
+    """An English concept over Chinese words is one of grammar: `possible`, `except`."""
+    concept, text = phrases.nodes[node].concept, phrases.characters.spelt(phrases.own[node])
+    return not text or concept.endswith("-91") or (concept.isascii() and not text.isascii())
 
 
 def _predicate_words(phrases: Phrases, node: int) -> Chars:
     """There are none if the node is no event."""
     concept, own, edges = phrases.nodes[node].concept, phrases.own[node], phrases.edges[node]
+    is_abstract = _is_abstract(phrases, node)
     if subjects := [edge for edge in edges if edge.role == SUBJECT]:
-        subject = phrases.whole[subjects[0].target] * (phrases.heads[subjects[0].target] == node)
-        is_headed = own and concept not in COORDINATORS
-        return own if is_headed else phrases.apart(node, subject | phrases.characters.of(subjects[0].anchor))
-    # An English concept over Chinese words is one of grammar: `possible`, `except`.
-    is_abstract = concept.endswith("-91") or (concept.isascii() and not phrases.characters.spelt(own).isascii())
+        subject = phrases.whole[subjects[0].target] if phrases.heads[subjects[0].target] == node else 0
+        return phrases.apart(node, subject | phrases.characters.of(subjects[0].anchor)) if is_abstract else own
     has_sense = without_sense(concept) not in (concept, "") and concept != phrases.characters.spelt(own)
     has_frame = (has_sense and concept[0].isalpha()) or any(_OF_A_VERB.fullmatch(edge.role) for edge in edges)
     return own if has_frame and not is_abstract and not phrases.nodes[node].parts else 0
 
 
-def _roles(phrases: Phrases, event: int, words: Chars) -> Iterator[Role]:
-    for edge in _with_shared(phrases, event):
+def _roles(phrases: Phrases, edges: Iterable[Edge], words: Chars) -> Iterator[Role]:
+    for edge in edges:
         if edge.role in _GRAMMAR:
             continue
         node, marker = phrases.referent(edge.target), phrases.characters.of(edge.anchor)
@@ -77,13 +83,13 @@ def _roles(phrases: Phrases, event: int, words: Chars) -> Iterator[Role]:
             yield Role(edge.role, *phrases.characters.excerpt(chars), edge.text)
 
 
-def _with_shared(phrases: Phrases, event: int) -> Iterator[Edge]:
-    """Its own edges, and those of the concepts that join it to other clauses, which hold for them all."""
-    yield from phrases.edges[event]
-    node = event
-    while (head := phrases.heads[node]) is not None and phrases.nodes[head].concept in JOINS:
-        joins = OPERAND if phrases.nodes[head].concept in COORDINATORS else NUMBERED_ROLE
-        if node not in [edge.target for edge in phrases.edges[head] if joins.fullmatch(edge.role)]:
-            return
-        yield from (edge for edge in phrases.edges[head] if not joins.fullmatch(edge.role))
-        node = head
+def _shared_edges(phrases: Phrases) -> dict[int, tuple[Edge, ...]]:
+    """For each clause, the edges of the concepts that join it to others, which hold for them all."""
+    shared: dict[int, tuple[Edge, ...]] = {}
+    for head in phrases.heads:
+        if (concept := phrases.nodes[head].concept) in JOINS:
+            joins, edges = OPERAND if concept in COORDINATORS else NUMBERED_ROLE, phrases.edges[head]
+            common = (*shared.get(head, ()), *(edge for edge in edges if not joins.fullmatch(edge.role)))
+            clauses = (edge.target for edge in edges if joins.fullmatch(edge.role))
+            shared |= {clause: common for clause in clauses if phrases.heads[clause] == head}
+    return shared

@@ -7,7 +7,7 @@ from enum import IntEnum
 from camr.corpus.facts.characters import first_of
 from camr.corpus.facts.heads import COORDINATORS, REFERENCES
 from camr.corpus.facts.phrases import Phrases
-from camr.corpus.graph import NUMBERED_ROLE, Edge, without_sense
+from camr.corpus.graph import NUMBERED_ROLE, Edge
 
 
 class Modality(IntEnum):
@@ -37,7 +37,11 @@ _HEDGE = re.compile(
 # What these take as a clause is so, unless they are denied.
 _ENTAILS = re.compile(
     "开始|继续|进行|完成|实现|实行|恢复|保持|结束|发生|取得|得到|受|受到|遭|遭到|经|经过|给予|予以|有|有所|得以|来|去"
-    "|使|使得|令|迫使|导致|造成|引起|知道|发现|发觉|看见|看到|见|听见|证明|感到|忘了|忘记"
+    "|使|使得|令|迫使|导致|造成|引起|知道|发现|发觉|看见|看到|见|听见|证明|感到"
+)
+# A clause that these describe or introduce need not be so: 很难成功, 有去的打算, 辞职的消息.
+_LEAVES_OPEN = re.compile(
+    "[困艰]?难|容?易|不易|可能性?|打算|计划|想法|念头|意[愿向图]|消息|传[言闻]|谣[言传]|说法|风险|危险|机会|希望|必要|假"
 )
 # Their operands are clauses, and not things that are said or wanted.
 JOINS = *COORDINATORS, "causation", "contrast", "temporal", "progression", "expansion", "concession", "condition"
@@ -51,7 +55,7 @@ class Stance:
 
     def __init__(self, phrases: Phrases, predicates: set[int]) -> None:
         self._phrases, self._predicates = phrases, predicates
-        self._words = [without_sense(node.concept) for node in phrases.nodes]
+        self._words = phrases.lemmas
         self.denials = [self._denies(node) for node in range(len(phrases.nodes))]
         for node, head in phrases.heads.items():
             for carrier in {edge.source for edge in phrases.incoming[node] if self._carries_denial(edge)}:
@@ -76,11 +80,11 @@ class Stance:
     def _is_about_nobody(self, verb: int, noun: int) -> bool:
         """没有人来 denies 来, where 没有来的人 does not."""
         phrases = self._phrases
-        follows = verb in self._predicates and first_of(phrases.own[verb]) > first_of(phrases.own[noun])
+        is_noun = noun not in self._predicates and self._words[noun] not in JOINS
+        follows = is_noun and verb in self._predicates and first_of(phrases.own[verb]) > first_of(phrases.own[noun])
         return follows and any(
             edge.role == "arg1" and self._words[edge.source] in _HAS and self.denials[edge.source]
             for edge in phrases.incoming[noun]
-            if noun not in self._predicates
         )
 
     def _is_modal(self, node: int) -> bool:
@@ -134,6 +138,9 @@ class Stance:
             return Modality.CONDITIONAL
         if role == "purpose" or (word == "or" and role.startswith("op")):
             return Modality.EMBEDDED
+        is_its_clause = self._is_clause(edge) or (role == "mod" and edge.target in self._predicates)
+        if is_its_clause and _LEAVES_OPEN.fullmatch(word):
+            return Modality.MODAL if self._is_modal(edge.source) else Modality.EMBEDDED
         is_own_speech = word == "say" and not self._phrases.targets(edge.source, "arg0")  # 妈妈，我来了。
         if word in JOINS or is_own_speech or not self._is_clause(edge):
             return Modality.ASSERTED

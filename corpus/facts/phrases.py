@@ -4,7 +4,8 @@ from functools import lru_cache
 
 from camr.corpus.facts.characters import Characters, Chars, first_of, parted
 from camr.corpus.facts.heads import REFERENCES, find_heads
-from camr.corpus.graph import COREF, NAME, Edge, Graph
+from camr.corpus.graph import COREF, NAME, Edge, Graph, without_sense
+from camr.corpus.text.script import in_simplified
 
 
 class Phrases:
@@ -12,6 +13,8 @@ class Phrases:
 
     def __init__(self, graph: Graph) -> None:
         self.nodes, self.characters = graph.nodes, Characters(graph)
+        self.lemmas = [in_simplified(without_sense(node.concept)) for node in graph.nodes]
+        self._referents: dict[int, int] = {}
         self.own = [self._own(node) for node in range(len(graph.nodes))]
         self.edges: list[list[Edge]] = [[] for _ in graph.nodes]
         self.incoming: list[list[Edge]] = [[] for _ in graph.nodes]
@@ -55,12 +58,14 @@ class Phrases:
     def referent(self, node: int) -> int:
         """What a pronoun or an omitted noun stands for. Any other node stands for itself."""
         met = {node}
-        while True:
+        while node not in self._referents:
             roles = (COREF,) if self.whole[node] else REFERENCES
             further = [each for each in self.targets(node, *roles) if each not in met and self.whole[each]]
             if not further:
-                return node
+                break
             met.add(node := min(further, key=lambda each: first_of(self.whole[each])))
+        self._referents |= dict.fromkeys(met, found := self._referents.get(node, node))
+        return found
 
     def apart(self, node: int, fences: Chars) -> Chars:
         """The part of its phrase that reaches from its own words to the nearest fences."""

@@ -9,6 +9,7 @@ from camr.corpus.facts.characters import Chars, first_of
 from camr.corpus.facts.dates import date_value
 from camr.corpus.facts.phrases import Phrases
 from camr.corpus.graph import DATE, INTERVAL, NAME, PERCENTAGE, is_measure
+from camr.corpus.text.script import in_simplified
 
 _DATE_PARTS = "era", "century", "decade", "year", "season", "quarter", "month", "day", "weekday", "dayperiod", "time"
 _DATE_QUALIFIERS = "mod", "calendar", "timezone"
@@ -18,7 +19,7 @@ _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,29})(?:\.[0-9]{1,30})?")
 _FRACTION = re.compile(r"([0-9]{1,30})/([1-9][0-9]{0,29})")
 _RANGE = re.compile(f"{_NUMBER.pattern}~{_NUMBER.pattern}")
 _QUALIFIER = re.compile(
-    "多|余|几|来|上|近|快|将近|接近|大?约|左右|上下|出头|有余|以[上下内]|至[少多]|最[少多]|不[到足过]|超过|(?:more|less)-than"
+    "多|余|几|来|上|近|快|将近|接近|大?约|左右|上下|出头|起|有余|以[上下内]|至[少多]|最[少多]|不[到足过]|超过|(?:more|less)-than"
 )
 _LABELS = "li", "ord", "mod", "value", NAME  # A number in these roles counts nothing.
 _MOST_QUALIFIERS = 4
@@ -48,7 +49,9 @@ def find_values(phrases: Phrases) -> list[Value]:
     values: list[Value] = []
     taken: set[int] = set()
     # Measures first, since a number may stand above its own.
-    for node in sorted(phrases.heads, key=lambda node: not is_measure(phrases.nodes[node].concept)):
+    for node in sorted(
+        phrases.heads, key=lambda node: not (is_measure(phrases.lemmas[node]) or _measures(phrases, node))
+    ):
         if node not in taken and (found := _read(phrases, node)) and taken.isdisjoint(found[1].nodes):
             type, (value, nodes, qualifiers), units = found
             nodes, qualifiers = _with_outer_qualifiers(phrases, node, nodes, qualifiers)
@@ -63,19 +66,47 @@ def find_values(phrases: Phrases) -> list[Value]:
 def _read(phrases: Phrases, node: int) -> tuple[str, _Reading, list[int]] | None:
     """The type, the reading and the units of the value that a node heads."""
     concept = phrases.nodes[node].concept
-    if concept in (DATE, INTERVAL):
-        return concept, _date(phrases, node) if concept == DATE else _interval(phrases, node), []
+    if concept == INTERVAL:
+        return concept, _interval(phrases, node, {}), []
+    if concept == DATE:
+        date = _date(phrases, node, {})
+        for inner in (part for part in phrases.targets(node, "time") if phrases.lemmas[part] == INTERVAL):
+            span = _interval(phrases, inner, _date_parts(phrases, node))  # 下午2点到4点
+            return INTERVAL, _Reading(span.value, date.nodes + span.nodes, date.qualifiers + span.qualifiers), []
+        return concept, date, []
     if is_measure(concept):
-        amounts = phrases.targets(node, "quant", "value")
-        amount = _amount(phrases, amounts[0]) if amounts else _Reading(None, ())
-        units = [unit for role in _UNITS for unit in phrases.targets(node, role)]
-        return concept, amount._replace(nodes=(node, *amount.nodes)), units
+        return _measure(phrases, node)
+    if ends := _measures(phrases, node):
+        (type, first, units), (_, last, later_units) = (_measure(phrases, end) for end in ends)
+        if [phrases.lemmas[unit] for unit in units] != [phrases.lemmas[unit] for unit in later_units]:
+            return None
+        value = None if None in (first.value, last.value) else f"{first.value}~{last.value}"
+        return (
+            type,
+            _Reading(value, (node, *first.nodes, *last.nodes), first.qualifiers + last.qualifiers),
+            units + later_units,
+        )
     amount = _amount(phrases, node)
     if amount.value is None or _is_label(phrases, node):
         return None
     units = _count_units(phrases, node, amount)
-    is_share = _FRACTION.fullmatch(phrases.nodes[amount.nodes[-1]].concept) or (amount.value == 0.5 and not units)
+    is_fraction = "/" in phrases.nodes[amount.nodes[-1]].concept or (amount.value == 0.5 and not units)
+    is_share = is_fraction and isinstance(amount.value, float)
     return "fraction" if is_share else "quantity", amount, units
+
+
+def _measure(phrases: Phrases, node: int) -> tuple[str, _Reading, list[int]]:
+    amounts = phrases.targets(node, "quant", "value")
+    amount = _amount(phrases, amounts[0]) if amounts else _Reading(None, ())
+    units = [unit for role in _UNITS for unit in phrases.targets(node, role)]
+    return phrases.nodes[node].concept, amount._replace(nodes=(node, *amount.nodes)), units
+
+
+def _measures(phrases: Phrases, node: int) -> list[int]:
+    """The two ends, if the node is a range of like measures, as in 3%到5%."""
+    ends = [end for role in _ENDS for end in phrases.targets(node, role)] if phrases.lemmas[node] == "between" else []
+    kinds = {phrases.lemmas[end] for end in ends} - {DATE, INTERVAL}
+    return ends if len(ends) == 2 and len(kinds) == 1 and all(is_measure(phrases.lemmas[end]) for end in ends) else []
 
 
 def _is_label(phrases: Phrases, node: int) -> bool:
@@ -96,7 +127,7 @@ def _amount(phrases: Phrases, node: int) -> _Reading:
     top = node
     qualifiers: list[int] = []
     while len(inner := phrases.targets(node, *_ENDS)) == 1 and len(qualifiers) < _MOST_QUALIFIERS:
-        if not _QUALIFIER.fullmatch(phrases.nodes[node].concept):
+        if not _QUALIFIER.fullmatch(phrases.lemmas[node]):
             break
         qualifiers.append(node)
         node = inner[0]
@@ -117,7 +148,8 @@ def _number(concept: str) -> int | float | str | None:
     if _NUMBER.fullmatch(concept):
         return float(concept) if "." in concept else int(concept)
     if fraction := _FRACTION.fullmatch(concept):
-        return int(fraction[1]) / int(fraction[2])
+        share, whole = map(int, fraction.groups())
+        return share / whole if share < whole else concept  # 120/80 is two readings.
     return concept if _RANGE.fullmatch(concept) else None
 
 
@@ -126,45 +158,44 @@ def _with_outer_qualifiers(
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Corpora put 约 over the number, over the measure, or beside either."""
     near = [edge.source for edge in phrases.incoming[node] if edge.role == "op1"] + phrases.targets(node, "mod")
-    outer = tuple(each for each in near if _QUALIFIER.fullmatch(phrases.nodes[each].concept))
+    outer = tuple(each for each in near if _QUALIFIER.fullmatch(phrases.lemmas[each]))
     return nodes + outer, qualifiers + outer
 
 
-def _date(phrases: Phrases, node: int, given: dict[str, str] | None = None) -> _Reading:
+def _date(phrases: Phrases, node: int, given: dict[str, str]) -> _Reading:
     parts, qualifiers = phrases.targets(node, *_DATE_PARTS), phrases.targets(node, *_DATE_QUALIFIERS)
     amounts = [_amount(phrases, part) for part in parts]
     nodes = (node, *qualifiers, *(each for amount in amounts for each in amount.nodes))
     qualifiers += [each for amount in amounts for each in amount.qualifiers]
     # 今年, 农历 and 民国 change what the figures mean.
-    named = phrases.targets(node, "era", "year", "month", "time")
+    named = phrases.targets(node, "era", "year", "month", "weekday", "time")
     qualifiers += [part for part in named if not phrases.targets(part, "op1") and phrases.nodes[part].concept.isalpha()]
-    return _Reading(date_value((given or {}) | _date_parts(phrases, node)), nodes, tuple(qualifiers))
+    return _Reading(date_value(given | _date_parts(phrases, node)), nodes, tuple(qualifiers))
 
 
 def _date_parts(phrases: Phrases, node: int) -> dict[str, str]:
     """If a role comes twice, as `time` does in 今天 9:00, the figure is the part."""
-    parts = sorted((phrases.nodes[edge.target].concept, edge.role) for edge in phrases.edges[node])
+    parts = sorted((in_simplified(phrases.nodes[edge.target].concept), edge.role) for edge in phrases.edges[node])
     return {role: concept for concept, role in reversed(parts) if role in _DATE_PARTS}
 
 
-def _interval(phrases: Phrases, node: int) -> _Reading:
-    """The end of 3月5日至8日 has the larger parts of its start."""
-    ends: list[_Reading] = []
-    given: dict[str, str] = {}
-    for role in _ENDS:
-        for end in phrases.targets(node, role)[:1] or [node]:
-            parts = _date_parts(phrases, end)
-            larger = _DATE_PARTS[: min(map(_DATE_PARTS.index, parts), default=0)]
-            is_date = end != node and phrases.nodes[end].concept == DATE
-            ends.append(
-                _date(phrases, end, {role: given[role] for role in larger if role in given})
-                if is_date
-                else _Reading(None, (end,))
-            )
-            given = parts
-    first, last = ends
+def _interval(phrases: Phrases, node: int, given: dict[str, str]) -> _Reading:
+    """The end of 3月5日至8日 has the larger parts of its start, unless it would then come first."""
+    starts, ends = (phrases.targets(node, role)[:1] for role in _ENDS)
+    first = _end(phrases, starts, given)
+    last = _end(phrases, ends, given | _date_parts(phrases, starts[0]) if starts else given)
+    if str(last.value) < str(first.value):
+        last = _end(phrases, ends, {})
     value = f"{first.value or ''}~{last.value or ''}" if first.value or last.value else None
     return _Reading(value, (node, *first.nodes, *last.nodes), first.qualifiers + last.qualifiers)
+
+
+def _end(phrases: Phrases, end: list[int], given: dict[str, str]) -> _Reading:
+    """An interval may lack it, or have a plain word there."""
+    if not end or phrases.lemmas[end[0]] != DATE:
+        return _Reading(None, tuple(end))
+    larger = _DATE_PARTS[: min(map(_DATE_PARTS.index, _date_parts(phrases, end[0])), default=0)]
+    return _date(phrases, end[0], {role: given[role] for role in larger if role in given})
 
 
 def _words_of(phrases: Phrases, nodes: Iterable[int]) -> Chars:

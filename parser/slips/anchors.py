@@ -5,8 +5,8 @@ from decimal import Decimal
 from unicodedata import normalize
 
 from camr.corpus.graph import Node, anchored_text, without_sense
+from camr.corpus.text.script import in_simplified
 from camr.corpus.text.strings import has_chinese
-from camr.parser.text.splitting.script import simplified
 from camr.parser.text.values.numerals import read_number
 from camr.parser.text.values.spelling import DIGIT, SCALE
 
@@ -17,7 +17,8 @@ _HOLDS_NUMBER = re.compile(f"\\d|{DIGIT}|{SCALE}|[俩仨廿卅半首头初元正
 # A province's short name, or a character that writers put for another, with one that its concept has.
 _STANDS_FOR = (
     "华中 沪海 申海 渝重 冀河 豫河 晋山 鲁山 皖安 闽福 赣江 鄂湖 湘湖 粤广 桂广 琼海 蜀川 黔贵 滇云 秦陕 陇甘 穗广"
-    " 象像 副幅 颗棵 带戴 做作 那哪 帐账 份分 座坐 练炼 需须 唯惟 订定 的得 地得 她他 它他 俺我 咱我 您你 啥什 咋怎 似像"
+    " 象像 副幅 颗棵 带戴 做作 那哪 帐账 份分 座坐 练炼 需须 唯惟 订定 的得 地得"
+    " 她他 它他 俺我 咱我 您你 啥什 咋怎 似像"
 )
 _MARKS = {
     "-": re.compile("[不没沒无無未别別非莫勿否甭休毋弗难難免少哪何岂-]"),
@@ -45,7 +46,7 @@ def fits_anchor(node: Node, words: tuple[str, ...]) -> bool:
 
 
 def _plain(text: str) -> str:
-    return simplified([normalize("NFKC", text).lower()], ())[0]
+    return in_simplified(normalize("NFKC", text).lower())
 
 
 def _fits_number(number: Decimal, text: str) -> bool:

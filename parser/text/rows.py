@@ -1,6 +1,6 @@
 """The sentences that a program passes, as a list or as a column of a table."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from camr.corpus.errors import InputError
@@ -16,6 +16,8 @@ def labelled(sentences: Iterable[Any]) -> Iterator[tuple[object, Any]]:
         raise TypeError("parse_many takes several sentences; give one to parse")
     if hasattr(sentences, "columns"):  # Its names would be taken for the sentences.
         raise TypeError("parse_many takes one column of a table, such as table['text']")
+    if isinstance(sentences, Mapping):
+        raise TypeError("parse_many takes sentences, not a mapping; give its values()")
     index = getattr(sentences, "index", None)
     return zip(index, sentences, strict=True) if isinstance(index, Iterable) else enumerate(sentences)
 

@@ -15,15 +15,15 @@ TermSource = Terms | str | os.PathLike[str] | Mapping[str, str | None] | Iterabl
 MAX_TERM_CHARS = 200
 
 _HEADER = re.compile("(?:terms?|words?|names?|术语|词|词语|词条|名称)(?:\t(?:type|类型|类别))?", re.IGNORECASE)
-_COMMON_TYPE = (
-    "company|person|product|organi[sz]ation|drug|disease|city|country|place|location|brand|thing|type|org|per|loc"
+_COMMON_TYPE = "company|person|product|organi[sz]ation|drug|disease|city|country|location|brand|org|per|loc"
+_COMMON_TYPE += "|公司|人[名物]|地[名点]|机构|产品|药[品物]|疾病|品牌"
+# As terms, lines of another form would never be found. One is enough if it has a usual type or is jieba's.
+_SURELY_COLUMNS = re.compile(
+    rf"[^\t]*(?:(?:{HAN} +|[,，;；|] *)(?:{_COMMON_TYPE})|{HAN}(?: [0-9]+)? (?-i:n[a-z]{{1,2}})|[,;]) *", re.IGNORECASE
 )
-# A type after something else than a tab, or a line of jieba's dictionary: as a term, it would never be found.
-_UNTABBED = re.compile(
-    rf"[^\t]*(?:[ ,，;；|](?-i:{_COMMON_TYPE})|{HAN}[,;|] *[a-z][\w-]*|{HAN}[,;|]{HAN}{{1,4}}|[,;]"
-    rf"|{HAN} [0-9]+ (?-i:n[a-z]?|[a-z]))\"? *",
-    re.IGNORECASE,
-)
+_MAYBE_COLUMNS = re.compile(rf"[^\t]*(?:[,，;；|][^\t]*|{HAN} [0-9]+(?: [a-z]+)? *)")
+_LEAST_ALIKE = 3
+_TAB_REMEDY = "Put a tab before the type. If the whole line is the term, end it with a tab."
 _FORM = "Write a term on each line, and after it a tab and its type, if it has one."
 
 
@@ -34,10 +34,13 @@ def read_terms(source: TermSource, encoding: str | None = None) -> Terms:
     name = "terms"
     if isinstance(source, str | os.PathLike):
         name, source = display_name(source), read_lines(source, encoding)
+    elif _is_table(source):
+        raise TypeError("terms takes no table; give list(terms), or dict(zip(terms, types))")
     elif isinstance(source, Mapping):
-        source = [f"{term}\t{type or ''}" for term, type in source.items()]
+        # A missing type may be None, NaN or pandas.NA.
+        source = [f"{term}\t{type if isinstance(type, str) else ''}" for term, type in source.items()]
     types: dict[str, str] = {}
-    spaced = set()
+    spaced, doubtful = set(), []
     for number, line in enumerate(source, 1):
         try:
             words, type = _entry(line, is_first=not types)
@@ -50,7 +53,17 @@ def read_terms(source: TermSource, encoding: str | None = None) -> Terms:
             types[term] = type or types.get(term, "")
         if len(words) > 1:
             spaced.add(term)
+        if _MAYBE_COLUMNS.fullmatch(line):
+            doubtful.append(number)
+    if len(doubtful) >= _LEAST_ALIKE and 2 * len(doubtful) > len(types):
+        raise InputError("most lines seem to have columns, but no tab", _TAB_REMEDY, path=name, line=doubtful[0])
     return Terms(types, frozenset(spaced))
+
+
+def _is_table(source: object) -> bool:
+    """A pandas Series with labels may hold either the terms or their types."""
+    index = getattr(source, "index", None)
+    return hasattr(source, "columns") or (isinstance(index, Iterable) and any(isinstance(each, str) for each in index))
 
 
 def _entry(line: object, is_first: bool) -> tuple[tuple[str, ...], str]:
@@ -67,9 +80,8 @@ def _entry(line: object, is_first: bool) -> tuple[tuple[str, ...], str]:
         )
     if max(len(cells[0]), len(type)) > MAX_TERM_CHARS:
         raise InputError(f"the term or its type is longer than the limit of {MAX_TERM_CHARS} characters", _FORM)
-    if _UNTABBED.fullmatch(line):
-        remedy = "Put a tab before the type. If the whole line is the term, end it with a tab."
-        raise InputError(f"{shortened(line)} seems to have columns, but no tab", remedy)
+    if _SURELY_COLUMNS.fullmatch(line):
+        raise InputError(f"{shortened(line)} seems to have columns, but no tab", _TAB_REMEDY)
     if type and (type == NAME or is_measure(type) or not type[0].isalpha()):
         raise InputError(f"{shortened(type)} is no type of named entity", "Give one such as company or 药品, or none.")
     return words, type

@@ -83,11 +83,10 @@ NO_TERMS = Terms({}, frozenset())
 
 
 def _held_gaps(runs: Sequence[str]) -> set[int]:
-    """Those inside a Latin word, a number in figures or an address: AI is no term in MAIL."""
+    """Those inside a Latin word, a number or an address: AI is no term in MAIL, nor 360 in 360万."""
     return {
         first + gap
         for run, first in zip(runs, accumulate(map(len, runs), initial=0), strict=False)
         for start, end, _ in token_spans(run)
         for gap in range(start + 1, end)
-        if not has_chinese(run[gap - 1 : gap + 1])
     }

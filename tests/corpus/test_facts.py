@@ -92,6 +92,12 @@ def test_an_agent_that_is_not_named_has_an_empty_span_and_is_no_role():
             ["张三 domain(是)=他"],
         ),
         ("勿 在 此 吸烟", "(x4 / 吸烟 :polarity() (x1 / -) :location(x2/在) (x3 / 此))", ["吸烟 location(在)=此"]),
+        (
+            "看 《 甲 》 和 《 乙 》",
+            "(x1 / 看-01 :arg1() (x5 / and :op1() (x3 / 甲) :op2() (x7 / 乙)))",
+            ["看-01 arg1=《甲》和《乙》"],
+        ),
+        ("他 是 谁", "(x3 / amr-unknown :domain(x2/是) (x1 / 他))", ["谁 domain(是)=他"]),
         ("I saw it .", "(x2 / see-01 :arg0() (x1 / i) :arg1() (x3 / it))", ["see-01 arg0=I arg1=it"]),
     ],
 )
@@ -110,6 +116,10 @@ GO = "(x3 / 去-01 :arg0() (x4 / 他))"
         ("并非 不", "(x3 / 去-01 :polarity() (x1 / -) :polarity() (x2 / -))", False, "asserted"),
         ("你 别", "(x3 / 去-01 :polarity() (x2 / -))", True, "command"),
         ("也 没", "(x3 / 没-01 :arg1() (x4 / 他))", True, "asserted"),
+        ("也 不會", f"(x2 / 不會-01 :arg0() {GO})", True, "modal"),
+        ("也 无", f"(x2 / 无-01 :arg1() (x9 / and :op1() {GO}))", True, "asserted"),
+        ("很 难", f"(x2 / 难-01 :arg0() {GO})", False, "embedded"),
+        ("的 打算", f"(x2 / 打算 :mod(x1/的) {GO})", False, "embedded"),
         ("也 能", f"(x2 / 能-01 :arg0() {GO})", False, "modal"),
         ("不 能", f"(x2 / 能-01 :polarity() (x1 / -) :arg0() {GO})", True, "modal"),
         ("不 能", "(x3 / 去-01 :arg0-of() (x2 / 能-01 :polarity() (x1 / -)))", True, "modal"),
@@ -189,6 +199,25 @@ def test_dates(written, value):
             " :op2() (x9 / date-entity :day() (x4 / 8)))",
             [("date-interval", "XXXX-03-05~XXXX-03-08", "", "3月5日至8日", "")],
         ),
+        (
+            "12月 28日 至 3日",
+            "(x3 / date-interval :op1() (x8 / date-entity :month() (x1 / 12) :day() (x2 / 28))"
+            " :op2() (x9 / date-entity :day() (x4 / 3)))",
+            [("date-interval", "XXXX-12-28~XXXX-XX-03", "", "12月28日至3日", "")],
+        ),
+        (
+            "下午 2点 到 4点",
+            "(x7 / date-entity :dayperiod() (x1 / 下午) :time() (x3 / date-interval"
+            ' :op1() (x8 / date-entity :time() (x2 / "2:00")) :op2() (x9 / date-entity :time() (x4 / "4:00"))))',
+            [("date-interval", "T14:00~T16:00", "", "下午2点到4点", "")],
+        ),
+        (
+            "3% 到 5%",
+            "(x2 / between :op1() (x8 / percentage-entity :value() (x1 / 3))"
+            " :op2() (x9 / percentage-entity :value() (x3 / 5)))",
+            [("percentage-entity", "3~5", "%", "3%到5%", "")],
+        ),
+        ("120/80", '(x1 / "120/80")', [("quantity", "120/80", "", "120/80", "")]),
         ("第三 名", "(x2 / 名 :ord() (x9 / ordinal-entity :value() (x1 / 3)))", []),
     ],
 )

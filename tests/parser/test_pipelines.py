@@ -108,6 +108,13 @@ def test_each_sentence_of_a_doc_has_its_graph_with_offsets_in_the_doc():
     assert [span._.camr for span in Doc(doc.vocab).from_bytes(doc.to_bytes()).sents] == graphs
 
 
+def test_graphs_follow_their_sentences_when_docs_are_cut_and_joined():
+    doc = pipeline(terms={"微软": "company"})("他来了。微软走了。")
+    alone = list(doc.sents)[1].as_doc(copy_user_data=True)
+    assert alone[:]._.camr.offsets[0] == (0, 2)
+    assert list(Doc.from_docs([doc, alone], ensure_whitespace=False).sents)[2]._.camr.offsets[0] == (9, 11)
+
+
 def test_an_earlier_components_sentences_are_kept():
     assert [span._.camr.text for span in pipeline("sentencizer")("“你好吗？”他问。").sents] == ["“你好吗？”", "他问。"]
 

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import pandas
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -30,11 +31,28 @@ def found(terms, text, is_raw=True):
         (["AI", "5G", "baidu"], "MAIL和2.5G和www.baidu.com和AI芯片", ["AI/"]),
         (["iPhone 15", "维生素C"], "ＩＰＨＯＮＥ15和维生素 c", ["ＩＰＨＯＮＥ15/", "维生素c/"]),
         (["中国", "马丁 路德"], "家中 国内的马丁 路德", ["马丁路德/"]),
+        (["360", "万科"], "360花了360万和三万科研费", ["360/"]),
         (["氯", "青岛"], "⻘岛含氯", ["⻘岛/", "氯/"]),
     ],
 )
 def test_where_raw_text_has_a_term(terms, text, expected):
     assert found(terms, text) == expected
+
+
+def test_a_list_is_judged_as_a_whole():
+    assert found(["heart disease", "小米 14", "你好，李焕英"], "小米14") == ["小米14/"]
+    for lines in (["甲,studio", "乙,band", "丙,team"], ["云计算 5", "创新办 3 i", "台中 9"]):
+        with pytest.raises(InputError, match="terms:1: most lines seem to have columns"):
+            read_terms(lines)
+
+
+def test_terms_from_pandas():
+    types = pandas.Series({"微软": "company", "苹果": None})
+    assert found(dict(types), "微软苹果") == ["微软/company", "苹果/"]
+    assert found(pandas.Series(["微软"]), "微软苹果") == ["微软/"]
+    for table in (types, types.reset_index()):
+        with pytest.raises(TypeError, match="no table"):
+            read_terms(table)
 
 
 def test_given_words_are_never_cut():
@@ -57,7 +75,7 @@ def test_a_way_of_saving_changes_nothing(content, saved):
     ("line", "problem"),
     [
         ("动视暴雪 company", "no tab"),
-        ("动视暴雪,studio", "no tab"),
+        ("Blizzard,ORG", "no tab"),
         ("动视暴雪,公司", "no tab"),
         ("动视暴雪 10 nz", "no tab"),
         ("动视暴雪\t10", "no type"),

@@ -9,10 +9,10 @@ from itertools import accumulate, chain, cycle, pairwise
 from typing import NamedTuple
 
 from camr.corpus.graph import Graph
+from camr.corpus.text.script import simplified
 from camr.parser.text.splitting.graphemes import clusters
 from camr.parser.text.splitting.names import DOTS
 from camr.parser.text.splitting.respelling import respelt
-from camr.parser.text.splitting.script import simplified
 from camr.parser.text.splitting.tokens import token_spans
 from camr.parser.text.values.units import MEASURE_OF
 

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Container, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
-from camr.corpus.text.strings import HAN
+from camr.corpus.text.strings import HAN, has_chinese
 
 if TYPE_CHECKING:
     from opencc import OpenCC
@@ -38,3 +38,9 @@ def _converters() -> list["OpenCC"]:
     from opencc import OpenCC
 
     return [OpenCC("tw2s"), OpenCC("hk2s")]
+
+
+@lru_cache(maxsize=1 << 14)
+def in_simplified(text: str) -> str:
+    """For looking a word up in a list."""
+    return simplified([text], ())[0] if has_chinese(text) else text

@@ -22,6 +22,7 @@ from ablation import difference
 from camr.corpus import Graph, read, write
 from camr.eval import score
 from camr.parser import Parser, train
+from camr.parser.doubtful import expected_errors
 
 
 def doubts(graph: Graph) -> list[float]:
@@ -32,11 +33,12 @@ def doubts(graph: Graph) -> list[float]:
 MEASURES: dict[str, Callable[[Graph], float]] = {
     "random": lambda graph: 0,
     "mean doubt": lambda graph: mean(doubts(graph)),
-    "summed doubt": lambda graph: sum(doubts(graph)),
+    "summed doubt": expected_errors,
+    "between the two": lambda graph: sum(doubts(graph)) / len(doubts(graph)) ** 0.5,
     "length": lambda graph: len(graph.words),
 }
-TRIALS = [("random", "words"), ("mean doubt", "words"), ("summed doubt", "words")]
-TRIALS += [("mean doubt", "sentences"), ("summed doubt", "sentences"), ("length", "sentences")]
+TRIALS = [("random", "words"), ("mean doubt", "words"), ("summed doubt", "words"), ("between the two", "words")]
+TRIALS += [("summed doubt", "sentences"), ("length", "sentences")]
 
 
 def simulate(chosen: argparse.Namespace, job: tuple[str, str, int]) -> list[tuple[float, int, int]]:
@@ -72,7 +74,7 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     options.add_argument("pool", type=Path)
     options.add_argument("dev", type=Path)
-    options.add_argument("--sentences", type=int, default=50, help="in each round")
+    options.add_argument("--sentences", type=int, default=100, help="in each round")
     options.add_argument("--rounds", type=int, default=2)
     options.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     options.add_argument("--jobs", type=int, default=2)

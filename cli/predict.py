@@ -39,6 +39,9 @@ def predict(
         Path | None,
         Option(metavar="FILE", help="Terms to keep whole: one on each line, with an optional tab and type."),
     ] = None,
+    doubtful: Annotated[
+        int | None, Option(min=1, metavar="N", help="Keep only the N sentences that are most worth correcting.")
+    ] = None,
     device: Device = "auto",
     precision: Precision = "auto",
     conll: Annotated[
@@ -63,6 +66,7 @@ def predict(
     from camr.cli.allocator import keep_tensors_off_the_heap
     from camr.corpus.io import write
     from camr.parser import Parser
+    from camr.parser.doubtful import most_doubtful
     from camr.parser.files import parse_file
     from camr.parser.store.folder import MANIFEST
     from camr.parser.store.hub import locate_model, showing_downloads
@@ -107,6 +111,8 @@ def predict(
         format=input_format,
         column=column,
     )
+    if doubtful:
+        graphs = iter(most_doubtful(parser, graphs, doubtful))
     try:
         write(map(count, graphs), output, format.value)
     except OutputWarning as error:
@@ -114,7 +120,9 @@ def predict(
             raise
         remark(f"error: {error}")
     if refused:
-        rest = "All others were written." if written else "Nothing was parsed."
+        others = "The choice is from the others." if doubtful else "All others were written."
+        rest = others if written else "Nothing was parsed."
         raise CamrError(f"{refused} of the sentences could not be parsed, as listed above. {rest}")
     if not written:
-        remark(f"warning: {display_name(input)}: there are no sentences. Check that this is the right file.")
+        which = "that the model has not learnt" if doubtful else "in it"
+        remark(f"warning: {display_name(input)}: there are no sentences {which}. Check that this is the right file.")

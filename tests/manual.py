@@ -46,7 +46,7 @@ def _gold():
 
 
 @cache
-def _tiny_model(encoder):
+def tiny_model(encoder):
     write(_gold(), corpus := encoder.with_name("manual.txt"))
     overrides = [*TINY, f"network.encoder={encoder}", "training.epochs=1"]
     return train("quick", train=corpus, out=encoder.with_name("manual"), overrides=overrides)
@@ -58,7 +58,7 @@ def run_examples(page, text, tiny_encoder, folder, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "cache"))
     # A folder wins over the ready model or the Hub id of the same name.
     for name in ("runs/quick", "zh-base"):
-        shutil.copytree(_tiny_model(tiny_encoder), name)
+        shutil.copytree(tiny_model(tiny_encoder), name)
     shutil.copytree(tiny_encoder, "google-bert/bert-base-chinese")
     write(_gold(), "gold.txt")
     names = {}

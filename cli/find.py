@@ -1,5 +1,7 @@
 """`camr find`: the graphs that fit a pattern, or a table of their matches."""
 
+import gc
+import re
 from collections.abc import Iterator
 from enum import StrEnum
 from typing import Annotated
@@ -37,8 +39,6 @@ def find(
     Example: camr find ':arg1(把)' corpus/
              camr find '(放-* :arg2 *)' train.txt dev.txt --count word -o words.csv
     """
-    import gc
-
     from camr.cli.score_tables import print_table
     from camr.corpus.io import iter_graphs, write
     from camr.corpus.search.counting import count_matches, write_csv
@@ -81,3 +81,5 @@ def find(
     else:
         write(matching(), output, (format or Format["camr"]).value)
     remark(f"{found:,} of {searched:,} graphs match.")
+    if not found and re.search(r":\S+ +\([^\s():]+\)", pattern):
+        remark("A bracket after a space holds a node. A relation word follows its role at once, as in :arg1(把).")

@@ -16,11 +16,18 @@ from camr.corpus.text.output import refuse_overwriting
 class GuardedCommand(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Left alone, the parser keeps the last of a repeated option and drops the others."""
-        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
         for option, times in Counter[Any](given).items():
             # A plain flag says the same each time, but one such as --segmented/--raw may not.
             if times > 1 and not option.multiple and (option.secondary_opts or not option.is_flag):
                 ctx.fail(f"{' or '.join(option.opts + option.secondary_opts)} was given {times} times. Give it once.")
+        # A shell's wildcard there would make one of that system's files the gold file.
+        for at in (at for at, word in enumerate(args) if word.partition("=")[0] == "--against"):
+            after = args[at + (1 if "=" in args[at] else 2) :]
+            if after and not after[0].startswith("-") and len(values.get("predicted") or ()) > 1:
+                ctx.fail(
+                    f"{after[0]} follows --against. Join a system's seeds by commas, and give your own files first."
+                )
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:

@@ -29,6 +29,7 @@ Pairing = Annotated[PairBy, Option("--pair-by", help="position pairs the graphs 
 ByCharacters = Annotated[
     bool, Option("--by-characters", help="Compare anchors as characters, so the words may differ.")
 ]
+Common = Annotated[bool, Option("--common", help="Take only the ids that every file has.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="Of every input with no byte-order mark: gb18030, say.")]
 Sentences = Annotated[Path | None, Option(metavar="FILE", help="Words for tuples: id<TAB>words lines, or a corpus.")]
 Lengths = Annotated[Path | None, Option(metavar="FILE", help="Sentence lengths for tuples: id<TAB>count lines.")]

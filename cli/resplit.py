@@ -19,7 +19,7 @@ def resplit(
     Example: camr resplit corrected.txt -o renumbered.txt
     """
     from camr.corpus.corrected_files import iter_resplit
-    from camr.corpus.io import write
+    from camr.corpus.text.output import open_output
 
     unplaced = 0
 
@@ -28,6 +28,7 @@ def resplit(
         unplaced += 1
         remark(f"error: {error}")
 
-    write(iter_resplit(source, report, lambda warning: remark(f"warning: {warning}"), encoding), output)
+    with open_output(output) as file:
+        file.writelines(iter_resplit(source, report, lambda warning: remark(f"warning: {warning}"), encoding))
     if unplaced:
         raise CamrError(f"{unplaced} of the graphs could not be renumbered, as listed above. All were written.")

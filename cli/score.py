@@ -9,7 +9,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from camr.cli.exits import remark
-from camr.cli.options import ByCharacters, Encoding, From, GoldFrom, Json, Lengths, Missing, PairBy, Pairing, Sentences
+from camr.cli.options import (
+    ByCharacters,
+    Common,
+    Encoding,
+    From,
+    GoldFrom,
+    Json,
+    Lengths,
+    Missing,
+    PairBy,
+    Pairing,
+    Sentences,
+)
 from camr.corpus.errors import CamrError, InputError
 
 if TYPE_CHECKING:
@@ -43,7 +55,7 @@ def score(
         Option(metavar="FILE[,FILE...]", help="Another system, or its seeds: add a paired test. Repeatable."),
     ] = None,
     by_characters: ByCharacters = False,
-    common: Annotated[bool, Option("--common", help="Score only the ids that every file has.")] = False,
+    common: Common = False,
     breakdown: Annotated[
         bool,
         Option(
@@ -98,6 +110,7 @@ def score(
     if common and missing == Missing.empty:
         raise CamrError("--common leaves out the sentences that --missing empty would score. Pass one.")
     metrics, searcher = _metrics(only, fine_grained), _searcher(search, work_limit, restarts, seed)
+    by_characters = by_characters or "words" in (metrics or ())
 
     def warn(error: InputError) -> None:
         remark(f"warning: {error} It counts as empty.")

@@ -6,8 +6,21 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from camr.cli.options import ByCharacters, Encoding, From, GoldFrom, Lengths, Missing, PairBy, Pairing, Sentences
+from camr.cli.options import (
+    ByCharacters,
+    Common,
+    Encoding,
+    From,
+    GoldFrom,
+    Lengths,
+    Missing,
+    PairBy,
+    Pairing,
+    Sentences,
+)
 from camr.corpus.graph import Graph
+
+_LEFT_OUT = "Left out: {:,} predicted graphs and {:,} gold graphs."
 
 
 def show(
@@ -26,6 +39,7 @@ def show(
     gold_format: GoldFrom = None,
     pair_by: Pairing = PairBy.id,
     by_characters: ByCharacters = False,
+    common: Common = False,
 ) -> None:
     """Draw graphs as one HTML page that works offline, or one graph as a picture.
 
@@ -71,6 +85,7 @@ def show(
             gold_format=gold_format,
             pair_by=pair_by.value,
             by_characters=by_characters,
+            on_left_out=(lambda *sizes: typer.echo(_LEFT_OUT.format(*sizes), err=True)) if common else None,
         )
         pairs = [on_gold_words(*pair) for pair in pairs]
         if wanted:

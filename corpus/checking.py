@@ -2,9 +2,8 @@
 
 import os
 import re
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
 from typing import NamedTuple
@@ -14,7 +13,8 @@ from camr.corpus.formats.spanning_tree import arrange, check_writable
 from camr.corpus.graph import COREF, Graph, anchored_text, format_anchor
 from camr.corpus.ids import short_id
 from camr.corpus.io import iter_entries
-from camr.corpus.text.lines import Lines, display_name
+from camr.corpus.text.lines import display_name
+from camr.corpus.text.recent import RecentLines
 from camr.corpus.text.source import OnError, Place, Source
 from camr.corpus.text.strings import shortened
 from camr.corpus.word_lists import Lengths, Sentences, word_lookup
@@ -44,18 +44,10 @@ def iter_checked(
     """The readable graphs of a file. An error costs a graph, or the rest of the file; a warning costs nothing."""
     source = Source(display_name(path), word_lookup(sentences, lengths, encoding), on_error, on_warning, format=format)
     first_lines: dict[str, int] = {}
-    recent: deque[Place] = deque()  # From the last graph's first line to as far as the reader has looked.
-
-    def lines() -> Lines:
-        with closing(source.scan(path, encoding)) as opened:
-            for number, line in enumerate(opened, 1):
-                recent.append(Place(number, line))
-                yield line
-
+    recent = RecentLines()
     try:
-        for graph, place in iter_entries(lines(), source):
-            while recent and recent[0].line < place.line:
-                recent.popleft()
+        for graph, place in iter_entries(recent.keeping(source.scan(path, encoding)), source):
+            recent.take_before(place.line)
             first = first_lines.setdefault(short_id(graph.id), place.line)
             if graph.id and first != place.line:
                 source.warn(f"the id {shortened(graph.id)} is also used on line {first}", "Rename one.", place)

@@ -1,5 +1,6 @@
 """A graph over the same text in other words. Each anchor keeps its characters."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from camr.corpus.graph import Anchor, Graph, NamePart, Node, Piece, anchored_tex
 from camr.corpus.text.strings import has_chinese, shortened, split_words
 
 _SENTENCE = "snt"
+_JOINED_STOP = re.compile(r"\w[，。？！；]")
 
 
 class Resplit:
@@ -70,7 +72,10 @@ class Resplit:
 def corrected_words(graph: Graph) -> tuple[str, ...]:
     """Those of a `::snt` that differs from `::wid`, unless it is only the raw sentence. Otherwise none."""
     words = split_words(dict(graph.metadata).get(_SENTENCE, ""))
-    is_segmented = 2 * len(words) >= len(graph.words) and (len(words) > 1 or "".join(words).isalpha())
+    if any(map(_JOINED_STOP.search, words)):
+        is_segmented = 2 * len(words) > len(graph.words)
+    else:
+        is_segmented = len(words) > 1 or len(graph.words) < 3
     return words if is_segmented and words != graph.words and any(map(has_chinese, words)) else ()
 
 

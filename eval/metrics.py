@@ -71,7 +71,8 @@ def score(
     if jobs < 1:
         raise ValueError(f"jobs must be 1 or more, not {jobs}")
     wanted = _wanted(fine_grained, metrics, by_characters)
-    pairs = pair_graphs(predicted, gold, missing, pair_by, uses_anchors(wanted), by_characters or WORDS in wanted)
+    by_characters = by_characters or WORDS in wanted
+    pairs = pair_graphs(predicted, gold, missing, pair_by, uses_anchors(wanted), by_characters)
     if metrics is None and fine_grained and not any(e.role == WIKI for pair in pairs for g in pair for e in g.edges):
         wanted.remove("wikification")
     aligned = TupleOptions(corrections=corrections or "both", counting=counting, names=names or "joined")
@@ -79,7 +80,7 @@ def score(
     usual: Names = "joined" if any(_is_chinese(graph) for _, graph in pairs) else "parts"
     plain = TupleOptions(False, False, corrections or "none", counting, names or usual)
 
-    compared = partial(_compared, wanted, aligned, plain, search)
+    compared = partial(_compared, wanted, aligned, plain, search, by_characters)
     most = _FEW_PAIRS if all(map(uses_anchors, wanted)) else _MANY_PAIRS
     size = max(min(most, len(pairs) // jobs), 1)
     batches = [pairs[first : first + size] for first in range(0, len(pairs), size)]
@@ -132,10 +133,15 @@ def _counted(graph: Graph, wanted: list[str], aligned: TupleOptions, plain: Tupl
 
 
 def _compared(
-    wanted: list[str], aligned: TupleOptions, plain: TupleOptions, search: Search, pairs: list[tuple[Graph, Graph]]
+    wanted: list[str],
+    aligned: TupleOptions,
+    plain: TupleOptions,
+    search: Search,
+    by_characters: bool,
+    pairs: list[tuple[Graph, Graph]],
 ) -> list[tuple[dict[str, Counts], dict[str, int]]]:
     """For each pair, each metric's counts, and the upper bounds of those that met the work limit."""
-    alike = [on_gold_words(*pair) for pair in pairs] if uses_anchors(wanted) else pairs
+    alike = [on_gold_words(*pair) for pair in pairs] if by_characters else pairs
     counted = [[_counted(graph, wanted, aligned, plain) for graph in pair] for pair in alike]
     results: list[tuple[dict[str, Counts], dict[str, int]]] = [({}, {}) for _ in pairs]
     for name in wanted:

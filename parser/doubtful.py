@@ -19,7 +19,7 @@ def expected_errors(graph: Graph) -> float:
 def most_doubtful(parser: Parser, graphs: Iterable[Graph], count: int) -> list[Graph]:
     """The most doubtful first. A sentence comes once, and not at all if the model has learnt it.
 
-    Batches number their sentences alike, so each id gains a hash of its text.
+    Batches number their sentences alike, so an id that is a number gains a hash of its text.
     """
     met = set(parser._loaded.learnt)
 
@@ -27,6 +27,7 @@ def most_doubtful(parser: Parser, graphs: Iterable[Graph], count: int) -> list[G
         for graph in graphs:
             if (key := sentence_hash(graph.words)) not in met:
                 met.add(key)
-                yield replace(graph, id=f"{graph.id}-{key[:_ID_DIGITS]}")
+                is_number = graph.id.replace(".", "").isdecimal()
+                yield replace(graph, id=f"{graph.id}-{key[:_ID_DIGITS]}") if is_number else graph
 
     return nlargest(count, new(), key=expected_errors)

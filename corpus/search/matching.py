@@ -1,6 +1,7 @@
 """Where a graph fits a pattern."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -34,7 +35,17 @@ def find_matches(pattern: NodePattern, graph: Graph) -> Iterator[Match]:
     if not pattern.edges:
         places = (place for place, node in enumerate(graph.nodes) if _is_named(pattern.concept, node))
         return (Match(graph, place, None) for place in places)
-    return _Matcher(graph).matches(pattern)
+    return _Matcher(_with_parts(graph) if pattern.has_parts else graph).matches(pattern)
+
+
+def _with_parts(graph: Graph) -> Graph:
+    """With each part of a name as a node under its `:opN`."""
+    nodes, edges = list(graph.nodes), list(graph.edges)
+    for place, node in enumerate(graph.nodes):
+        for number, (text, anchor) in numbered(node.parts):
+            edges.append(Edge(place, f"op{number}", len(nodes)))
+            nodes.append(Node(text, anchor))
+    return replace(graph, nodes=tuple(nodes), edges=tuple(edges))
 
 
 def _is_named(test: Test | None, node: Node) -> bool:
@@ -80,11 +91,10 @@ class _Matcher:
 
     def _has_edges(self, patterns: Sequence[EdgePattern], node: int, taken: int) -> bool:
         """Whether each pattern can have an edge of its own, found by augmenting paths."""
-        edges, parts = self._graph.edges, list(numbered(self._graph.nodes[node].parts))
+        edges = self._graph.edges
         options = [
             [at for at in self._touching[node] if at != taken and self._fits_edge(pattern, node, edges[at])]
             for pattern in patterns
-            if not any(pattern.role(f"op{n}") and _is_named(pattern.end.concept, Node(part.text)) for n, part in parts)
         ]
         owners: dict[int, int] = {}
 

@@ -13,10 +13,12 @@ from camr.corpus.text.strings import QUOTED, shortened, unquote, without_invisib
 Test = Callable[[str], bool]
 MAX_PATTERN_CHARS, MAX_PATTERN_DEPTH = 2000, 50
 
-_ID = r"(?:[xX][0-9][0-9xX_]*+|\*)\s*+/\s*+"  # Ids may be pasted with the rest, and say nothing.
+_ID = r"(?:[xX][0-9][0-9xX_]*+\s*+|(?:[a-z][0-9]*+|\*)\s++)/\s*+"  # Ids may be pasted with the rest, and say nothing.
 _CONCEPT = re.compile(rf"(?:{_ID})?({QUOTED}|(?:[^\s():]|:(?=[0-9]))++)")
 _ROLE = re.compile(rf":([^\s():]++)(?:(?:\(|\s++\((?=\s*+\)))\s*+(?:{_ID})?({QUOTED}|[^\s():]*+)\s*+\))?")
+_NAME = re.compile(r"(?<![:\w-])name\s*+:", re.IGNORECASE)
 _OPEN, _CLOSE = re.compile(r"\("), re.compile(r"\)")
+_ANY_WORDS, _GAP = re.compile(r"\*|[xX][0-9][0-9xX_]*"), re.compile(r"…+|\.{3}")  # 在…上 is written 在上.
 _NARROW = str.maketrans("（）：＊｜", "():*|")  # As a Chinese input method types them.
 _EXAMPLES = "Write CAMR text with * for anything, as in ':arg1(把)' or '(放-* :arg2 *)'."
 
@@ -33,6 +35,7 @@ class EdgePattern(NamedTuple):
 class NodePattern(NamedTuple):
     concept: Test | None = None
     edges: tuple[EdgePattern, ...] = ()
+    has_parts: bool = False  # Whether the whole pattern looks inside a name.
 
 
 def read_pattern(text: str) -> NodePattern:
@@ -45,11 +48,12 @@ class _Reader:
     def __init__(self, text: str) -> None:
         pieces = re.split(f"({QUOTED})", without_invisible(text))
         self._text = "".join(piece if at % 2 else piece.translate(_NARROW) for at, piece in enumerate(pieces)).strip()
+        self._text = self._text.replace("|:", "|")
         self._at = 0
 
     def whole(self) -> NodePattern:
         pattern = self._node(0) or NodePattern()
-        pattern = pattern._replace(edges=pattern.edges + self._edges(0))
+        pattern = pattern._replace(edges=pattern.edges + self._edges(0), has_parts=bool(_NAME.search(self._text)))
         if self._at < len(self._text) or not self._text:
             raise self._error()
         return pattern
@@ -77,7 +81,7 @@ class _Reader:
             if len(set(map(is_inverted, roles))) > 1:
                 raise CamrError(f"the roles of :{found[1]} point both ways. Search for each by itself.")
             # The * of `:arg1(*)` asks for some relation word.
-            test = None if words is None else _test("?*" if words == "*" else words)
+            test = None if words is None else _test("?*" if _ANY_WORDS.fullmatch(words) else _GAP.sub("", words))
             role = _test("|".join(map(forward_role, roles)))
             edges.append(EdgePattern(role, is_inverted(roles[0]), test, self._node(depth + 1) or NodePattern()))
         return tuple(edges)

@@ -1,5 +1,6 @@
 """`camr resplit`."""
 
+import pytest
 from outline import outline
 
 from camr.corpus.io import loads
@@ -34,7 +35,10 @@ def test_what_cannot_be_placed_is_named_and_nothing_is_lost(camr):
     text = "".join(GRAPH.format(*each) for each in enumerate(sentences))
     result = camr("resplit", "-", stdin=text)
     error, warning, _ = result.stderr.splitlines()
-    assert (result.returncode, error.startswith("error: <stdin>:1: ::snt has lost the text of x1 '他'")) == (1, True)
+    assert (result.returncode, "1: the graph is left as it was, since ::snt has lost the text of x1 '他'" in error) == (
+        1,
+        True,
+    )
     assert "<stdin>:7: these now stand on part of a word: x1 '他', now x1_1; x2 '把', now x1_2." in warning
     unplaced, joined, raw = loads(result.stdout)
     assert ([unplaced, raw], joined.words[::6]) == (loads(text)[::2], ("他把", "。"))
@@ -42,3 +46,25 @@ def test_what_cannot_be_placed_is_named_and_nothing_is_lost(camr):
 
 def test_a_file_with_nothing_to_go_by_says_so(camr):
     assert "no ::wid" in camr("resplit", "-", stdin="# ::snt 来\n(x1 / 来-01)").stderr
+
+
+def test_remarks_and_other_graphs_are_copied_as_they_stand(camr):
+    other = "# ::snt 他 来\n# 再看看\n(x2/来-01   :arg0() (x1 / x40))\n\n"
+    changed = "# 改过了\n# ::snt 中华人民共和国 成立\n# ::wid x1_中华 x2_人民 x3_共和 x4_国 x5_成立\n(x5 / 成立-01)\n\n"
+    written = "# 改过了\n# ::snt 中华人民共和国 成立\n# ::wid x1_中华人民共和国 x2_成立\n(x2 / 成立-01)\n\n"
+    assert (
+        camr("resplit", "-", stdin=f"# 第一批\n\n{other}{changed}{other}").stdout
+        == f"# 第一批\n\n{other}{written}{other}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("graph", "problem"),
+    [
+        ("(x2 / 吃-01 :arg1() (x3 / 饭))", "'饭' seems to count the new words"),
+        ("(x2 / 吃饭 :arg0() (x1 / x40))", "x40"),
+    ],
+)
+def test_a_graph_that_renumbering_would_spoil_is_left(camr, graph, problem):
+    result = camr("resplit", "-", stdin=(text := f"# ::snt 他 吃 饭 了\n# ::wid x1_他 x2_吃饭 x3_了\n{graph}\n"))
+    assert (result.returncode, result.stdout, problem in result.stderr) == (1, text, True)

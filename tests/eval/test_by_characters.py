@@ -81,3 +81,5 @@ def test_seeds_give_a_mean_and_a_deviation_and_each_system_a_test(camr, saved, t
     assert [(each["difference"], each["p_value"]) for each in own["against"]] == [(pytest.approx(0), 1)] * 2
     assert own["against"][1]["deviation"] == pytest.approx(2**0.5 / 24)
     assert "95.83 ± 4.17" in camr(*command, cwd=tmp_path).stdout
+    # As the shell would expand --against a*.
+    assert "c follows --against" in camr("score", "b", "gold", "--against", "a", "c", cwd=tmp_path).stderr

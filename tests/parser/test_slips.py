@@ -21,7 +21,10 @@ GOOD = """# ::snt 他 因 高血压 ， 三 天 没 来 沪 买 iPhone ？
 
 
 def slips(text, inventory=CAMR, frames=None):
-    return [f"{problem}. {remedy}" for problem, remedy, _ in find_slips(inventory, frames or {}, *loads(text))]
+    return [
+        f"{problem}. {remedy}"
+        for problem, remedy, _ in find_slips(inventory, frames or {}, *loads(text, format="camr"))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -38,6 +41,12 @@ def slips(text, inventory=CAMR, frames=None):
         ("x1 / 他", "x1 / 医生", "'医生' is anchored on x1"),
         ("x5 / 3", "x5 / 5", "'5' is anchored on x5"),
         ("x5 / 3", "x6 / 3", "'3' is anchored on x6"),
+        ("x5 / 3", "x5 / 30", "'30' is anchored on x5"),
+        ("x3 / 高血压", "x3 / 低血压", "'低血压' is anchored on x3"),
+        ("来-01", "来-O1", "no sense of two digits"),
+        ("city", "c1ty", "Did you mean city?"),
+        ("x2/因", "x4/，", "the relation word of :cause is x4"),
+        (":purpose", ":op3", "has :op3 but not the one before it"),
         ("x7 / -", "x8 / -", "'-' is anchored on x8"),
         ("x21 / city", "x4 / city", "'city' is anchored on x4"),
         ("x9/上海", "x9/北京", "'北京' is anchored on x9"),
@@ -54,11 +63,29 @@ def test_a_dictionary_defines_numbered_roles():
     assert slips(GOOD, frames={"来-01": frozenset({"arg0"})}) == ["'来-01' has no :arg1 in its frame. Use one of arg0."]
 
 
+@pytest.mark.parametrize(
+    ("words", "concept"),
+    [
+        ("九八年", "1998"),
+        ("三 到 五万", "30000"),
+        ("5%", "0.05"),
+        ("$", "美元"),
+        ("好象", "像-01"),
+        ("还是", "interrogative"),
+    ],
+)
+def test_a_usual_rewriting_is_no_slip(words, concept):
+    assert slips(f"# ::snt {words} 来\n(x1 / {concept})") == []
+
+
 def test_a_corpus_names_its_own_inventory(saved):
     own = GOOD.replace(":cause", ":reason").replace("city", "town")
     more = str(saved("\ufeff# 我们的\r\n:Reason, town  # 镇\r\n", "list"))
     assert (len(slips(own)), slips(own, Inventory(["camr", more]))) == (2, [])
     assert (slips(own, used := Inventory([str(saved(own))])), len(slips(GOOD, used))) == ([], 2)
+    assert len(slips(own, Inventory([str(saved("role\n:reason()、:arg0"))]))) > len(slips(own))
+    with pytest.raises(InputError, match="no colons"):
+        Inventory([str(saved("arg0\nreason"))])
     with pytest.raises(InputError, match="input:2: '原因' is no role"):
         Inventory([str(saved(":arg0\n:reason 原因"))])
 
@@ -79,5 +106,5 @@ def test_the_manuals_count_on_our_corpus():
 
 
 def test_the_manuals_count_on_the_little_prince(data):
-    assert alarms((data / "little-prince").glob("blj_*.txt")) == 32
+    assert alarms((data / "little-prince").glob("blj_*.txt")) == 44
     assert alarms((data / "english-amr").glob("*.txt")) == 0

@@ -24,20 +24,13 @@ from camr.eval import score
 from camr.parser import Parser, train
 from camr.parser.doubtful import expected_errors
 
-
-def doubts(graph: Graph) -> list[float]:
-    assert graph.confidence
-    return [1 - chance for chances in graph.confidence for chance in chances]
-
-
 MEASURES: dict[str, Callable[[Graph], float]] = {
     "random": lambda graph: 0,
-    "mean doubt": lambda graph: mean(doubts(graph)),
+    "mean doubt": lambda graph: expected_errors(graph) / (len(graph.nodes) + len(graph.edges)),
     "summed doubt": expected_errors,
-    "between the two": lambda graph: sum(doubts(graph)) / len(doubts(graph)) ** 0.5,
     "length": lambda graph: len(graph.words),
 }
-TRIALS = [("random", "words"), ("mean doubt", "words"), ("summed doubt", "words"), ("between the two", "words")]
+TRIALS = [("random", "words"), ("mean doubt", "words"), ("summed doubt", "words")]
 TRIALS += [("summed doubt", "sentences"), ("length", "sentences")]
 
 

@@ -35,7 +35,18 @@ def find_matches(pattern: NodePattern, graph: Graph) -> Iterator[Match]:
     if not pattern.edges:
         places = (place for place, node in enumerate(graph.nodes) if _is_named(pattern.concept, node))
         return (Match(graph, place, None) for place in places)
-    return _Matcher(_with_parts(graph) if pattern.has_parts else graph).matches(pattern)
+    graph = _with_parts(graph) if pattern.has_parts else graph
+    return _Matcher(graph).matches(pattern) if _has_each_label(pattern, graph) else iter(())
+
+
+def _has_each_label(pattern: NodePattern, graph: Graph) -> bool:
+    """Anywhere at all. It spares most graphs a search through the wildcards that lead to a rare one."""
+    if pattern.concept and not any(_is_named(pattern.concept, node) for node in graph.nodes):
+        return False
+    return all(
+        (not own.words or any(own.words(edge.text) for edge in graph.edges)) and _has_each_label(own.end, graph)
+        for own in pattern.edges
+    )
 
 
 def _with_parts(graph: Graph) -> Graph:
@@ -60,7 +71,6 @@ class _Matcher:
 
     def matches(self, pattern: NodePattern) -> Iterator[Match]:
         first, *rest = pattern.edges
-        # The role alone rules out most edges, so that most graphs need no more work.
         for place, edge in enumerate(self._graph.edges):
             if first.role(forward_role(edge.role)):
                 node = edge.target if is_inverted(edge.role) != first.is_inverted else edge.source

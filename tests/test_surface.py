@@ -109,5 +109,5 @@ def test_the_command_line_uses_nothing_private():
 
 def test_every_commands_help_has_an_example():
     found = dict(commands(typer.main.get_command(make_app())))
-    assert len(found) >= 19
+    assert len(found) >= 21
     assert [name for name, command in found.items() if name not in command.help.partition("Example")[2]] == []

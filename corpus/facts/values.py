@@ -105,8 +105,9 @@ def _measure(phrases: Phrases, node: int) -> tuple[str, _Reading, list[int]]:
 def _measures(phrases: Phrases, node: int) -> list[int]:
     """The two ends, if the node is a range of like measures, as in 3%到5%."""
     ends = [end for role in _ENDS for end in phrases.targets(node, role)] if phrases.lemmas[node] == "between" else []
-    kinds = {phrases.lemmas[end] for end in ends} - {DATE, INTERVAL}
-    return ends if len(ends) == 2 and len(kinds) == 1 and all(is_measure(phrases.lemmas[end]) for end in ends) else []
+    kinds = [phrases.lemmas[end] for end in ends]
+    is_range = len(kinds) == 2 and kinds[0] == kinds[1] and is_measure(kinds[0]) and kinds[0] not in (DATE, INTERVAL)
+    return ends if is_range else []
 
 
 def _is_label(phrases: Phrases, node: int) -> bool:

@@ -14,7 +14,7 @@ from camr.parser.text.terms import Terms, plain
 TermSource = Terms | str | os.PathLike[str] | Mapping[str, str | None] | Iterable[str]
 MAX_TERM_CHARS = 200
 
-_HEADER = re.compile("(?:terms?|words?|names?|术语|词|词语|词条|名称)(?:\t(?:type|类型|类别))?", re.IGNORECASE)
+_HEADER = re.compile("(?:terms?|words?|names?|术语|词|词语|词条|名称)\t(?:type|类型|类别)", re.IGNORECASE)
 _COMMON_TYPE = "company|person|product|organi[sz]ation|drug|disease|city|country|location|brand|org|per|loc"
 _COMMON_TYPE += "|公司|人[名物]|地[名点]|机构|产品|药[品物]|疾病|品牌"
 # As terms, lines of another form would never be found. One is enough if it has a usual type or is jieba's.
@@ -71,7 +71,7 @@ def _entry(line: object, is_first: bool) -> tuple[tuple[str, ...], str]:
     if not isinstance(line, str):
         raise InputError(f"{shortened(repr(line))} is no text", "Pass lines, or a mapping of term to type.")
     cells = trimmed(split_cells(line, "\t"))
-    if not cells or (is_first and len(cells) > 1 and _HEADER.fullmatch("\t".join(cells))):
+    if not cells or (is_first and _HEADER.fullmatch("\t".join(cells))):
         return (), ""
     words, type = split_words(cells[0]), " ".join(split_words("".join(cells[1:])))
     if len(cells) > 2 or not words:

@@ -135,7 +135,7 @@ def test_a_file_that_grows_too_large_is_named(camr):
 @pytest.mark.parametrize(
     ("line", "option"),
     [
-        ("score corpus.txt corpus.txt --against corpus.amr --against corpus.jsonl", "--against"),
+        ("score corpus.txt corpus.txt --only ca --only ra", "--only"),
         ("convert corpus.tsv --to json --sentences more.txt --sentences=corpus.txt", "--sentences"),
         ("convert corpus.txt --to json -o a --output b", "--output"),
         ("predict perceptron corpus.txt --raw --segmented", "--raw"),

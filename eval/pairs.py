@@ -124,10 +124,11 @@ def _check_texts(pairs: list[tuple[Graph, Graph]]) -> None:
     if unknown := [name for name, pair in named if not all(graph.words and all(graph.words) for graph in pair)]:
         remedy = "Pass them as --sentences, or leave out --by-characters."
         raise PairingError(f"the words of sentences {listed(unknown)} are not known. {remedy}")
-    texts = {name: [without_invisible("".join(graph.words)) for graph in pair] for name, pair in named}
-    if differing := [name for name, (ours, theirs) in texts.items() if ours != theirs]:
-        same = next(at for at, (a, b) in enumerate(zip_longest(*texts[differing[0]])) if a != b)
-        ours, theirs = (shortened(text[same:], 10) for text in texts[differing[0]])
+    texts = [(name, *(without_invisible("".join(graph.words)) for graph in pair)) for name, pair in named]
+    if differing := [name for name, ours, theirs in texts if ours != theirs]:
+        first = next(both for _, *both in texts if both[0] != both[1])
+        same = next(at for at, (a, b) in enumerate(zip_longest(*first)) if a != b)
+        ours, theirs = (shortened(text[same:], 10) for text in first)
         raise PairingError(
             f"the predicted and gold graphs have different text in sentences {listed(differing)}. In {differing[0]}, "
             f"character {same + 1} begins {ours} against gold {theirs}. Only the spaces may differ, so make them agree."

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+from spacy.attrs import SENT_START
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.util import minibatch
@@ -49,12 +51,19 @@ class Component:
     def _sentences(self, doc: Doc) -> list[Span]:
         """Those that an earlier component found, or else our own."""
         if not doc.has_annotation("SENT_START"):
-            pieces, end = iter(self.parser._terms.split_sentences(doc.text)), 0
-            for token in doc:
-                token.is_sent_start = token.idx >= end and (token.i == 0 or not token.is_space)
-                while token.is_sent_start and end <= token.idx:
-                    end += len(next(pieces, doc.text))
+            # All at once, since setting one token's looks through the whole Doc.
+            doc.from_array([SENT_START], np.array(list(self._starts(doc)), np.int64).view(np.uint64))
         return [span for span in doc.sents if split_words(span.text)]
+
+    def _starts(self, doc: Doc) -> Iterator[int]:
+        """1 for a token that begins a sentence, and -1 for any other."""
+        text, end = doc.text, 0
+        pieces = iter(self.parser._terms.split_sentences(text))
+        for token in doc:
+            is_start = token.idx >= end and (token.i == 0 or not token.is_space)
+            while is_start and end <= token.idx:
+                end += len(next(pieces, text))
+            yield 1 if is_start else -1
 
 
 def _refuse(span: Span) -> None:

@@ -30,6 +30,8 @@ def test_anchors_on_the_same_characters_match():
 def test_another_text_is_refused():
     with pytest.raises(PairingError, match="character 4 begins '低血压' against gold '高血压'"):
         score(loads(OURS.replace("高", "低")), loads(GOLD), by_characters=True)
+    with pytest.raises(PairingError, match="different text"):  # Though a later pair has the same id.
+        score(loads(OURS.replace("高", "低")) + loads(OURS), loads(GOLD) * 2, by_characters=True, pair_by="position")
 
 
 @given(graphs(), graphs())

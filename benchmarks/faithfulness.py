@@ -9,6 +9,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 from breaches import Breach, attested, breaches
@@ -16,6 +17,7 @@ from breaches import Breach, attested, breaches
 from camr.corpus import Graph, read
 from camr.corpus.sample import sample_files
 from camr.corpus.sentences import iter_sentences
+from camr.corpus.text.strings import split_sentences
 from camr.parser import Parser
 
 CORPORA = {"ud-gsdsimp": "*.conllu", "umr-zh": "*.umr", "semeval2016-text": "*.conll"}
@@ -42,13 +44,10 @@ def broken_text(line: str, graphs: Sequence[Graph]) -> Iterator[Breach]:
 
 
 def parsed_lines(parser: Parser, lines: Sequence[str]) -> list[list[Graph]]:
-    """The graphs of each line's sentences."""
-    text = "\n".join(lines)
-    parsed: list[list[Graph]] = [[] for _ in lines]
-    for graph in parser.parse_text(text, segmented=False):
-        assert graph.offsets
-        parsed[text.count("\n", 0, graph.offsets[0][0])].append(graph)
-    return parsed
+    """The graphs of each line's sentences. Each line is cut alone, as in a file."""
+    sentences = list(map(split_sentences, lines))
+    graphs = parser.parse_many(chain(*sentences), segmented=False)
+    return [list(islice(graphs, len(own))) for own in sentences]
 
 
 def main() -> None:

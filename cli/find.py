@@ -4,6 +4,7 @@ import gc
 import re
 from collections.abc import Iterator
 from enum import StrEnum
+from itertools import chain
 from typing import Annotated
 
 from typer import Argument, Option
@@ -43,7 +44,7 @@ def find(
     from camr.corpus.io import iter_graphs, write
     from camr.corpus.search.counting import count_matches, write_csv
     from camr.corpus.search.files import corpus_files
-    from camr.corpus.search.matching import find_matches
+    from camr.corpus.search.matching import Match, find_matches
     from camr.corpus.search.patterns import read_pattern
     from camr.corpus.text.output import open_output, refuse_overwriting
 
@@ -57,7 +58,7 @@ def find(
     gc.freeze()
     searched = found = 0
 
-    def matching() -> Iterator[Graph]:
+    def matching() -> Iterator[tuple[Graph, Iterator[Match]]]:
         nonlocal searched, found
         on_error = (lambda error: remark(f"skipped: {error}")) if skip else None
         for path in paths:
@@ -65,12 +66,12 @@ def find(
                 path, sentences=sentences, lengths=lengths, encoding=encoding, on_error=on_error, format=source_format
             ):
                 searched += 1
-                if next(find_matches(wanted, graph), None):
+                if first := next(matches := find_matches(wanted, graph), None):
                     found += 1
-                    yield graph
+                    yield graph, chain([first], matches)
 
     if count:
-        rows = count_matches((find_matches(wanted, graph) for graph in matching()), count.value)
+        rows = count_matches((matches for _, matches in matching()), count.value)
         header = count.value.capitalize(), "Matches", "Graphs"
         with open_output(output) as file:
             if as_csv:
@@ -79,7 +80,7 @@ def find(
             else:
                 print_table(header, rows, file=file)
     else:
-        write(matching(), output, (format or Format["camr"]).value)
+        write((graph for graph, _ in matching()), output, (format or Format["camr"]).value)
     remark(f"{found:,} of {searched:,} graphs match.")
     if not found and re.search(r":\S+ +\([^\s():]+\)", pattern):
         remark("A bracket after a space holds a node. A relation word follows its role at once, as in :arg1(把).")

@@ -97,7 +97,7 @@ def _as_dict(findings: Findings) -> dict[str, Any]:
     for name, interval in findings.intervals.items():
         result[name]["interval"] = interval
     for name, own in result.items():
-        own |= findings.system.spread(name) if findings.has_seeds else {}
+        own |= findings.system.spread(name)
         against = [
             {"system": other.name, **other.scores.as_dict()[name], **other.tests[name]._asdict(), **other.spread(name)}
             for other in findings.others

@@ -27,7 +27,7 @@ class Flaw(NamedTuple):
 
     problem: str
     remedy: str
-    sign: str = ""
+    sign: str
 
 
 def iter_checked(

@@ -1,7 +1,7 @@
 """The aligned graph: nodes anchored to words, and edges that carry relation words."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -157,6 +157,22 @@ def anchored_text(anchor: Anchor, words: Sequence[str]) -> str:
         word = words[place - 1] if 0 < place <= len(words) else ""
         text += "".join(word[char - 1 : char] for char in chars) if chars else word
     return text
+
+
+def anchored_places(anchor: Anchor, starts: Sequence[int]) -> Iterator[int]:
+    """Those of its characters in the words joined, given where each word starts and the last ends.
+
+    Gold files have characters past the end of a word. A piece with no others stands for the whole word.
+    """
+    for word, chars in anchor:
+        if 0 < word < len(starts):
+            whole = range(starts[word - 1], starts[word])
+            yield from [whole[char - 1] for char in chars if 0 < char <= len(whole)] or whole
+
+
+def past_gap(anchor: Anchor) -> list[int]:
+    """The words that do not follow on from the first."""
+    return [word for step, (word, _) in enumerate(anchor) if word > anchor[0].word + step]
 
 
 def format_anchor(anchor: Anchor) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import accumulate, groupby
 
-from camr.corpus.graph import Anchor, Graph, NamePart, Node, Piece, anchored_text, format_anchor
+from camr.corpus.graph import Anchor, Graph, NamePart, Node, Piece, anchored_places, anchored_text, format_anchor
 from camr.corpus.text.strings import has_chinese, shortened, split_words
 
 _SENTENCE = "snt"
@@ -55,11 +55,7 @@ class Resplit:
         return ((f"{format_anchor(anchor)} {shortened(label)}", anchor) for label, anchor in labelled if anchor)
 
     def _chars(self, anchor: Anchor) -> Iterator[int]:
-        """Gold files have places past the end of a word, which stand for all of it."""
-        for word, chars in anchor:
-            if 0 < word < len(self._old_starts):
-                whole = range(self._old_starts[word - 1], self._old_starts[word])
-                yield from [whole[char - 1] for char in chars if 0 < char <= len(whole)] or whole
+        return anchored_places(anchor, self._old_starts)
 
     def _node(self, node: Node) -> Node:
         anchor = self.moved(node.anchor)

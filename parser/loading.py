@@ -23,8 +23,8 @@ _last_received: deque["Loaded"] = deque(maxlen=1)
 @dataclass(frozen=True)
 class Loaded:
     model: Model
-    calibration: "Calibration | None" = None
-    learnt: frozenset[str] = frozenset()
+    calibration: "Calibration | None"
+    learnt: frozenset[str]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from spacy.attrs import SENT_START
@@ -52,7 +52,8 @@ class Component:
         """Those that an earlier component found, or else our own."""
         if not doc.has_annotation("SENT_START"):
             # All at once, since setting one token's looks through the whole Doc.
-            doc.from_array([SENT_START], np.array(list(self._starts(doc)), np.int64).view(np.uint64))
+            starts: Any = np.array(list(self._starts(doc)), np.int64).view(np.uint64)
+            doc.from_array([SENT_START], starts)
         return [span for span in doc.sents if split_words(span.text)]
 
     def _starts(self, doc: Doc) -> Iterator[int]:

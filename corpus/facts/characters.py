@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from camr.corpus.graph import Anchor, Graph
+from camr.corpus.graph import Anchor, Graph, anchored_places
 from camr.corpus.limits import MAX_SENTENCE_CHARS
 from camr.corpus.text.enclosures import CLOSERS, OPENERS
 from camr.corpus.text.strings import writes_spaces
@@ -21,7 +21,7 @@ class Excerpt(NamedTuple):
 
 class Characters:
     def __init__(self, graph: Graph) -> None:
-        self._words, self._joined = graph.words, "".join(graph.words)
+        self._joined = "".join(graph.words)
         self._firsts = list(accumulate(map(len, graph.words), initial=0))
         self.text = graph.text or "".join(gap + word for gap, word in zip(_gaps(graph), graph.words, strict=True))
         index = -1
@@ -29,14 +29,7 @@ class Characters:
         self._offset = graph.offsets[0][0] if graph.offsets else 0
 
     def of(self, anchor: Anchor) -> Chars:
-        """Places past the end of a word or sentence, which gold files have, add nothing."""
-        found = 0
-        for place, chars in anchor:
-            if 0 < place <= len(self._words):
-                whole = (1 << len(self._words[place - 1])) - 1
-                some = sum(1 << char - 1 for char in set(chars) if 0 < char <= whole.bit_length())
-                found |= (some or whole) << self._firsts[place - 1]
-        return found
+        return sum(1 << place for place in set(anchored_places(anchor, self._firsts)))
 
     def spelling(self, text: str) -> Chars:
         """The first that spell it, if any do."""

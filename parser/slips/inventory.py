@@ -49,13 +49,8 @@ class Inventory:
 
     def nearest_concept(self, concept: str) -> str:
         stem = without_sense(concept)
-        return next(
-            (
-                near + concept[len(stem) :]
-                for near in get_close_matches(stem.lower()[:_LONGEST], self._concepts, 1, cutoff=0.7)
-            ),
-            "",
-        )
+        nearest = get_close_matches(stem.lower()[:_LONGEST], self._concepts, 1, cutoff=0.7)
+        return nearest[0] + concept[len(stem) :] if nearest else ""
 
 
 def is_abstract(node: Node, words: tuple[str, ...]) -> bool:
@@ -66,7 +61,6 @@ def is_abstract(node: Node, words: tuple[str, ...]) -> bool:
 
 
 def _letters(text: str) -> str:
-
     return "".join(filter(str.isalpha, normalize("NFKC", text).lower()))
 
 

@@ -5,7 +5,18 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from camr.corpus.graph import DATE, INTERVAL, NAME, PERCENTAGE, Edge, Node, anchored_text, is_measure, without_sense
+from camr.corpus.graph import (
+    DATE,
+    INTERVAL,
+    NAME,
+    PERCENTAGE,
+    Edge,
+    Node,
+    anchored_text,
+    is_measure,
+    past_gap,
+    without_sense,
+)
 from camr.parser.text.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
 from camr.parser.text.values.units import DURATION, MEASURE_OF, SUM
 from camr.parser.transitions.lexicon import Lexicon
@@ -74,9 +85,8 @@ class Sorts(dict[Node, Sort]):
         return tuple(self._as_name(node) if place in named else node for place, node in enumerate(nodes))
 
     def _as_name(self, node: Node) -> Node:
-        is_adjacent = all(word == node.anchor[0].word + step for step, (word, _) in enumerate(node.anchor))
         is_spelt = without_sense(node.concept) == anchored_text(node.anchor, self._words)
-        return (is_adjacent and is_spelt and Name().make(node.anchor, self._words, Lexicon())) or node
+        return (is_spelt and not past_gap(node.anchor) and Name().make(node.anchor, self._words, Lexicon())) or node
 
     def __missing__(self, node: Node) -> Sort:
         self[node] = sort = self.of(node)

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from camr.corpus.graph import Anchor, Node, anchored_text
+from camr.corpus.graph import Anchor, Node, anchored_text, past_gap
 from camr.parser.model import Mention
 from camr.parser.network.decoding.anchoring import Anchorer, Anchoring, Members
-from camr.parser.network.decoding.uses import past_gap
 from camr.parser.network.inputs.shift_plan import Plan
 from camr.parser.network.modules.layers import averaged
 from camr.parser.network.runtime.transfer import on_host

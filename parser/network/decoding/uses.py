@@ -53,8 +53,3 @@ def may_extend(anchor: Anchor, tail: Piece, words: Sequence[str], experience: Ex
     text, more = anchored_text(anchor, words), anchored_text((tail,), words)
     is_apart = tail.word > anchor[-1].word + 1 and (holds_number(text) or holds_number(more))
     return not (is_apart or joins_digits(text, more)) or bool(experience.rules_of(text + more))
-
-
-def past_gap(anchor: Anchor) -> list[int]:
-    """The words that do not follow on from the first."""
-    return [word for step, (word, _) in enumerate(anchor) if word > anchor[0].word + step]

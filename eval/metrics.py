@@ -10,7 +10,7 @@ from camr.corpus.graph import Graph
 from camr.eval.alignment import alignment_items, overlap, word_overlap
 from camr.eval.counts import Counts
 from camr.eval.fine_grained import WIKI, fine_grained_items, fine_grained_tuples
-from camr.eval.matching import EXACT, Search, count_matches
+from camr.eval.matching import EXACT, Search, match_each
 from camr.eval.pairs import Missing, PairBy, on_gold_words, pair_graphs
 from camr.eval.results import METRICS, WORDS, Scores, SentenceScores, add_up, uses_anchors, warn_of_bound
 from camr.eval.tuples import Corrections, Counting, Names, TupleOptions, Tuples, extract_tuples
@@ -152,7 +152,7 @@ def _compared(
             found = [(overlap(ours.items[name], theirs.items[name]), None) for ours, theirs in counted]
         else:
             tuples = [(ours.tuples[name], theirs.tuples[name]) for ours, theirs in counted]
-            found = count_matches(tuples, search, are_pinned=uses_anchors(name))
+            found = [(each.counts, each.upper_bound) for each in match_each(tuples, search, uses_anchors(name))]
         for (counts, bounds), (count, bound) in zip(results, found, strict=True):
             counts[name] = count
             if bound is not None:

@@ -1,12 +1,13 @@
 """Two sets of tuples, matched under the best one-to-one mapping of their nodes."""
 
 from collections.abc import Sequence
+from itertools import starmap
 from typing import NamedTuple
 
 from camr.eval.counts import Counts
 from camr.eval.matching.exact import Exact
 from camr.eval.matching.hill_climbing import HillClimbing
-from camr.eval.matching.problem import build_problem
+from camr.eval.matching.problem import Solution
 from camr.eval.tuples import Label, Tuples
 
 Search = Exact | HillClimbing
@@ -25,35 +26,25 @@ class Match(NamedTuple):
 
 
 def match(predicted: Tuples, gold: Tuples, search: Search = EXACT) -> Match:
-    left_out: dict[Label, int] = {}
-    if isinstance(search, Exact):
-        left_out = _too_common(predicted, gold, search.work_limit // _STEPS_PER_CANDIDATE)
-    problem = build_problem(predicted.without(left_out) if left_out else predicted, gold)
-    chosen, matched, bound = search.solve(problem)
-    mapping = dict([problem.pairs[pair] for pair in chosen])
+    return match_each([(predicted, gold)], search, are_pinned=True)[0]
+
+
+def match_each(pairs: Sequence[tuple[Tuples, Tuples]], search: Search, are_pinned: bool) -> list[Match]:
+    """Where anchors pin the nodes, each pair is quickest alone."""
+    if not isinstance(search, Exact):
+        return [_match(*pair, search.solve(*pair), {}) for pair in pairs]
+    left_out = [_too_common(*pair, search.work_limit // _STEPS_PER_CANDIDATE) for pair in pairs]
+    held = [(ours.without(own) if own else ours, theirs) for (ours, theirs), own in zip(pairs, left_out, strict=True)]
+    solutions = starmap(search.solve, held) if are_pinned else search.solve_together(held)
+    return [_match(*pair, solution, own) for pair, solution, own in zip(pairs, solutions, left_out, strict=True)]
+
+
+def _match(predicted: Tuples, gold: Tuples, solution: Solution, left_out: dict[Label, int]) -> Match:
+    mapping, matched, bound = solution
     if left_out and bound is not None:
         mapping = _completed(mapping, predicted.nodes, gold.nodes)
         matched, bound = _matched(predicted, gold, mapping), bound + sum(left_out.values())
     return Match(Counts(matched, predicted.total, gold.total), mapping, None if bound == matched else bound)
-
-
-def count_matches(
-    pairs: Sequence[tuple[Tuples, Tuples]], search: Search, are_pinned: bool
-) -> list[tuple[Counts, int | None]]:
-    """The counts and upper bound of each pair's `match`. Where anchors pin the nodes, each is quickest alone."""
-    settled: dict[int, int] = {}
-    if isinstance(search, Exact) and not are_pinned:
-        from camr.eval.matching.together import best_counts  # NumPy takes a tenth of a second to import.
-
-        settled = best_counts(pairs, search.work_limit)
-    results: list[tuple[Counts, int | None]] = []
-    for place, (predicted, gold) in enumerate(pairs):
-        if place in settled:
-            results.append((Counts(settled[place], predicted.total, gold.total), None))
-        else:
-            found = match(predicted, gold, search)
-            results.append((found.counts, found.upper_bound))
-    return results
 
 
 def _too_common(predicted: Tuples, gold: Tuples, room: int) -> dict[Label, int]:

@@ -1,29 +1,26 @@
 """The best node mapping, with proof: branch and bound over the Lagrangian relaxation."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import floor, inf
 
 from camr.eval.matching.assignment import Assignment, assign
 from camr.eval.matching.hill_climbing import climb
-from camr.eval.matching.problem import Problem, Solution
+from camr.eval.matching.problem import ROUNDING, Problem, Solution, build_problem
 from camr.eval.matching.relaxation import Relaxation
+from camr.eval.tuples import Tuples
 
 # For each pair of nodes, how much deciding it would settle.
 Doubts = Mapping[int, float]
 
-_ROUNDING = 1e-6
 # These set the speed alone, never the count.
 _FIRST_ROUNDS, _BRANCH_ROUNDS = 60, 15
 _CLIMB_EVERY, _PRUNE_EVERY = 12, 8
 _PATIENCE, _SLOWING = 5, 0.6
 _MANY_EDGE_PAIRS = 300
-_FIRST_HEAT, _BRANCH_HEAT = 0.12, 0.1
-_FEWEST_SMOOTHINGS, _MOST_SMOOTHINGS, _BRANCH_SMOOTHINGS, _EDGE_PAIRS_A_SMOOTHING = 40, 100, 80, 20
-# About how many cells of the table could be looked at in the time of a move or swap, an edge pair's upkeep, or the
-# least round of smoothing.
-_MOVE_STEPS, _EDGE_PAIR_STEPS, _ROUND_STEPS = 10, 2, 500
+# About how many cells of the table could be looked at in the time of a move or swap, or an edge pair's upkeep.
+_MOVE_STEPS, _EDGE_PAIR_STEPS = 10, 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +37,18 @@ class Exact:
         if self.work_limit < 1:
             raise ValueError(f"work_limit must be 1 or more, not {self.work_limit}")
 
-    def solve(self, problem: Problem) -> Solution:
-        return _solve_at_once(problem, self.work_limit) or _Search(problem, self.work_limit).run()
+    def solve(self, predicted: Tuples, gold: Tuples) -> Solution:
+        problem = build_problem(predicted, gold)
+        if solution := _solve_at_once(problem, self.work_limit):
+            return solution
+        if len(problem.edge_pairs) < _MANY_EDGE_PAIRS:
+            return _Search(problem, self.work_limit).run()
+        return self.solve_together([(predicted, gold)])[0]
+
+    def solve_together(self, pairs: Sequence[tuple[Tuples, Tuples]]) -> list[Solution]:
+        from camr.eval.matching.together import solve_together  # NumPy takes a tenth of a second to import.
+
+        return solve_together(pairs, self.work_limit)
 
 
 def _solve_at_once(problem: Problem, work_limit: int) -> Solution | None:
@@ -54,7 +61,7 @@ def _solve_at_once(problem: Problem, work_limit: int) -> Solution | None:
     seats = best.columns.items()
     chosen = [pair for pair, nodes in enumerate(problem.pairs) if nodes in seats]
     matched = problem.value(chosen)
-    return Solution(chosen, matched, matched) if best.bound < matched + 1 else None
+    return Solution(problem.mapping(chosen), matched, matched) if best.bound < matched + 1 else None
 
 
 class _Search:
@@ -64,19 +71,18 @@ class _Search:
         self.matched = 0
 
     def run(self) -> Solution:
-        tighten = self._smooth if len(self.problem.edge_pairs) >= _MANY_EDGE_PAIRS else self._descend
         branches = [(Relaxation(self.problem), inf)]
         while branches and self.steps_left > 0:
             relaxation, bound = branches.pop()
-            bound, doubts = tighten(relaxation, bound)
+            bound, doubts = self._descend(relaxation, bound)
             if self._can_improve(bound):
                 parts = _split(relaxation, doubts) if self.steps_left > 0 else [relaxation]
                 branches += [(part, bound) for part in parts]
-        bound = max([self.matched, *(floor(bound + _ROUNDING) for _, bound in branches)])
-        return Solution(self.chosen, self.matched, bound)
+        bound = max([self.matched, *(floor(bound + ROUNDING) for _, bound in branches)])
+        return Solution(self.problem.mapping(self.chosen), self.matched, bound)
 
     def _can_improve(self, bound: float) -> bool:
-        return bound + _ROUNDING >= self.matched + 1
+        return bound + ROUNDING >= self.matched + 1
 
     def _offer(self, chosen: list[int], matched: int) -> None:
         if matched > self.matched:
@@ -97,7 +103,7 @@ class _Search:
         return best, chosen, alone
 
     def _hopeless(self, relaxation: Relaxation, best: Assignment) -> list[tuple[int, int]]:
-        return relaxation.costlier_than(best, best.bound + _ROUNDING - (self.matched + 1))
+        return relaxation.costlier_than(best, best.bound + ROUNDING - (self.matched + 1))
 
     def _descend(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
         """Subgradient descent with Polyak's step. Gives the lowest bound met."""
@@ -119,27 +125,6 @@ class _Search:
             relaxation.shift(alone, pace * (latest - self.matched) / len(alone))
             relaxation.forbid(hopeless)
         return bound, Counter([relaxation.owners[half] for half in disputed])
-
-    def _smooth(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
-        from camr.eval.matching.smoothing import doubts_of, smooth  # NumPy takes a tenth of a second to import.
-
-        edge_pairs = relaxation.open_edge_pairs()
-        at_first = min(max(len(edge_pairs) // _EDGE_PAIRS_A_SMOOTHING, _FEWEST_SMOOTHINGS), _MOST_SMOOTHINGS)
-        hottest, rounds = (_FIRST_HEAT, at_first) if bound == inf else (_BRANCH_HEAT, _BRANCH_SMOOTHINGS)
-        likely = smooth(relaxation, edge_pairs, hottest, rounds) if edge_pairs else {}
-        likeliest = [
-            relaxation.places[nodes] for nodes in assign(self.problem.table(likely.items()))[0].columns.items()
-        ]
-        self._offer(likeliest, self.problem.value(likeliest))
-        self.steps_left -= rounds * (_ROUND_STEPS + len(edge_pairs) // 2) + _EDGE_PAIR_STEPS * len(
-            self.problem.edge_pairs
-        )
-        best, _, _ = self._assign(relaxation)
-        if bound == inf and self._can_improve(best.bound):
-            self._climb(likeliest)
-        if self._can_improve(best.bound):
-            relaxation.forbid(self._hopeless(relaxation, best))
-        return min(bound, best.bound), doubts_of(relaxation, likely)
 
 
 def _split(relaxation: Relaxation, doubts: Doubts) -> list[Relaxation]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from math import inf
 from operator import itemgetter
 
-from camr.eval.matching.problem import Problem, Solution
+from camr.eval.matching.problem import Problem, Solution, build_problem
+from camr.eval.tuples import Tuples
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,18 +21,19 @@ class HillClimbing:
         if self.restarts < 0:
             raise ValueError(f"restarts must be 0 or more, not {self.restarts}")
 
-    def solve(self, problem: Problem) -> Solution:
+    def solve(self, predicted: Tuples, gold: Tuples) -> Solution:
+        problem = build_problem(predicted, gold)
         # Seeded afresh for each pair of graphs, so that a sentence's score does not depend on its place in the file.
         generator = random.Random(self.seed)
         order = list(range(len(problem.pairs)))
-        best = Solution([], 0, None)
+        best = Solution({}, 0, None)
         for attempt in range(1 + self.restarts):
             generator.shuffle(order)
             start = order if attempt else sorted(order, key=lambda pair: -problem.gains[pair])
             chosen = climb(problem, start)[0]
             matched = problem.value(chosen)
             if matched > best.matched:
-                best = Solution(chosen, matched, None)
+                best = Solution(problem.mapping(chosen), matched, None)
         return best
 
 

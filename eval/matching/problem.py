@@ -8,6 +8,7 @@ from camr.eval.tuples import Label, Tuples
 # An edge of each graph with the same label: (pair of sources, pair of targets, gain, the label's number). The edges
 # match when both pairs are chosen.
 EdgePair = tuple[int, int, int, int]
+ROUNDING = 1e-6  # What a bound may have lost to floating point.
 
 
 class Problem(NamedTuple):
@@ -23,6 +24,9 @@ class Problem(NamedTuple):
         linked = sum([gain for source, target, gain, _ in self.edge_pairs if source in taken and target in taken])
         return linked + sum([self.gains[pair] for pair in taken])
 
+    def mapping(self, chosen: Iterable[int]) -> dict[int, int]:
+        return dict([self.pairs[pair] for pair in chosen])
+
     def table(self, weights: Iterable[tuple[int, float]]) -> dict[int, dict[int, float]]:
         """Weights of pairs, with a row for each predicted node and a column for each gold node."""
         table: dict[int, dict[int, float]] = {}
@@ -36,9 +40,9 @@ class Problem(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """The best pairs found. `bound` is what no mapping can pass, or `None` from a search that cannot tell."""
+    """The best mapping found. `bound` is what no mapping can pass, or `None` from a search that cannot tell."""
 
-    chosen: list[int]
+    mapping: dict[int, int]
     matched: int
     bound: int | None
 

@@ -88,19 +88,6 @@ class Relaxation:
             shares[self.others[half]] += moved
         self._reweigh({self.owners[half] for half in halves} | {self.far_owners[half] for half in halves})
 
-    def reshare(self, halves: list[int], shares: list[float]) -> None:
-        """Give these halves new shares. The two of an edge pair must still sum to its gain."""
-        for half, share in zip(halves, shares, strict=True):
-            self.shares[half] = share
-        self._reweigh({self.owners[half] for half in halves})
-
-    def open_edge_pairs(self) -> list[int]:
-        """The edge pairs with neither end ruled out."""
-        live = {self.places[row, column] for row, cells in self.table.items() for column in cells}
-        return [
-            n for n, (source, target, _, _) in enumerate(self.problem.edge_pairs) if source in live and target in live
-        ]
-
     def forbid(self, cells: list[tuple[int, int]]) -> None:
         """Rule out pairs of nodes. They keep the whole of their edge matches, so no other pair can count those."""
         shares, others, changed = self.shares, self.others, set()

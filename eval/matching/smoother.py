@@ -6,70 +6,89 @@ weight, and shares move until the two halves of each match weigh the same. Any s
 changes the speed of a search and never its count.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from camr.eval.matching.stacked import Stack
+from camr.eval.matching.stacked import Stack, largest, sums
 
 _PACE, _MOMENTUM = 0.25, 0.8
 # Plain scaling settles too slowly, so each correction overshoots, and carries on into the next round.
-_OVERSHOOT, _DUAL_MOMENTUM = 1.5, 0.5
-_STILL_ROUNDS = 2
+_OVERSHOOT, _DUAL_MOMENTUM = 1.25, 0.6  # With 1.5, large problems swing and never settle.
 _FLOAT = np.float32
 
 
+@dataclass
 class Smoother:
-    """`shares` are those of the halves at the sources. The other halves have the rest of `wholes`."""
+    """No whole is over 1. Each array but `weights` has two rows: the values, and their last change."""
 
-    def __init__(self, stack: Stack, shares: np.ndarray, wholes: np.ndarray) -> None:
-        self.stack, self.shares, self._wholes = stack, shares.astype(_FLOAT), wholes.astype(_FLOAT)
-        self._moves, self._rounds = np.zeros_like(self.shares), 0
-        self.gains = stack.gains.astype(_FLOAT)
-        self.profits, self.prices = (np.zeros(nodes.max() + 1, _FLOAT) for nodes in (stack.rows, stack.columns))
-        self._earlier = self.profits, self.prices
-        self.weights = np.zeros_like(self.gains)  # Logarithms.
+    stack: Stack
+    profits: np.ndarray
+    prices: np.ndarray
+    shares: np.ndarray  # Of the halves at the sources. The other halves have the rest of their wholes.
+    weights: np.ndarray  # Logarithms.
 
-    def step(self, heat: float) -> None:
-        """The heat is at least a seventieth of the largest whole, or the exponentials would overflow."""
-        rows, columns, _, owners, groups = self.stack
-        rests = self._wholes - self.shares
-        halves = np.stack((self.shares, rests)) / heat
-        soft = np.log(sums(groups.ravel(), np.exp(halves).ravel(), len(owners)))
-        worth = self.gains / heat + sums(owners, soft, len(rows))
-        if not self._rounds:
-            self.profits = largest(rows, worth * heat, len(self.profits))
-        duals, momentum = (self.profits, self.prices), _DUAL_MOMENTUM * (self._rounds >= _STILL_ROUNDS)
-        self.profits, self.prices = (
-            np.maximum(now + momentum * (now - before), 0) for now, before in zip(duals, self._earlier, strict=True)
-        )
-        self._earlier, self._rounds = duals, self._rounds + 1
-        self.weights = weights = worth - (self.profits / heat).take(rows) - (self.prices / heat).take(columns)
-        for nodes, dual in ((rows, self.profits), (columns, self.prices)):
-            totals = sums(nodes, np.exp(_clipped(weights, -60, 60)), len(dual)) + 1e-30
-            change = np.maximum(_OVERSHOOT * np.log(totals), -dual / heat)
-            dual += heat * change
-            weights -= change.take(nodes)
-        claims = (weights.take(owners) - soft).take(groups) + halves
-        self._moves = _clipped(_MOMENTUM * self._moves + _PACE * heat * (claims[1] - claims[0]), -self.shares, rests)
-        self.shares = _clipped(self.shares + self._moves, 0, self._wholes)
+    @classmethod
+    def start(cls, stack: Stack, heat: float) -> "Smoother":
+        sizes = stack.rows.max() + 1, stack.columns.max() + 1, len(stack.wholes)
+        profits, prices, shares = (np.zeros((2, size), _FLOAT) for size in sizes)
+        shares[0] = stack.wholes / 2
+        soft = heat * np.log(sums(stack.groups.ravel(), np.tile(np.exp(shares[0] / heat), 2), len(stack.owners)))
+        profits[0] = largest(stack.rows, stack.gains + sums(stack.owners, soft, len(stack.rows)), sizes[0])
+        return cls(stack, profits, prices, shares, np.zeros(len(stack.rows), _FLOAT))
 
-    def keep(self, is_kept: np.ndarray) -> None:
-        """Go on with these pairs of nodes alone. No edge pair may join one of them to another."""
-        self.stack, is_left = self.stack.only(is_kept)
-        self.gains, self.weights = self.gains[is_kept], self.weights[is_kept]
-        self.shares, self._wholes, self._moves = self.shares[is_left], self._wholes[is_left], self._moves[is_left]
+    @property
+    def chances(self) -> np.ndarray:
+        return np.exp(_clipped(self.weights, -60, 0))
 
+    def run(self, heats: list[float], favours: np.ndarray | float) -> None:
+        """A round at each heat, of at least 1/70 or the exponentials would overflow. `favours` add to the gains."""
+        rows, columns, _, _, gains, owners, groups, wholes = self.stack
+        gains, wholes, (shares, moves) = (gains + favours).astype(_FLOAT), wholes.astype(_FLOAT), self.shares
+        for heat in heats:
+            rests = wholes - shares
+            halves = np.array((shares, rests)) / heat
+            soft = np.log(sums(groups.ravel(), np.exp(halves).ravel(), len(owners)))
+            self.weights = weights = gains / heat + sums(owners, soft, len(rows))
+            for nodes, (duals, changes) in ((rows, self.profits), (columns, self.prices)):
+                changes[:] = np.maximum(_DUAL_MOMENTUM * changes, -duals)
+                duals += changes
+                weights -= (duals / heat).take(nodes)
+            for nodes, (duals, changes) in ((rows, self.profits), (columns, self.prices)):
+                totals = sums(nodes, np.exp(_clipped(weights, -60, 60)), len(duals)) + 1e-30
+                change = np.maximum(_OVERSHOOT * np.log(totals), -duals / heat)
+                weights -= change.take(nodes)
+                duals += heat * change
+                changes += heat * change
+            claims = (weights.take(owners) - soft).take(groups) + halves
+            moves[:] = _clipped(_MOMENTUM * moves + _PACE * heat * (claims[1] - claims[0]), -shares, rests)
+            shares += moves
 
-def sums(places: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
-    result = np.zeros(size, values.dtype)
-    np.add.at(result, places, values)
-    return result
+    def slacks(self) -> tuple[np.ndarray, np.ndarray]:
+        """What no mapping of each problem can pass, and how much less with each pair of nodes in it.
 
+        No pair is worth more than its row's profit plus its column's price, so the bound is the sum of those.
+        """
+        rows, columns, homes, _, gains, owners, groups, wholes = self.stack
+        shares = _clipped(self.shares[0].astype(float), 0, wholes)
+        claims = largest(groups.ravel(), np.concatenate((shares, wholes - shares)), len(owners))
+        worth = gains + sums(owners, claims, len(rows))
+        profits = largest(rows, worth - self.prices[0].take(columns), self.profits.shape[1])
+        worth -= profits.take(rows)
+        prices = largest(columns, worth, self.prices.shape[1])
+        sides = (rows, profits), (columns, prices)
+        of_rows, of_columns = (np.bincount(largest(nodes, homes, len(duals)), duals) for nodes, duals in sides)
+        return of_rows + of_columns, prices.take(columns) - worth
 
-def largest(places: np.ndarray, values: np.ndarray, size: int) -> np.ndarray:
-    """At least 0."""
-    result = np.zeros(size, values.dtype)
-    np.maximum.at(result, places, values)
-    return result
+    def only(self, is_kept: np.ndarray) -> tuple["Smoother", np.ndarray]:
+        """With some of the pairs of nodes, and the old numbers of the problems that are left."""
+        stack, (rows, columns, homes, edge_pairs) = self.stack.only(is_kept)
+        own = self.profits.take(rows, 1), self.prices.take(columns, 1), self.shares.take(edge_pairs, 1)
+        return Smoother(stack, *own, self.weights[is_kept]), homes
+
+    def twice(self) -> "Smoother":
+        own = self.profits, self.prices, self.shares, self.weights
+        return Smoother(self.stack.twice(), *(np.tile(each, 2) for each in own))
 
 
 def _clipped(values: np.ndarray, low: np.ndarray | float, high: np.ndarray | float) -> np.ndarray:

@@ -1,112 +1,147 @@
-"""Settle many problems at once: smooth them side by side, and stop each when a mapping meets its bound."""
+"""Branch and bound in arrays. The branches of many problems are smoothed side by side, a level at a time."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from camr.eval.matching.smoother import Smoother, largest, sums
-from camr.eval.matching.stacked import Stack, stacked
+from camr.eval.matching.problem import ROUNDING, Solution
+from camr.eval.matching.rounding import leaders, linked, mappings, most_doubtful
+from camr.eval.matching.smoother import Smoother
+from camr.eval.matching.stacked import largest, stacked, sums
 from camr.eval.tuples import Tuples
 
-# These set the speed alone, never the count.
-_HEATS = np.geomspace(0.15, 0.025, 40).tolist()
-_ROUNDS_BETWEEN_CHECKS = (4, 8, 8, 10, 15, 20, 25, 30, 40)
+
+def _cooling(hottest: float, coolest: float, runs: Sequence[int]) -> list[list[float]]:
+    """The heats of some runs of rounds. They fall for 40 rounds, and then stay."""
+    heats = np.geomspace(hottest, coolest, 40).tolist() + [coolest] * sum(runs)
+    return [heats[first:end] for first, end in pairwise(accumulate(runs, initial=0))]
+
+
+# These set the speed alone, never the count. The branches are checked after each run.
+_ROOT_RUNS = _cooling(0.15, 0.02, (6, 8, 10, 16, 20, 30))
+_BRANCH_RUNS = _cooling(0.04, 0.015, (20, 20, 20))
+_DIVE_RUNS, _DIVE_PULL, _DIVE_GAP = [[0.08] * 6] * 25, 0.05, 2.5
 _TIE_BREAKER = 0.015
-_TUPLE_PAIRS_AT_A_TIME = 150_000  # The arrays then stay in the processor's cache.
-_ROUNDING = 1e-6
+_AT_A_TIME = 150_000  # Pairs of tuples or of nodes. The arrays then stay in the processor's cache.
+_LEAST_ROUND_STEPS = 2000
 
 
-def best_counts(pairs: Sequence[tuple[Tuples, Tuples]], work_limit: int) -> dict[int, int]:
-    """By place, the proven best count of nearly every pair. One that is hard, huge or has repeats is left out."""
-    counts: dict[int, int] = {}
-    for places in _batches(pairs, work_limit // sum(_ROUNDS_BETWEEN_CHECKS)):
-        matched, bounds = _matched_and_bounds([pairs[place] for place in places])
-        found = zip(places, matched.tolist(), bounds.tolist(), strict=True)
-        counts |= {place: count for place, count, bound in found if count == bound}
-    return counts
+def solve_together(pairs: Sequence[tuple[Tuples, Tuples]], work_limit: int) -> list[Solution]:
+    """No pair's solution depends on the others."""
+    solved: dict[int, Solution] = {}
+    for places in _batches(pairs):
+        solved.update(zip(places, _Search([pairs[place] for place in places], work_limit).run(), strict=True))
+    return [solved.get(place) or Solution({}, 0, 0) for place in range(len(pairs))]
 
 
-def _batches(pairs: Sequence[tuple[Tuples, Tuples]], room: int) -> Iterator[list[int]]:
-    sizes = {
-        # A graph may have nodes that no tuple names.
-        place: max(len(ours.copies), ours.nodes, theirs.nodes) * max(len(theirs.copies), ours.nodes, theirs.nodes)
-        for place, (ours, theirs) in enumerate(pairs)
-        if 0 < len(ours.copies) == ours.total and 0 < len(theirs.copies) == theirs.total
-    }
+def _batches(pairs: Sequence[tuple[Tuples, Tuples]]) -> Iterator[list[int]]:
+    """Of like size, with no empty graph."""
+    sizes = [len(ours.copies) * len(theirs.copies) for ours, theirs in pairs]
     batch, filled = [], 0
-    for place in sorted((place for place in sizes if sizes[place] <= room), key=sizes.__getitem__):
+    for place in sorted(np.flatnonzero(sizes).tolist(), key=sizes.__getitem__):
         batch.append(place)
-        if (filled := filled + sizes[place]) >= _TUPLE_PAIRS_AT_A_TIME:
+        if (filled := filled + sizes[place]) >= _AT_A_TIME:
             yield batch
             batch, filled = [], 0
     if batch:
         yield batch
 
 
-def _matched_and_bounds(pairs: Sequence[tuple[Tuples, Tuples]]) -> tuple[np.ndarray, np.ndarray]:
-    stack, count = stacked(pairs), len(pairs)
-    matched, bounds = np.zeros((2, count), int)
-    if not len(stack.rows):
-        return matched, bounds
-    # The problem to which each node belongs.
-    row_homes, column_homes = (
-        np.repeat(np.arange(count), [tuples.nodes for tuples in side]) for side in zip(*pairs, strict=True)
-    )
-    bounds[:] = [tuples.total for tuples, _ in pairs]
-    wholes = np.ones(stack.groups.shape[1])
-    smoother, heats = Smoother(stack, wholes / 2, wholes), iter(_HEATS)
-    for rounds in _ROUNDS_BETWEEN_CHECKS:
-        for _ in range(rounds):
-            smoother.step(next(heats, _HEATS[-1]))
-        homes = row_homes[smoother.stack.rows]
-        profits, prices = _covering_duals(smoother)
-        totals = sums(row_homes[: len(profits)], profits, count) + sums(column_homes[: len(prices)], prices, count)
-        bounds = np.where(matched < bounds, np.minimum(bounds, (totals + _ROUNDING).astype(int)), bounds)
-        for is_chosen, worth in _mappings(smoother):
-            matched = np.maximum(matched, sums(homes[is_chosen], worth[is_chosen], count).astype(int))
-        if not (is_open := (matched < bounds)[homes]).any():
-            break
-        # Equal mappings would otherwise stay mixed, and round to a worse one.
-        smoother.gains[:] = smoother.stack.gains + _TIE_BREAKER * is_chosen
-        smoother.keep(is_open)
-    return matched, bounds
+class _Branches(NamedTuple):
+    """Each is a home of the smoother's stack."""
+
+    smoother: Smoother
+    problems: np.ndarray
+    bounds: np.ndarray
+
+    def only(self, is_kept: np.ndarray) -> "_Branches":
+        smoother, left = self.smoother.only(is_kept)
+        return _Branches(smoother, self.problems[left], self.bounds[left])
+
+    def among(self, is_wanted: np.ndarray) -> "_Branches":
+        return self.only(is_wanted.take(self.smoother.stack.homes))
+
+    def split(self) -> "_Branches":
+        """Each without its most doubtful pair of nodes, and without that pair's rivals."""
+        stack = self.smoother.stack
+        cells = most_doubtful(stack, self.smoother.chances).take(stack.homes)
+        in_row, in_column = stack.rows == stack.rows.take(cells), stack.columns == stack.columns.take(cells)
+        twice = _Branches(self.smoother.twice(), np.tile(self.problems, 2), np.tile(self.bounds, 2))
+        return twice.only(~np.concatenate((in_row & in_column, in_row ^ in_column)))
 
 
-def _covering_duals(smoother: Smoother) -> tuple[np.ndarray, np.ndarray]:
-    """No pair of nodes is worth more than its row's profit plus its column's price, so their sum is a bound."""
-    rows, columns, gains, owners, groups = smoother.stack
-    shares = smoother.shares.astype(float)
-    worth = gains + sums(owners, largest(groups.ravel(), np.concatenate((shares, 1 - shares)), len(owners)), len(rows))
-    profits = largest(rows, worth - smoother.prices.take(columns), len(smoother.profits))
-    return profits, largest(columns, worth - profits.take(rows), len(smoother.prices))
+class _Search:
+    def __init__(self, pairs: Sequence[tuple[Tuples, Tuples]], work_limit: int) -> None:
+        self._width = max(tuples.nodes for pair in pairs for tuples in pair)
+        stack = stacked(pairs, self._width)
+        # A problem is counted in units of its largest edge match, which repeated tuples make more than 1.
+        self._units = np.maximum(largest(stack.edge_homes, stack.wholes, len(pairs)), 1)
+        gains, wholes = stack.gains / self._units[stack.homes], stack.wholes / self._units[stack.edge_homes]
+        self._root = stack._replace(gains=gains, wholes=wholes)
+        self._matched, self._unproven = np.zeros((2, len(pairs)), int)
+        self._partners = np.full((len(pairs), self._width), -1)
+        self._steps_left = np.full(len(pairs), float(work_limit))
 
+    def run(self) -> Iterator[Solution]:
+        waiting = []
+        if len(self._root.rows):
+            stack, (_, _, problems, _) = self._root.only(np.ones(len(self._root.rows), bool))
+            roots = _Branches(Smoother.start(stack, _ROOT_RUNS[0][0]), problems, np.full(len(problems), np.inf))
+            waiting = self._tightened(roots, _ROOT_RUNS)
+        while waiting:
+            branches = waiting.pop()
+            is_early = branches.problems <= (branches.problems.min() + branches.problems.max()) / 2
+            if len(branches.smoother.weights) > _AT_A_TIME and not is_early.all():
+                waiting += branches.among(is_early), branches.among(~is_early)
+            else:
+                self._dive(branches)
+                waiting += self._tightened(branches.split(), _BRANCH_RUNS)
+        bounds = np.maximum(self._matched, self._unproven).tolist()
+        for partners, matched, bound in zip(self._partners.tolist(), self._matched.tolist(), bounds, strict=True):
+            yield Solution({row: column for row, column in enumerate(partners) if column >= 0}, matched, bound)
 
-def _mappings(smoother: Smoother) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The likeliest pairs, then those that fit them best. Each comes with its matches, an edge's half at each end."""
-    stack = smoother.stack
-    ends, merits = stack.owners.take(stack.groups), smoother.weights.astype(float).clip(-200) + 201
-    for _ in range(2):
-        is_chosen = _greedy(stack, merits)
-        linked = np.bincount(ends[is_chosen.take(ends[::-1])], minlength=len(merits))
-        yield is_chosen, stack.gains + linked / 2
-        merits += 4 * (stack.gains + linked)
+    def _tightened(self, branches: _Branches, runs: list[list[float]]) -> list[_Branches]:
+        """What is left of them, if anything, without the pairs of nodes that no better mapping can have."""
+        favours: np.ndarray | float = 0.0
+        for heats in runs:
+            is_chosen = self._advance(branches, heats, favours)
+            smoother, problems, bounds = branches
+            latest, slacks = smoother.slacks()
+            units, wanted = self._units[problems], self._matched[problems] + 1 - ROUNDING
+            np.minimum(bounds, latest * units, out=bounds)
+            is_stopped = self._steps_left[problems] <= 0
+            np.maximum.at(self._unproven, problems[is_stopped], (bounds[is_stopped] + ROUNDING).astype(int))
+            margins = np.where((bounds >= wanted) & ~is_stopped, latest - wanted / units, -np.inf)
+            if not (is_kept := slacks <= margins.take(smoother.stack.homes)).any():
+                return []
+            # Equal mappings would otherwise stay mixed, and round to a worse one.
+            branches, favours = branches.only(is_kept), _TIE_BREAKER * is_chosen[is_kept]
+        return [branches]
 
+    def _dive(self, branches: _Branches) -> None:
+        """Seek better mappings far below a bound: in a problem's best branch, pull the likely pairs ever closer."""
+        gaps = branches.bounds - self._matched[branches.problems]
+        if (is_far := leaders(gaps.clip(0), branches.problems) & (gaps >= _DIVE_GAP)).any():
+            branches, favours = branches.among(is_far), 0.0
+            for heats in _DIVE_RUNS:
+                chances = branches.smoother.chances
+                favours = favours + _DIVE_PULL * (chances + linked(branches.smoother.stack, chances))
+                self._advance(branches, heats, favours)
 
-def _greedy(stack: Stack, merits: np.ndarray) -> np.ndarray:
-    """A one-to-one choice of pairs, from the highest merit down. Merits are positive."""
-    sides = [(nodes, np.zeros(nodes.max() + 1, bool)) for nodes in (stack.rows, stack.columns)]
-    is_chosen, left = np.zeros(len(merits), bool), np.arange(len(merits))
-    while len(left):
-        own = merits.take(left)
-        best = left[_leads(own, sides[0][0].take(left)) & _leads(own, sides[1][0].take(left))]
-        for nodes, _ in sides:
-            best = best[_leads(best, nodes.take(best))]
-        is_chosen[best] = True
-        for nodes, is_taken in sides:
-            is_taken[nodes.take(best)] = True
-            left = left[~is_taken.take(nodes.take(left))]
-    return is_chosen
-
-
-def _leads(values: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-    return values == largest(nodes, values, nodes.max() + 1).take(nodes)
+    def _advance(self, branches: _Branches, heats: list[float], favours: np.ndarray | float) -> np.ndarray:
+        """Smooth, and keep any better mapping. Gives the pairs of nodes of the last that was tried."""
+        smoother, problems, _ = branches
+        stack, count = smoother.stack, len(self._matched)
+        smoother.run(heats, favours)
+        sizes = np.bincount(problems.take(np.concatenate((stack.homes, stack.edge_homes))), minlength=count)
+        self._steps_left -= len(heats) * (sizes * 3 // 4 + _LEAST_ROUND_STEPS * (sizes > 0))
+        for is_chosen, worth in mappings(stack, smoother.weights):
+            homes = stack.homes[is_chosen]
+            counts = np.rint(sums(homes, worth[is_chosen], len(problems)) * self._units[problems]).astype(int)
+            is_better = leaders(counts, problems) & (counts > self._matched[problems])
+            self._matched[problems[is_better]], self._partners[problems[is_better]] = counts[is_better], -1
+            rows, columns = np.divmod(stack.origins[is_chosen][is_better[homes]], self._width)
+            self._partners[problems[homes[is_better[homes]]], rows] = columns
+        return is_chosen

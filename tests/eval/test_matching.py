@@ -19,7 +19,7 @@ from scipy.optimize import Bounds, LinearConstraint, linear_sum_assignment, milp
 
 from camr.corpus import Edge, Graph, Node, Piece
 from camr.eval import BoundWarning, Counts, Exact, HillClimbing, break_down, compare, score
-from camr.eval.matching import exact, match, together
+from camr.eval.matching import exact, match, match_each, together
 from camr.eval.matching.assignment import assign
 from camr.eval.tuples import TupleOptions, extract_tuples
 
@@ -163,6 +163,12 @@ def hard_pairs():
     return [(*pair, integer_program(*pair)) for pair in pairs]
 
 
+def matched_under(mapping, predicted, gold):
+    assert len(set(mapping.values())) == len(mapping)
+    mapped = {(label, mapping.get(source), mapping.get(target)) for label, source, target in predicted.copies}
+    return len(mapped & gold.copies.keys())
+
+
 def test_exact_search_equals_an_integer_program(hard_pairs):
     for predicted, gold, best in hard_pairs:
         found = match(predicted, gold)
@@ -179,17 +185,13 @@ def test_branching_is_exact_with_no_help_from_tightening(hard_pairs, monkeypatch
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("rounds", [4, 40])
+@pytest.mark.parametrize("rounds", [1, 4, 40])
 def test_smoothing_is_exact_however_well_it_converges(hard_pairs, monkeypatch, rounds):
-    for name, value in (
-        ("_MANY_EDGE_PAIRS", 0),
-        ("_MOST_SMOOTHINGS", rounds),
-        ("_BRANCH_SMOOTHINGS", rounds),
-    ):
-        monkeypatch.setattr(exact, name, value)
-    for predicted, gold, best in hard_pairs:
-        found = match(predicted, gold)
-        assert (found.counts.matched, found.upper_bound) == (best, None)
+    for name in ("_ROOT_RUNS", "_BRANCH_RUNS"):
+        monkeypatch.setattr(together, name, [[0.05] * rounds])
+    found = match_each([pair[:2] for pair in hard_pairs], Exact(), are_pinned=False)
+    for (predicted, gold, best), (counts, mapping, upper_bound) in zip(hard_pairs, found, strict=True):
+        assert (counts.matched, matched_under(mapping, predicted, gold), upper_bound) == (best, best, None)
 
 
 @pytest.mark.filterwarnings("error")
@@ -200,27 +202,21 @@ def test_smoothing_equals_brute_force(predicted, gold, counting):
     assert found == brute_force(predicted, gold, "align_smatch", "none", counting)
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("rounds", "fewest"), [((1,), 0), ((2, 2, 2), 1), (together._ROUNDS_BETWEEN_CHECKS, 12)])
-def test_pairs_solved_together_are_exact_or_left_out(hard_pairs, monkeypatch, rounds, fewest):
-    monkeypatch.setattr(together, "_ROUNDS_BETWEEN_CHECKS", rounds)
-    found = together.best_counts([pair[:2] for pair in hard_pairs], Exact().work_limit)
-    assert found == {place: hard_pairs[place][2] for place in found}
-    assert fewest <= len(found) <= (len(hard_pairs) if fewest else len(hard_pairs) // 2)
-
-
-def test_whether_a_pair_is_settled_does_not_depend_on_its_neighbours(hard_pairs):
-    pairs, limit = [pair[:2] for pair in hard_pairs], Exact().work_limit
-    alone = {place: count for place, pair in enumerate(pairs) for count in together.best_counts([pair], limit).values()}
-    assert together.best_counts(pairs, limit) == alone
-    assert together.best_counts(pairs, 1) == {}
+@pytest.mark.parametrize("work_limit", [50_000, 10**8])
+@pytest.mark.parametrize("at_a_time", [50, 2000, 150_000])
+def test_a_solution_does_not_depend_on_its_neighbours(hard_pairs, monkeypatch, work_limit, at_a_time):
+    pairs = [pair[:2] for pair in hard_pairs]
+    monkeypatch.setattr(together, "_ROOT_RUNS", [[0.05] * 2])  # So that they branch.
+    alone = [together.solve_together([pair], work_limit)[0] for pair in pairs]
+    monkeypatch.setattr(together, "_AT_A_TIME", at_a_time)
+    assert together.solve_together(pairs, work_limit) == alone
 
 
 @pytest.mark.filterwarnings("error")
 @given(st.lists(st.tuples(graphs(), graphs()), min_size=2, max_size=6), st.sampled_from(["once", "camrp"]))
 def test_a_corpus_gives_each_pair_its_own_best_count(pairs, counting):
     scores = score(*zip(*pairs, strict=True), fine_grained=True, counting=counting)
-    with patch.object(together, "best_counts", return_value={}):
+    with patch.object(Exact, "solve_together", lambda search, pairs: [search.solve(*pair) for pair in pairs]):
         assert scores == score(*zip(*pairs, strict=True), fine_grained=True, counting=counting)
     assert [each.smatch for each in scores.sentences] == [brute_force(*p, "smatch", "none", counting) for p in pairs]
 
@@ -239,7 +235,7 @@ def test_processes_give_the_same_scores_however_they_start(start, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("work_limit", "many_edge_pairs"), [(1, 300), (3000, 300), (20_000, 300), (50_000, 300), (50_000, 0)]
+    ("work_limit", "many_edge_pairs"), [(1, 300), (3000, 300), (20_000, 300), (50_000, 300), (20_000, 0)]
 )
 def test_past_the_work_limit_the_bounds_hold_the_best_count(hard_pairs, monkeypatch, work_limit, many_edge_pairs):
     monkeypatch.setattr(exact, "_MANY_EDGE_PAIRS", many_edge_pairs)
@@ -248,9 +244,7 @@ def test_past_the_work_limit_the_bounds_hold_the_best_count(hard_pairs, monkeypa
         counts, mapping, upper_bound = found = match(predicted, gold, Exact(work_limit))
         assert found == match(predicted, gold, Exact(work_limit))
         assert counts.matched <= best <= (counts.matched if upper_bound is None else upper_bound)
-        assert len(set(mapping.values())) == len(mapping)
-        mapped = {(label, mapping.get(source), mapping.get(target)) for label, source, target in predicted.copies}
-        assert len(mapped & gold.copies.keys()) == counts.matched
+        assert matched_under(mapping, predicted, gold) == counts.matched
         stopped += upper_bound is not None
     assert stopped
 

@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -30,7 +31,7 @@ from smatchpp.formalism.generic.tools import GenericStandardizer
 from camr.corpus import Graph, write
 from camr.corpus.graph import COREF
 from camr.corpus.io import loads
-from camr.eval import read_pairs, score
+from camr.eval import BoundWarning, read_pairs, score
 
 Pair = tuple[Graph, Graph]
 Clock = Callable[[], float]
@@ -40,6 +41,7 @@ PAIRS = 1700
 # How many sentences to join: always two, or mostly one and now and then many, which reaches over 100 nodes.
 EVEN, UNEVEN = (2,), (1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4, 6)
 DAMAGE = 0.17
+UNLIKE_SENTENCES, UNLIKE_SECONDS = 19, 5
 
 
 def joined_pairs(folder: Path, count: int, sizes: Sequence[int] = EVEN) -> list[Pair]:
@@ -139,6 +141,25 @@ def check(name: str, figure: str, target: str, met: bool) -> bool:
     return met
 
 
+def check_unlike(folder: Path, clock: Clock) -> bool:
+    """Two large graphs that are of different sentences, and have no anchors."""
+    first, second = (gold for _, gold in joined_pairs(folder, 2, (UNLIKE_SENTENCES,)))
+    spellings: dict[str, str] = {}
+    texts = [as_penman(graph, spellings) for graph in (first, second)]
+    with warnings.catch_warnings(action="ignore", category=BoundWarning):
+        seconds, scores = timed(lambda: score(*map(loads, texts), metrics=["smatch"]), clock)
+    matched = scores.metrics["smatch"].matched
+    ours = matched, scores.upper_bounds.get("smatch", matched)
+    rival = Smatchpp(alignmentsolver=solvers.ILP(UNLIKE_SECONDS, True), graph_standardizer=GenericStandardizer())
+    rivals_seconds, (_, theirs, _) = timed(lambda: rival.process_pair(*texts), clock)
+    print(
+        f"Unlike graphs of {len(first.nodes)} and {len(second.nodes)} nodes: {ours[0]} to {ours[1]} matches;", end=" "
+    )
+    print(f"smatchpp, given {UNLIKE_SECONDS} s, takes {rivals_seconds:.0f} s for {theirs[0]:.0f} to {theirs[1]:.0f}")
+    is_met = seconds <= UNLIKE_SECONDS and ours[1] - ours[0] <= theirs[1] - theirs[0]
+    return check("Unlike graphs, as tightly as smatchpp", f"{seconds:.1f} s", f"{UNLIKE_SECONDS} s or less", is_met)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--rival-pairs", type=int, default=150, help="pairs to give the packages (default: 150)")
@@ -159,6 +180,8 @@ def main() -> None:
         met.append(check("camr score, whole process", f"{seconds:.2f} s", "1.5 s or less", seconds <= 1.5))
     cost = truediv(*time_commands(pairs, [["--all"], []], runs=3, clock=clock))
     met.append(check("Time with --all", f"{cost:.1f}x", "4x or less", cost <= 4))
+    cost = truediv(*time_commands(poor, [["--all"], []], runs=3, clock=clock))
+    met.append(check("Time with --all, on the poor pairs", f"{cost:.1f}x", "6x or less", cost <= 6))
     growth = time_commands(many, [[]], runs=1, clock=clock)[0] / seconds
     met.append(check("Time for ten times the pairs", f"{growth:.1f}x", "10x or less", growth <= 10))
     del many
@@ -177,6 +200,7 @@ def main() -> None:
         print(f"{len(texts):,} pairs: {ours:.2f} s, {our_count} matches; {name} {theirs:.2f} s, {their_count} matches")
         ratio = theirs / ours
         met.append(check(f"Exact Smatch's speed over {name}", f"{ratio:.1f}x", f"{target}x or more", ratio >= target))
+    met.append(check_unlike(folder, clock))
     sys.exit(not all(met))
 
 

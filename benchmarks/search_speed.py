@@ -1,4 +1,4 @@
-"""What a beam costs: the time of parsing with one, against greedy parsing, on one core.
+"""What search costs on one core: a beam against greedy parsing, and greedy parsing outside an int8 encoder.
 
     python benchmarks/search_speed.py zh-base
 
@@ -11,6 +11,8 @@ import os
 import time
 from collections import deque
 from collections.abc import Sequence
+from functools import cache
+from unittest.mock import patch
 
 from workload import raw_lines
 
@@ -40,6 +42,12 @@ def main() -> None:
     greedy, wide = map(min, zip(*rounds, strict=True))
     print(f"Greedy: {greedy:.1f} ms a sentence, with the encoder")
     print(f"Beam {chosen.beam}: {wide:.1f} ms, {wide / greedy:.2f} times as long")
+    if parser.placement.precision == "int8":
+        from camr.parser.network.encoder.int8 import Int8Encoder
+
+        with patch.object(Int8Encoder, "run", cache(Int8Encoder.run)):
+            outside = min(milliseconds(parser, texts, 1) for _ in range(1 + chosen.rounds))
+        print(f"Greedy, with the encoder's layers remembered: {outside:.1f} ms, {outside / greedy:.0%} of the whole")
 
 
 if __name__ == "__main__":

@@ -47,3 +47,4 @@ Overrides = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", hel
 Resume = Annotated[bool, Option("--resume", help="Go on with the run in --out.")]
 Skip = Annotated[bool, Option("--skip-unreadable", help="Name each graph that cannot be used, and go on.")]
 DryRun = Annotated[bool, Option("--dry-run", help="Print the splits, the overlap and the device, and do not train.")]
+Jobs = Annotated[int | None, Option(min=1, metavar="N", help="Processes. Default: up to one a core, for a large file.")]

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from camr.cli.exits import remark
-from camr.cli.options import Device, Encoder, Encoding, Format, Output, Precision, SentenceFormat
+from camr.cli.options import Device, Encoder, Encoding, Format, Jobs, Output, Precision, SentenceFormat
 from camr.corpus.errors import CamrError, InputError, OutputWarning
 from camr.corpus.graph import Graph
 from camr.corpus.text.lines import display_name
@@ -58,14 +58,17 @@ def predict(
         Option(metavar="MODEL", help="Another model of the same data, whose scores are averaged in. Repeatable."),
     ] = None,
     encoder: Encoder = "",
+    jobs: Jobs = None,
 ) -> None:
     """Parse sentences into aligned graphs, in input order.
 
     Example: echo 他把书放在桌子上。 | camr predict zh-base
     """
+    gc.disable()  # Loading makes a great many objects, and next to no garbage.
     from camr.cli.allocator import keep_tensors_off_the_heap
     from camr.corpus.io import write
     from camr.parser import Parser
+    from camr.parser.chunks import useful_jobs
     from camr.parser.doubtful import most_doubtful
     from camr.parser.files import parse_file
     from camr.parser.store.folder import MANIFEST
@@ -99,6 +102,7 @@ def predict(
         os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")
         keep_tensors_off_the_heap()
     gc.freeze()  # Or each full collection looks through all that torch and the model hold.
+    gc.enable()
     remark(str(parser.placement))
     graphs = parse_file(
         parser,
@@ -110,6 +114,7 @@ def predict(
         encoding=encoding,
         format=input_format,
         column=column,
+        jobs=jobs or useful_jobs(parser.placement),
     )
     if doubtful:
         graphs = iter(most_doubtful(parser, graphs, doubtful))

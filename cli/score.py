@@ -1,7 +1,6 @@
 """`camr score`."""
 
 import gc
-import os
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,6 +14,7 @@ from camr.cli.options import (
     Encoding,
     From,
     GoldFrom,
+    Jobs,
     Json,
     Lengths,
     Missing,
@@ -84,9 +84,7 @@ def score(
     skip: Annotated[
         bool, Option("--skip-unreadable", help="Name each prediction that cannot be read, and score it as empty.")
     ] = False,
-    jobs: Annotated[
-        int | None, Option(min=1, metavar="N", help="Processes. Default: up to one a core, for a large file.")
-    ] = None,
+    jobs: Jobs = None,
 ) -> None:
     """Score predicted graphs against gold graphs: Align-Smatch, CA, RA and IC.
 
@@ -181,13 +179,11 @@ def _seeds(system: str) -> list[Path]:
 
 
 def _useful_jobs(pairs: int, fine_grained: bool) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    jobs = min(cores, pairs // (_FINE_PAIRS if fine_grained else _PLAIN_PAIRS))
-    if jobs < 2:
+    if (jobs := pairs // (_FINE_PAIRS if fine_grained else _PLAIN_PAIRS)) < 2:
         return 1
-    from camr.eval.processes import forks
+    from camr.eval.processes import forks, usable_cores
 
-    return jobs if fine_grained or forks() else 1
+    return min(jobs, usable_cores()) if fine_grained or forks() else 1
 
 
 def _value(choice: StrEnum | None) -> Any:

@@ -5,21 +5,19 @@ import sys
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Literal, overload
 
 from camr.corpus.errors import ConfigError, InputError, ModelError
 from camr.corpus.graph import Graph
-from camr.corpus.text.origin import Origin, offsets_of
+from camr.corpus.text.origin import Origin
 from camr.corpus.text.strings import shortened
+from camr.parser.chunks import ChunkParser
 from camr.parser.loading import Loaded, ModelSource
 from camr.parser.model import Placement, Utterance
 from camr.parser.ready import READY_FOLDER
 from camr.parser.text.rows import labelled, placed
-from camr.parser.text.splitting.dates import with_whole_dates
-from camr.parser.text.splitting.look_alikes import as_written, with_usual_characters
 from camr.parser.text.splitting.spacing import FileSpacing
 from camr.parser.text.term_lists import TermSource, read_terms
 from camr.parser.text.terms import NO_TERMS, Terms
@@ -28,9 +26,6 @@ from camr.parser.text.utterances import settled, to_utterance
 _Sentences = Iterable[str | Sequence[str]]
 
 MAX_BEAM = 256
-# Enough text to sort into full batches, and little enough that memory does not grow with the input.
-_CHUNK_CHARS = 1 << 16
-_CPU_CHUNK_CHARS = 1 << 15  # Its batches are smaller.
 
 
 class Parser:
@@ -163,34 +158,14 @@ class Parser:
         return self._stream(utterances(), beam)
 
     def _stream(
-        self, utterances: Iterable[Utterance], beam: int | None, batched: bool = True, joins_dates: bool = True
+        self,
+        utterances: Iterable[Utterance],
+        beam: int | None,
+        batched: bool = True,
+        joins_dates: bool = True,
+        jobs: int = 1,
     ) -> Iterator[Graph]:
-        def parsed(chunk: list[Utterance]) -> Iterator[Graph]:
-            shown = [each._replace(words=with_usual_characters(each.words)) for each in chunk]
-            graphs = self._loaded.model.parse(shown, beam)
-            if calibration := self._loaded.calibration:
-                graphs = [calibration.apply(graph) for graph in graphs]
-            for utterance, usual, graph in zip(chunk, shown, graphs, strict=True):
-                if utterance.raw and joins_dates:
-                    graph = with_whole_dates(graph, usual.words)
-                if usual.words != utterance.words:
-                    graph = as_written(graph, "".join(utterance.words))
-                if places := utterance.places:
-                    text = utterance.line[places[0] : places[-1] + 1]
-                    graph = replace(graph, offsets=offsets_of(graph.words, places), text=text)
-                yield graph
-
         if beam is not None and not 1 <= beam <= MAX_BEAM:
             raise ConfigError(f"The beam is {beam}. Choose one from 1 to {MAX_BEAM}.")
-        room = _CHUNK_CHARS // (beam or 1)
-        if self.placement.device == "cpu":
-            room = min(room, _CPU_CHUNK_CHARS)
-        chunk, size = [], 0
-        for utterance in utterances:
-            chunk.append(self._terms.marked(utterance))
-            size += sum(map(len, utterance.words))
-            if size >= room or not batched:
-                yield from parsed(chunk)
-                chunk, size = [], 0
-        if chunk:
-            yield from parsed(chunk)
+        work = ChunkParser(self._source, beam, joins_dates)
+        yield from work.stream(self._loaded, map(self._terms.marked, utterances), batched, jobs)

@@ -37,6 +37,7 @@ def parse_file(
     format: str | None = None,
     column: str | None = None,
     joins_dates: bool = True,
+    jobs: int = 1,
 ) -> Iterator[Graph]:
     """Each graph keeps its sentence's id and header.
 
@@ -68,7 +69,7 @@ def parse_file(
                     yield utterance._replace(line=entry.origin.text if entry.origin else "", places=places)
 
     # Someone who is typing wants each graph at once.
-    for graph in parser._stream(utterances(), beam, batched=not is_typed(path), joins_dates=joins_dates):
+    for graph in parser._stream(utterances(), beam, batched=not is_typed(path), joins_dates=joins_dates, jobs=jobs):
         entry = waiting.popleft()
         if len(graph.words) > MAX_WORDS:
             refuse(too_long(len(graph.words), MAX_WORDS, "words"), entry.sentence.line)

@@ -12,6 +12,7 @@ from camr.corpus.text.output import naming, open_output
 from camr.parser.store.folder import (
     CARD,
     ENCODER_WEIGHTS,
+    PRUNING,
     SCHEME,
     WEIGHTS,
     SavedModel,
@@ -98,6 +99,8 @@ def _write_network(saved: SavedModel, folder: Path, whole: bool, encoder: str) -
     with open_output(folder / "config.json") as file:
         file.write(json.dumps(config, indent=2) + "\n")
     shutil.copyfile(source / "tokenizer.json", folder / "tokenizer.json")
+    if "pruning" in manifest:
+        shutil.copyfile(source / PRUNING, folder / PRUNING)
     if frozen := manifest.get("encoder"):
         is_on_hub = bool(frozen["source"]) and not Path(frozen["source"]).is_absolute()
         changes["encoder"] = frozen if is_on_hub else frozen | {"source": ""}

@@ -36,7 +36,7 @@ MAY_IMPORT = {
     "parser": BASE,
     "parser.store": "corpus parser.failures parser.ready",
     "parser.text": "corpus parser.model",
-    "parser.text.values": "corpus.graph corpus.text.strings",
+    "parser.text.values": "corpus.graph corpus.text.patterns corpus.text.strings",
     "parser.text.splitting": "corpus parser.text.values",
     "parser.transitions": "corpus parser.model parser.text.values parser.text.splitting.names",
     "parser.slips": "corpus parser.text.values parser.transitions",

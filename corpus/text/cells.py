@@ -4,11 +4,12 @@ import csv
 import re
 from collections.abc import Sequence
 
+from camr.corpus.text.patterns import lazy_pattern
 from camr.corpus.text.strings import HAN, without_invisible
 
 _WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0+")
 _ID = re.compile(r"(?=.*[0-9])[\w.#:/-]{1,64}", re.ASCII)
-_SENTENCE = re.compile(rf"{HAN}[，。？！；,?!]|{HAN} +{HAN}|{HAN}{{9}}|(?:[A-Za-z]++,? ){{3}}")
+_SENTENCE = lazy_pattern(rf"{HAN}[，。？！；,?!]|{HAN} +{HAN}|{HAN}{{9}}|(?:[A-Za-z]++,? ){{3}}")
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:

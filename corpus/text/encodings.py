@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from camr.corpus.text.patterns import lazy_pattern
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -13,7 +15,7 @@ _MARKS = (
 )
 # Files labelled with the narrow name are often saved in the wider code page.
 _WIDER = {"gbk": "gb18030", "gb2312": "gb18030", "big5": "cp950"}
-_THREE_BYTES = re.compile("[\u0800-\ufffc]")
+_THREE_BYTES = lazy_pattern("[\u0800-\ufffc]")
 # What a word of GBK looks like when it happens to be valid UTF-8: anything but Latin, Greek and Russian letters.
 _UNLIKELY_TWO_BYTES = re.compile("[\u0180-\u02af\u0370-\u0385\u03cf-\u03ff\u0460-\u05ff]")
 _RUN = re.compile(rb"[\x80-\xff][\x30-\xff]*")  # A character's later bytes may be ASCII letters or digits.

@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 
 from camr.corpus.errors import ModelError
 from camr.parser.network.decoding.decoder import NetworkDecoder
-from camr.parser.network.encoder.int8 import Int8Encoder, keep_graph, kept_graph
+from camr.parser.network.encoder.int8 import Int8Encoder
+from camr.parser.network.encoder.int8_graph import can_write
+from camr.parser.network.encoder.pruning import pruned
 from camr.parser.network.modules.network import Network
 from camr.parser.network.runtime.devices import place
 from camr.parser.network.runtime.memory import explaining_memory
+from camr.parser.network.runtime.onnx_graphs import keep_graph, kept_graph
 from camr.parser.network.saving import network_around
-from camr.parser.store.folder import ENCODER_WEIGHTS, SavedModel, reading_model
+from camr.parser.store.folder import ENCODER_WEIGHTS, PRUNING, SavedModel, reading_model
 
 if TYPE_CHECKING:
     from camr.parser.network.saved_encoder import Loaded
@@ -20,7 +23,9 @@ if TYPE_CHECKING:
 def load_decoder(models: Sequence[SavedModel], device: str, precision: str, encoder: str = "") -> NetworkDecoder:
     placement = place(device, precision, all(map(_prefers_int8, models)))
     loaded: Loaded = {}
-    quantized: dict[object, Int8Encoder] = {}  # By the key of a kept graph, and by the model that it was made from.
+    quantized: dict[
+        object, Int8Encoder
+    ] = {}  # By the key of a kept graph, and by the model and the pruning that made it.
 
     def load(saved: SavedModel) -> Network:
         key = _graph_key(saved) if placement.precision == "int8" else ""
@@ -33,7 +38,7 @@ def load_decoder(models: Sequence[SavedModel], device: str, precision: str, enco
         # The members of an ensemble may have other encoders than the one that is given.
         network = load_network(*saved, encoder, len(models) > 1, loaded)
         if placement.precision == "int8":
-            _quantize(network, key, quantized)
+            _quantize(network, saved, key, quantized)
         return network
 
     with explaining_memory("Parse on the CPU with --device cpu."):
@@ -66,19 +71,19 @@ def _graph_key(saved: SavedModel) -> str:
             return ""
         layers = [manifest["settings"][name] for name in ("depth", "mixed_layers", "layer_step")]
         files = [(folder / name).read_bytes() for name in ("config.json", "tokenizer.json")]
-        return ascii((manifest["encoder"]["sha256"], layers, manifest["tokenizer"], files))
+        return ascii((manifest["encoder"]["sha256"], manifest.get("pruning"), layers, manifest["tokenizer"], files))
 
 
-def _quantize(network: Network, key: str, quantized: dict[object, Int8Encoder]) -> None:
+def _quantize(network: Network, saved: SavedModel, key: str, quantized: dict[object, Int8Encoder]) -> None:
     """An encoder of another shape than BERT's stays in float32."""
-    from camr.parser.network.encoder.int8_graph import can_write
-
-    model = network.pretrained
+    model, pruning = network.pretrained, saved.manifest.get("pruning")
     if not can_write(model):
         return
-    if model not in quantized:
-        graph = network.int8_graph()
-        quantized[model] = quantized[key] = Int8Encoder(graph)
+    if (model, pruning) not in quantized:
+        with reading_model(saved.folder):
+            smaller = pruned(model, saved.folder / PRUNING, pruning) if pruning else None
+        graph = network.int8_graph(smaller)
+        quantized[model, pruning] = quantized[key] = Int8Encoder(graph)
         if key:
             keep_graph(key, graph)
-    network.encoder, network.reader.encoder = quantized[model], None
+    network.encoder, network.reader.encoder = quantized[model, pruning], None

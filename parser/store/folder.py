@@ -18,13 +18,14 @@ from camr.parser.store.migrations import FORMAT_VERSION, upgrade_model
 MANIFEST = "model.json"
 WEIGHTS = "model.safetensors"
 ENCODER_WEIGHTS = "model.encoder.safetensors"  # A frozen encoder's, in a model that was saved whole.
+PRUNING = "model.pruning.safetensors"  # How its frozen encoder is cut down in int8, if the manifest names that.
 SCHEME = "dependencies.json"  # Only a dependency model has it.
 CARD = "README.md"
 RECORD = "run.json"
 CHECKPOINT = "checkpoint.safetensors"
 METRICS = "metrics.jsonl"
 # Whichever of these a folder has are its model.
-MODEL_FILES = (MANIFEST, WEIGHTS, ENCODER_WEIGHTS, SCHEME, "config.json", "tokenizer.json")
+MODEL_FILES = (MANIFEST, WEIGHTS, ENCODER_WEIGHTS, PRUNING, SCHEME, "config.json", "tokenizer.json")
 HUB_ID = re.compile(r"\w[\w.-]*/[\w.-]+")
 
 

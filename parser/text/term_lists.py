@@ -8,6 +8,7 @@ from camr.corpus.errors import InputError
 from camr.corpus.graph import NAME, is_measure
 from camr.corpus.text.cells import split_cells, trimmed
 from camr.corpus.text.lines import display_name, read_lines
+from camr.corpus.text.patterns import lazy_pattern
 from camr.corpus.text.strings import HAN, shortened, split_words
 from camr.parser.text.terms import Terms, plain
 
@@ -18,10 +19,10 @@ _HEADER = re.compile("(?:terms?|words?|names?|术语|词|词语|词条|名称)\t
 _COMMON_TYPE = "company|person|product|organi[sz]ation|drug|disease|city|country|location|brand|org|per|loc"
 _COMMON_TYPE += "|公司|人[名物]|地[名点]|机构|产品|药[品物]|疾病|品牌"
 # As terms, lines of another form would never be found. One is enough if it has a usual type or is jieba's.
-_SURELY_COLUMNS = re.compile(
+_SURELY_COLUMNS = lazy_pattern(
     rf"[^\t]*(?:(?:{HAN} +|[,，;；|] *)(?:{_COMMON_TYPE})|{HAN}(?: [0-9]+)? (?-i:n[a-z]{{1,2}})|[,;]) *", re.IGNORECASE
 )
-_MAYBE_COLUMNS = re.compile(rf"[^\t]*(?:[,，;；|][^\t]*|{HAN} [0-9]+(?: [a-z]+)? *)")
+_MAYBE_COLUMNS = lazy_pattern(rf"[^\t]*(?:[,，;；|][^\t]*|{HAN} [0-9]+(?: [a-z]+)? *)")
 _LEAST_ALIKE = 3
 _TAB_REMEDY = "Put a tab before the type. If the whole line is the term, end it with a tab."
 _FORM = "Write a term on each line, and after it a tab and its type, if it has one."

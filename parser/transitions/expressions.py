@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
 from camr.corpus.graph import NAME, Anchor, Edge, Graph, Node, Piece
+from camr.corpus.text.patterns import lazy_pattern
 from camr.corpus.text.strings import HAN
 from camr.parser.model import Mention
 from camr.parser.text.splitting.names import dot_pattern, is_foreign
@@ -29,7 +30,7 @@ _LATIN = r"[A-Za-zÀ-ɏ][A-Za-zÀ-ɏ0-9'’.&-]*+"
 _DOT = dot_pattern(" ?")
 _MAY_HAVE_NAME = re.compile(r"[·•・･‧∙⋅.．A-Za-zÀ-ɏ]")
 # Two Latin words are one foreign phrase, with any number between them: iPhone 15 Pro.
-_NAME = re.compile(rf"(?<!\S)(?:\S+?(?:{_DOT}\S+?)+|{_LATIN}(?:(?: [\d.&]+)? {_LATIN})+)(?!\S)")
+_NAME = lazy_pattern(rf"(?<!\S)(?:\S+?(?:{_DOT}\S+?)+|{_LATIN}(?:(?: [\d.&]+)? {_LATIN})+)(?!\S)")
 _TITLE = re.compile("(?<=《 )[^《》]+(?= 》)")
 _STOP = re.compile("[？！?!]")
 _APPROXIMATE = re.compile(f"(?!一两){NEIGHBOURS}")

@@ -17,6 +17,7 @@ from camr.corpus.graph import (
     past_gap,
     without_sense,
 )
+from camr.corpus.text.patterns import lazy_pattern
 from camr.parser.text.values.spelling import CENTURY, CLOCK_FIGURES, DECADE, DIGIT, ERA, MONEY, NUMBER, SCALE
 from camr.parser.text.values.units import DURATION, MEASURE_OF, SUM
 from camr.parser.transitions.lexicon import Lexicon
@@ -40,7 +41,7 @@ _CODE = re.compile(r"0[0-9]{2,}(?:-[0-9]+)*|[0-9]{1,3}(?:\.[0-9]+){2,}|[0-9]{3}-
 _FIGURES_WITH_LETTERS = re.compile("[0-9.]+[A-Za-z]+")
 _SHARE = re.compile("[%％‰﹪]|[百千万萬]分|[成折半]|个点|percent")
 _PERCENT = re.compile(".+[%％‰]|[百千万萬]分之.+")
-_SUM, _ERA = re.compile(MONEY), re.compile(ERA)
+_SUM, _ERA = lazy_pattern(MONEY), re.compile(ERA)
 _LIST_NUMBER = re.compile(
     rf"(?:^|(?<=[：:；;。] ))(?:(?:[(（] )?(\d{{1,3}}|[一二三四五六七八九十]{{1,3}}) [.．、)）]"
     r"|([①-⒛]|\d{1,3}[.．、)）]))"

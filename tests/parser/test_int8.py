@@ -1,21 +1,30 @@
+import hashlib
 import json
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 import torch
 import transformers
 from graph_laws import same_graph
+from hypothesis import given
+from hypothesis import strategies as st
 from run_scores import align_smatch, best_dev_score
+from safetensors.torch import save_file
 
 from camr.corpus import read
 from camr.corpus.errors import ConfigError, ModelError
-from camr.parser import Parser, train
+from camr.parser import Parser, export, train
 from camr.parser.network.encoder import int8_graph as writing
 from camr.parser.network.encoder.int8 import Int8Encoder
 from camr.parser.network.encoder.pretrained import fetch_encoder
-from camr.parser.network.runtime.devices import choose_precision
+from camr.parser.network.encoder.pruning import pruned
+from camr.parser.network.modules.actions import ActionNetwork
+from camr.parser.network.runtime.devices import choose_precision, one_thread
+from camr.parser.network.runtime.int8_products import Int8Product
+from camr.parser.store.folder import PRUNING, amend_manifest
 from camr.parser.training.observer import Observer
 
 SENTENCE = "他想在家里吃饺子。"
@@ -66,6 +75,61 @@ def test_an_encoder_of_another_shape_is_not_taken_for_a_bert(kind, more):
     assert not writing.can_write(random_encoder(kind, **more))
 
 
+@given(st.integers(0, 40), st.integers(8, 70), st.integers(8, 70), st.sampled_from([1e-6, 1, 1e6]))
+def test_a_product_is_right_but_for_rounding_and_each_row_stands_alone(rows, inputs, outputs, size):
+    torch.manual_seed(0)
+    vectors, weight, bias = torch.randn(rows, inputs), torch.randn(outputs, inputs), torch.randn(outputs)
+    vectors[1:2], vectors[2:3] = 0, vectors[2:3] * size
+    product = Int8Product(weight, bias)
+    for vector, found in zip(vectors, product(vectors), strict=True):
+        assert torch.equal(found, product(vector))
+        assert (found - bias - weight @ vector).norm() <= 0.05 * (weight @ vector).norm() + 1e-5
+
+
+def save_pruning(model, path):
+    """Without the first layer's first head and every other neuron. Gives the checksum, and what was saved."""
+    torch.manual_seed(1)
+    config, saved = model.config, {}
+    heads = torch.arange(config.hidden_size) >= config.hidden_size // config.num_attention_heads
+    neurons, whole = torch.arange(config.intermediate_size) % 2 == 0, torch.ones_like(heads)
+    cuts = {f"attention.self.{name}": (heads, whole) for name in ("query", "key", "value")}
+    cuts |= {"attention.output.dense": (whole, heads), "intermediate.dense": (neurons, whole)}
+    for name, (rows, columns) in (cuts | {"output.dense": (whole, neurons)}).items():
+        outputs, inputs = int(rows.sum()), int(columns.sum())
+        own = {"rows": rows.clone(), "columns": columns.clone(), "bias": torch.randn(outputs) / 4}
+        own |= {
+            "up": torch.randn(outputs, 2) / 4,
+            "down": torch.randn(2, inputs) / 4,
+            "scales": torch.rand(inputs) + 0.5,
+        }
+        saved[f"encoder.layer.0.{name}"] = own
+    saved["encoder.layer.0.output.LayerNorm"] = {key: torch.rand(config.hidden_size) for key in ("weight", "bias")}
+    save_file({f"{name}.{key}": each for name, own in saved.items() for key, each in own.items()}, path)
+    return hashlib.sha256(path.read_bytes()).hexdigest(), saved
+
+
+def test_a_pruned_encoder_is_the_whole_one_with_the_rest_silenced(tiny_encoder, tmp_path):
+    tokenizer, window = fetch_encoder(str(tiny_encoder))[1], [2, 9, 8, 7, 30, 41, 3]
+    model = random_encoder("bert", vocab_size=tokenizer.tokenizer.get_vocab_size())
+    before = model(torch.tensor([window])).last_hidden_state[0]
+    checksum, saved = save_pruning(model, tmp_path / "cut")
+    graph = writing.int8_graph(pruned(model, tmp_path / "cut", checksum), range(3, 2, -1), tokenizer)
+    assert torch.equal(model(torch.tensor([window])).last_hidden_state[0], before)
+
+    def silenced(own, layer, given, result):
+        if "rows" not in own:
+            return (result - layer.bias) / layer.weight * own["weight"] + own["bias"]
+        vectors, kept = given[0][..., own["columns"]] * own["scales"], layer.weight[own["rows"]][:, own["columns"]]
+        result = torch.zeros_like(result)
+        result[..., own["rows"]] = vectors @ kept.T + vectors @ own["down"].T @ own["up"].T + own["bias"]
+        return result
+
+    for name, own in saved.items():
+        model.get_submodule(name).register_forward_hook(partial(silenced, own))
+    expected = model(torch.tensor([window])).last_hidden_state[0]
+    assert (Int8Encoder(graph).run(window)[:, 0] - expected).norm() < (before - expected).norm() / 10
+
+
 @pytest.fixture(scope="module")
 def quick(talk, few, tiny, tmp_path_factory):
     def run(*more, **options):
@@ -101,6 +165,20 @@ def test_a_sentence_does_not_depend_on_its_neighbours_or_its_batch(trained, talk
     parser, sentences = Parser.load(trained, device="cpu"), [graph.words for graph in read(talk)]
     for words, among in zip(sentences, parser.parse_many(sentences), strict=True):
         assert among.confidence.nodes == pytest.approx(parser.parse(words).confidence.nodes, abs=1e-4)
+
+
+@pytest.mark.parametrize("more", [(), ("network.join_layers=false", "network.lstm_layers=2")])
+def test_all_that_is_rounded_is_the_same_to_the_bit_in_any_batch(quick, talk, monkeypatch, more):
+    parser = Parser.load(quick("training.epochs=1", "network.width=64", *more), device="cpu")
+    sentences, vectors, hidden = [graph.words for graph in read(talk)], [], ActionNetwork.hidden
+    monkeypatch.setattr(ActionNetwork, "hidden", lambda *given: vectors.append(hidden(*given)) or vectors[-1])
+    list(parser.parse_many(sentences))
+    together = {row.numpy().tobytes() for row in torch.cat(vectors)}
+    vectors.clear()
+    with one_thread():
+        for words in sentences:
+            parser.parse(words)
+    assert {row.numpy().tobytes() for row in torch.cat(vectors)} == together
 
 
 def test_an_ensemble_shares_the_pass(trained, quick, monkeypatch):
@@ -166,7 +244,7 @@ def test_the_runtime_makes_no_identifier_to_report_with(trained, camr, tmp_path,
 def test_a_damaged_or_unwritable_cache_changes_nothing(from_the_hub):
     folder, cache = from_the_hub
     expected = Parser.load(folder, device="cpu").parse(SENTENCE)
-    (kept,) = cache.iterdir()
+    kept = max(cache.iterdir(), key=lambda path: path.stat().st_size)
     whole = kept.read_bytes()
     kept.write_bytes(whole[:5000] + bytes(1000) + whole[6000:])
     assert Parser.load(folder, device="cpu").parse(SENTENCE).confidence == expected.confidence
@@ -174,3 +252,26 @@ def test_a_damaged_or_unwritable_cache_changes_nothing(from_the_hub):
     shutil.rmtree(cache)
     cache.touch()
     assert same_graph(Parser.load(folder, device="cpu").parse(SENTENCE), expected)
+
+
+@linux_only
+def test_pruning_goes_with_its_model_and_counts_only_in_int8(from_the_hub, trained, tiny_encoder, tmp_path):
+    def confidence(source, precision="int8"):
+        return Parser.load(source, device="cpu", precision=precision).parse(SENTENCE).confidence
+
+    folder, cache = from_the_hub
+    whole = confidence(folder)
+    amend_manifest(
+        folder, "network", {"pruning": save_pruning(fetch_encoder(str(tiny_encoder))[0], folder / PRUNING)[0]}
+    )
+    assert confidence(folder) != whole
+    assert confidence(folder, "fp32") == confidence(trained, "fp32")
+    expected = confidence(folder).nodes
+    shutil.rmtree(cache)
+    assert confidence(export(folder, tmp_path / "shared", whole=True)).nodes == pytest.approx(expected, abs=1e-5)
+    encoders = [each.encoder for each in Parser.load([trained, folder], device="cpu")._loaded.model.networks]
+    assert not torch.equal(*(each.run([2, 9, 3]) for each in encoders))
+    shutil.rmtree(cache)
+    (folder / PRUNING).write_bytes((folder / PRUNING).read_bytes()[:-1] + b"?")
+    with pytest.raises(ModelError, match=f"{PRUNING} is damaged"):
+        confidence(folder)

@@ -126,7 +126,7 @@ def test_bad_options_are_refused(parser, model):
 
 
 def test_parse_many_reads_only_as_far_as_it_needs(parser, monkeypatch):
-    monkeypatch.setattr("camr.parser.api._CHUNK_CHARS", 8)
+    monkeypatch.setattr("camr.parser.chunks._CHUNK_CHARS", 8)
     sentences = iter(["书 我 想 买"] * 10)
     next(parser.parse_many(sentences))
     assert len(list(sentences)) == 8

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from camr.corpus.text.patterns import lazy_pattern
 from camr.corpus.text.strings import HAN
 
 _STOPS = "，。？！；：、“”《》"
@@ -12,20 +13,20 @@ _TAG = "[A-Za-z][A-Za-z0-9$-]{0,24}+"
 # After a tag: a space, with or without a separator, or at once the next Chinese word.
 _GAP = rf"(?: ?[/|,] | |[/|,]?(?={HAN}|[{_STOPS}])|,(?=\d)|[/|,]?$)"
 _TAGGED = {
-    mark: re.compile(rf"(\S{{1,200}}?){re.escape(mark)}({_TAG})(?:\)|\](?:/?{_TAG})?)?{_GAP}|(\S+) ?")
+    mark: lazy_pattern(rf"(\S{{1,200}}?){re.escape(mark)}({_TAG})(?:\)|\](?:/?{_TAG})?)?{_GAP}|(\S+) ?")
     for mark in "/_#|\\:(／"
 }
 # Of the PKU, Penn, Universal and Academia Sinica sets. No sentence is long without one, and none is a usual unit.
 _COMMON_TAG = re.compile("n[rstz]?|vn?|[rd]|wp?|u[jl]|N[NRT]|V[VACE]|P[NU]|NOUN|PROPN|VERB|PRON|PUNCT|N[a-dh]")
-_CHINESE_END = re.compile(f"(?:{HAN}|[{_STOPS}])$")
+_CHINESE_END = lazy_pattern(f"(?:{HAN}|[{_STOPS}])$")
 # A space is a word to some segmenters. No segmenter cuts 1/3 or km/h and then writes a bare slash there.
 _PARTED = {
-    mark: re.compile(
+    mark: lazy_pattern(
         rf"(\S.*?)(?:(?!(?<=[A-Za-z0-9])[/,](?![A-Z][a-z])[A-Za-z0-9]) ?[{mark}] ?(?:[{mark}] ?(?=[^{mark} ]))?|$)"
     )
     for mark in "/|／｜,"
 }
-_PHRASE = re.compile(f"{HAN}[ {_STOPS}]|[ {_STOPS}]{HAN}")
+_PHRASE = lazy_pattern(f"{HAN}[ {_STOPS}]|[ {_STOPS}]{HAN}")
 _PRONOUN = re.compile("[我你您他她它]们?")
 _GRAMMAR = re.compile(f"{_PRONOUN.pattern}|[的了在把被很吗呢吧也都就这没]")
 _CHOICE = re.compile(f"{_PRONOUN.pattern}|[地得着过那吗呢]")

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from camr.corpus.limits import MAX_LINE_CHARS
+from camr.corpus.text.patterns import lazy_pattern
 from camr.corpus.text.source import Place
 from camr.corpus.text.strings import HAN, split_words, without_invisible
 
@@ -18,8 +19,8 @@ _ITEM = re.compile(rf"({_STRING})\s*+,?|pair(?=\()")
 _STRINGS = re.compile(_STRING)
 _TAG = re.compile(r"[A-Za-z][a-z0-9]{0,3}|[A-Z][A-Z_$-]+")
 _SPELT_TAG = re.compile("[A-Za-z ]+")
-_SENTENCE = re.compile(rf"{HAN}[”’」）]? ?[。？！?!，]|{HAN} {HAN}")
-_RUN = re.compile(f"{HAN}{{5}}")
+_SENTENCE = lazy_pattern(rf"{HAN}[”’」）]? ?[。？！?!，]|{HAN} {HAN}")
+_RUN = lazy_pattern(f"{HAN}{{5}}")
 
 
 def is_list(text: str) -> bool:

@@ -20,6 +20,7 @@ from camr.parser.network.encoder.int8 import window_threads
 from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.encoder.tokenization import Tokenized
 from camr.parser.network.inputs.features import Describer
+from camr.parser.network.modules.int8_layers import convert_to_int8
 from camr.parser.network.modules.layers import BiLstm, averaged
 from camr.parser.network.modules.network import Network
 from camr.parser.network.modules.reader import propose_cuts, windows_of
@@ -29,8 +30,7 @@ from camr.parser.network.runtime.memory import explaining_memory, return_freed_m
 from camr.parser.text.splitting.normalizing import Normalized
 from camr.parser.text.splitting.tokens import cut_words, widened
 
-# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less. An int8
-# encoder works a batch ahead, so two are held.
+# Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less.
 _CPU_CHARACTERS, _GPU_CHARACTERS = 8192, 16384
 _Batch = list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
 _Passes = dict[tuple[Encoder, Windows], Tensor]  # Members that share an encoder share its pass.
@@ -51,6 +51,9 @@ class NetworkDecoder:
             for lstm, weights in exact.items():
                 if lstm.keeps_float32:
                     lstm.float().load_state_dict(weights)
+            # The chances of heads are summed over the batch's padding, so they must not be rounded.
+            if network.encoder.is_int8 and not network.settings.head_selection:
+                convert_to_int8(network)
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         if not self.takes_pasted_text:
@@ -64,7 +67,7 @@ class NetworkDecoder:
         texts = [widened(each.words) if each.raw else each.words for each in utterances]
         tokenized = [network.tokenizer(texts) for network in self.networks]
         works_ahead = any(network.encoder.works_ahead for network in self.networks)
-        budget = _CPU_CHARACTERS // (1 + works_ahead) if self.device.type == "cpu" else _GPU_CHARACTERS
+        budget = _CPU_CHARACTERS if self.device.type == "cpu" else _GPU_CHARACTERS
         groups = batches([len(sentence.text) for sentence in tokenized[0]], budget)
         grouped = [[[own[index] for index in group] for own in tokenized] for group in groups]
         graphs: dict[int, Graph] = {}

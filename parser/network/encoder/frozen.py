@@ -9,11 +9,12 @@ import torch
 from torch import Tensor
 
 from camr.parser.config import NetworkSettings
-from camr.parser.network.encoder.int8 import EDITION, Int8Encoder
+from camr.parser.network.encoder.int8 import Int8Encoder
 from camr.parser.network.encoder.layer_store import LayerStore
 from camr.parser.network.encoder.layers import layers_read, run_encoder, token_budget
 from camr.parser.network.encoder.protocol import Encoder, Windows
 from camr.parser.network.runtime.batches import batches
+from camr.parser.network.runtime.onnx_graphs import EDITION
 
 if TYPE_CHECKING:
     from transformers import PreTrainedModel
@@ -43,6 +44,7 @@ class FrozenEncoder(Encoder):
     def keep_layers(self, store: LayerStore, precision: str, int8: Int8Encoder | None = None) -> None:
         """`int8` then runs in place of the model."""
         self._store, self._int8, self._precision = store, int8, f"{precision} {EDITION}" if int8 else precision
+        self.is_int8 = int8 is not None
 
     def layers(self, windows: Windows, is_training: bool = False) -> Tensor:
         if self._store is None:

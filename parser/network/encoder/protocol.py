@@ -16,6 +16,7 @@ Windows = tuple[tuple[int, ...], ...]  # Of token ids.
 class Encoder(Protocol):
     shape: tuple[int, int]  # How many layers are read, and their width.
     trained: "PreTrainedModel | None" = None  # The part of it that learns and is saved with the network.
+    is_int8: bool = False  # If so, a window's layers are the same to the bit in any batch.
     works_ahead: bool = False  # Whether `begin` gives the pool its work.
 
     def layers(self, windows: Windows, is_training: bool = False) -> Tensor:

@@ -18,6 +18,7 @@ from camr.parser.network.modules.layers import (
     DISTANCES,
     IMPOSSIBLE,
     BiLstm,
+    DerivedLinear,
     Layer,
     Logits,
     Pointer,
@@ -84,6 +85,8 @@ class ActionNetwork(Layer):
         self.hints = nn.Linear(HINTS, hidden, bias=False)
         labels = (len(_CONCEPT_COLUMNS) + len(_ROLE_COLUMNS)) * small
         self.state = nn.Linear(len(_WORD_COLUMNS) * width + len(_BORDER_COLUMNS) * narrow + labels, hidden)
+        self.word_terms, self.other_terms = DerivedLinear(), DerivedLinear()  # The two parts of that layer.
+        self._word_inputs = len(_WORD_COLUMNS) * width
         self.kinds = Logits(hidden, len(Kind))
         self.left_roles = Logits(hidden, roles)
         self.right_roles = Logits(hidden, roles)
@@ -124,8 +127,7 @@ class ActionNetwork(Layer):
             view.contiguous() for view in self.views(vectors.flatten(0, 1)).chunk(3, -1)
         )
         flat = vectors.flatten(0, 1).to(borders.dtype)
-        weights = self.state.weight[:, : len(_WORD_COLUMNS) * flat.shape[1]].unflatten(1, (len(_WORD_COLUMNS), -1))
-        terms = (rows_of(flat, node_rows) @ weights.transpose(0, 1).flatten(0, 1).T).view(-1, len(weights))
+        terms = self.word_terms(rows_of(flat, node_rows), self._word_weights).view(-1, len(self.state.weight))
         term_rows = (holds_node.cumsum().reshape(holds_node.shape) - 1) * len(_WORD_COLUMNS)
         words_read = flat, borders, relation_keys, target_keys, candidates, logits, tables
         return Context(size, lengths, *words_read, outline_logits, spans, terms, term_rows)
@@ -148,7 +150,7 @@ class ActionNetwork(Layer):
         term_rows, border_rows, concepts, roles, facts = islice(sent, len(own))
         parts = rows_of(context.borders, border_rows), self.concepts(self._blurred(concepts)), self.roles(roles)
         rest = torch.cat([part.flatten(1).to(context.borders.dtype) for part in parts], -1)
-        hidden = nn.functional.linear(rest, self.state.weight[:, -rest.shape[1] :], self.state.bias)
+        hidden = self.other_terms(rest, lambda: (self.state.weight[:, self._word_inputs :], self.state.bias))
         hidden = hidden + nn.functional.embedding_bag(term_rows, context.terms, mode="sum") + self.facts(facts)
         if context.head_tables is not None:
             hidden = hidden + self.hints(2 * context.head_tables.flatten()[next(sent)])
@@ -213,6 +215,10 @@ class ActionNetwork(Layer):
         queries = torch.cat((hidden, self.roles(role_ids)), -1)
         facts = np.column_stack((is_used[pairs], distances))
         return self.relations(queries, rows_of(context.relation_keys, rows), facts, candidates > 0)
+
+    def _word_weights(self) -> tuple[Tensor, None]:
+        by_column = self.state.weight[:, : self._word_inputs].unflatten(1, (len(_WORD_COLUMNS), -1))
+        return by_column.transpose(0, 1).flatten(0, 1), None
 
     def _blurred(self, ids: Tensor) -> Tensor:
         """Training sees gold concepts where decoding sees the tagger's, so it hides some anchored ones."""

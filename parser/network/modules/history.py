@@ -11,6 +11,7 @@ from camr.parser.network.modules.layers import Layer, Logits
 
 _KEPT = 8
 _EVIDENCE = 4
+_UNSEEN = np.zeros((_KEPT, 3), np.int32)
 
 
 class HistoryClassifier(Layer):
@@ -23,19 +24,13 @@ class HistoryClassifier(Layer):
         self.trust = Logits(width, _EVIDENCE)
         nn.init.zeros_(self.trust.weight)
         nn.init.ones_(self.trust.bias)
-        # Row 0 is that of an unseen text. Each entry is a label, its count and whether it is listed.
-        self._rows = {text: row for row, text in enumerate({**tallies, **listed}, 1)}
-        self._table = np.zeros((len(self._rows) + 1, _KEPT, 3), np.int32)
-        for text, row in self._rows.items():
-            offered = listed.get(text, ())
-            counts = dict.fromkeys(offered, 0) | tallies.get(text, {})
-            kept = sorted(counts, key=counts.__getitem__, reverse=True)[:_KEPT]
-            for column, label in enumerate(kept):
-                self._table[row, column] = label, counts[label], label in offered
+        self._tallies, self._listed = tallies, listed
+        self._known: dict[str, np.ndarray] = {}
 
     def forward(self, vectors: Tensor, texts: Sequence[str], gold: Sequence[int] | None = None) -> Tensor:
         """[rows, width] to [rows, labels]."""
-        labels, counts, is_listed = self._table[[self._rows.get(text, 0) for text in texts]].transpose(2, 0, 1)
+        histories = np.array(list(map(self._history, texts))).reshape(-1, *_UNSEEN.shape)
+        labels, counts, is_listed = histories.transpose(2, 0, 1)
         if gold is not None:
             # Leave each example out of its own history, or the history would never be wrong in training.
             counts = np.maximum(counts - (labels == np.array(gold, np.int64)[:, None]), 0)
@@ -43,3 +38,13 @@ class HistoryClassifier(Layer):
         evidence, ids = self.to_device(np.stack((np.log1p(counts) / 2, 2 * shares, counts > 0, is_listed), -1), labels)
         weights = torch.sum(evidence * self.trust(vectors).float()[:, None], -1)
         return self.output(vectors).float().scatter_add(1, ids, weights)
+
+    def _history(self, text: str) -> np.ndarray:
+        """Each row is a label, its count and whether it is listed."""
+        if text not in self._known and (text in self._tallies or text in self._listed):
+            offered, history = self._listed.get(text, ()), _UNSEEN.copy()
+            counts = dict.fromkeys(offered, 0) | self._tallies.get(text, {})
+            for row, label in zip(history, sorted(counts, key=counts.__getitem__, reverse=True), strict=False):
+                row[:] = label, counts[label], label in offered
+            self._known[text] = history
+        return self._known.get(text, _UNSEEN)

@@ -1,6 +1,6 @@
 """Small building blocks of the network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import torch
@@ -15,6 +15,7 @@ IMPOSSIBLE = -1e4
 _STEPS = np.array([1, 2, 3, 4, 5, 7, 10, 15, 25])
 _BUCKETS = _STEPS.searchsorted(np.abs(np.arange(-25, 26)), "right") * np.sign(np.arange(-25, 26)) + len(_STEPS)
 DISTANCES = 2 * len(_STEPS) + 1
+Weights = Callable[[], tuple[Tensor, Tensor | None]]  # A matrix and a bias.
 
 
 def distance_bucket(distances: np.ndarray) -> np.ndarray:
@@ -62,6 +63,13 @@ def hidden_layer(inputs: int, outputs: int, dropout: float) -> nn.Sequential:
 
 class Logits(nn.Linear):
     """A layer whose outputs are choices. The optimiser tells it from a hidden one."""
+
+
+class DerivedLinear(nn.Module):
+    """A linear map whose weights are cut or joined from other layers'. Its int8 form asks for them only once."""
+
+    def forward(self, vectors: Tensor, weights: Weights) -> Tensor:
+        return nn.functional.linear(vectors, *weights())
 
 
 class Pointer(Layer):

@@ -8,6 +8,7 @@ from torch import Tensor
 
 from camr.parser.config import NetworkSettings
 from camr.parser.network.encoder.frozen import FrozenEncoder
+from camr.parser.network.encoder.int8_graph import int8_graph
 from camr.parser.network.encoder.layers import layers_read
 from camr.parser.network.encoder.protocol import Encoder
 from camr.parser.network.encoder.tokenization import SentenceTokenizer
@@ -53,20 +54,18 @@ class Network(Layer):
         assert isinstance(self.encoder, TunedEncoder | FrozenEncoder)
         return self.encoder.model
 
-    def int8_graph(self) -> bytes:
-        """The graph of its encoder, for an `Int8Encoder`."""
-        from camr.parser.network.encoder.int8_graph import int8_graph  # onnx is slow to import.
-
-        return int8_graph(self.pretrained, layers_read(self.pretrained, self.settings), self.tokenizer)
+    def int8_graph(self, pruned: "PreTrainedModel | None" = None) -> bytes:
+        """The graph of its encoder, or of that one pruned, for an `Int8Encoder`."""
+        return int8_graph(pruned or self.pretrained, layers_read(self.pretrained, self.settings), self.tokenizer)
 
     def forward(self, batch: Batch, r_drop: float = 0) -> Tensor:
         """The loss, summed over every decision in the batch. For R-Drop, all but the encoder runs twice."""
         layers = self.encoder.layers(windows_of([example.tokens for example in batch.examples]), self.training)
         if r_drop:
-            return total_loss(self._decisions([*batch.examples] * 2, layers.repeat(2, 1, 1)), r_drop)
-        return total_loss(self._decisions(batch.examples, layers))
+            return total_loss(self.decisions([*batch.examples] * 2, layers.repeat(2, 1, 1)), r_drop)
+        return total_loss(self.decisions(batch.examples, layers))
 
-    def _decisions(self, examples: Sequence[Example], layers: Tensor) -> Iterator[Decisions]:
+    def decisions(self, examples: Sequence[Example], layers: Tensor) -> Iterator[Decisions]:
         tokens, plans = [example.tokens for example in examples], [example.plan for example in examples]
         chars = self.reader.read_chars(tokens, layers)
         reading = self.reader.read_words(chars, tokens, [plan.words for plan in plans])

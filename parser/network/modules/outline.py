@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from camr.parser.network.inputs.vocabulary import Vocabulary
-from camr.parser.network.modules.layers import DISTANCES, BiLstm, Logits, distance_bucket, hidden_layer
+from camr.parser.network.modules.layers import DISTANCES, BiLstm, DerivedLinear, Logits, distance_bucket, hidden_layer
 from camr.parser.transitions.actions import Action, Insert, LeftReduce, Reduce, Shift
 from camr.parser.transitions.state import Item, State
 
@@ -89,11 +89,15 @@ class Outline(nn.Module):
         self.outputs = nn.ModuleList(Logits(width, size) for size in sizes.values())
         bound = sum(sizes.values()) ** -0.5
         self.meanings = nn.ParameterList(torch.empty(size, width).uniform_(-bound, bound) for size in sizes.values())
+        self.all_outputs, self.all_meanings = DerivedLinear(), DerivedLinear()
 
     def forward(self, words: Tensor, lengths: np.ndarray) -> tuple[Tensor, list[Tensor]]:
         """The words with the guesses added, and each tag's logits."""
         words = self.lstm(words, lengths)
-        hidden = self.hidden(words)
-        logits = [output(hidden) for output in self.outputs]
+        logits = self.all_outputs(self.hidden(words), self._output_weights).split(list(map(len, self.meanings)), -1)
         guesses = torch.cat([each.detach().softmax(-1) for each in logits], -1)
-        return words + guesses @ torch.cat(tuple(self.meanings)), logits
+        return words + self.all_meanings(guesses, lambda: (torch.cat(tuple(self.meanings)).T, None)), list(logits)
+
+    def _output_weights(self) -> tuple[Tensor, Tensor]:
+        weights, biases = zip(*((output.weight, output.bias) for output in self.outputs), strict=True)
+        return torch.cat(weights), torch.cat(biases)

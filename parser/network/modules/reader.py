@@ -43,9 +43,7 @@ class Reader(Layer):
     def read_chars(self, sentences: Sequence[Tokenized], layers: Tensor) -> Tensor:
         """`layers` are the encoder's, of the sentences' windows."""
         layers = layers.to(self.positions.weight.dtype)
-        tokens = self.tokens(
-            layers.flatten(1) if self.mix is None else torch.einsum("tlw,l->tw", layers, self.mix.softmax(0))
-        )
+        tokens = self.tokens(layers.flatten(1) if self.mix is None else (layers * self.mix.softmax(0)[:, None]).sum(1))
         lengths = [len(sentence.text) for sentence in sentences]
         rows = np.concatenate([sentence.rows for sentence in sentences])
         rows = rows + np.repeat(offsets([sentence.size for sentence in sentences]), lengths)

@@ -68,10 +68,7 @@ class OwnerPointer(Layer):
         self.keys = nn.Linear(width, width // 4)
         self.pointer = Pointer(width, width // 4, (DISTANCES, DISTANCES, _OFTEN + 1))
         self.nobody = nn.Linear(width, 1)
-        self._beginnings: dict[str, dict[str, int]] = {}
-        for text, tally in anchored.items():
-            for cut in range(1, len(text)):
-                self._beginnings.setdefault(text[cut:], {})[text[:cut]] = sum(tally.values())
+        self._counts = {text: sum(tally.values()) for text, tally in anchored.items()}
 
     def forward(
         self,
@@ -90,11 +87,9 @@ class OwnerPointer(Layer):
         allowed = (reached >= 0) & (slots.word_sentences[firsts] == slots.word_sentences[asked, None])
         seen = np.zeros_like(firsts)
         for row, word in enumerate(asked.tolist()):
-            if counts := self._beginnings.get(words[word]):
-                # Each example is left out of its own history.
-                own = (gold or {}).get(word, "").removesuffix(words[word])
-                starts = (words[first] for first in firsts[row].tolist())
-                seen[row] = [counts.get(start, 0) - (start == own) for start in starts]
+            # Each example is left out of its own history.
+            own, spelt = (gold or {}).get(word), [words[first] + words[word] for first in firsts[row].tolist()]
+            seen[row] = [self._counts.get(text, 0) - (text == own) for text in spelt]
         distances = map(distance_bucket, np.broadcast_arrays(steps_back, asked[:, None] - firsts))
         facts = np.stack((*distances, seen.clip(0, _OFTEN)), -1)
         word_rows, node_rows = self.to_device(asked, candidates[allowed])

@@ -13,7 +13,7 @@ from camr.corpus.errors import ConfigError
 from camr.parser.failures import first_line
 from camr.parser.model import Placement
 
-# Under int8 only the encoder is quantised.
+# Under int8 only the products are in whole numbers.
 DTYPES = {"fp32": torch.float32, "bf16": torch.bfloat16, "fp16": torch.float16, "int8": torch.float32}
 _VOLTA, _AMPERE = 7, 8  # The first CUDA generations with quick float16, and with bfloat16.
 _OTHER_BUILD = "Install the build for your GPU and driver, from https://pytorch.org/get-started/locally/"

@@ -20,7 +20,7 @@ from camr.parser.network.encoder.tokenization import SentenceTokenizer
 from camr.parser.network.encoder.tuned import TunedEncoder
 from camr.parser.network.inputs.examples import Example, make_example
 from camr.parser.network.inputs.features import Describer
-from camr.parser.network.inputs.shift_plan import gold_plan
+from camr.parser.network.inputs.shift_plan import Plan, gold_plan
 from camr.parser.network.inputs.vocabulary import Vocabulary
 from camr.parser.network.modules.network import Network
 from camr.parser.network.modules.outline import gold_tags
@@ -72,16 +72,22 @@ def prepare(
         # Its tallies count only this corpus, which is about to be counted again.
         known = replace(vocabulary_of(begun), use_tallies={}, text_rules={})
     vocabulary = known.extended(plans, [actions for _, actions in derivations])
-    describer, examples = Describer(vocabulary), []
-    for tokens, plan, (_, actions) in zip(tokenizer([plan.words for plan in plans]), plans, derivations, strict=True):
-        tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if settings.outline else np.zeros(0)
-        examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
     torch.manual_seed(config.training.seed)
     network = Network(encoder, tokenizer, vocabulary, lexicon, settings, revision)
+    examples = examples_of(network, plans, derivations)
     if not saved:
         return network, examples, None
     start = Network(encoder, tokenizer, saved.vocabulary, saved.lexicon, settings, revision)
     return _inheriting(network, saved), examples, _inheriting(start, saved)
+
+
+def examples_of(network: Network, plans: Sequence[Plan], derivations: Sequence[Derivation]) -> list[Example]:
+    vocabulary, lexicon, has_outline = network.vocabulary, network.lexicon, network.settings.outline
+    describer, examples, tokenized = Describer(vocabulary), [], network.tokenizer([plan.words for plan in plans])
+    for tokens, plan, (_, actions) in zip(tokenized, plans, derivations, strict=True):
+        tags = gold_tags(State.start(plan.words, lexicon), actions, vocabulary) if has_outline else np.zeros(0)
+        examples.append(make_example(tokens, plan, actions, lexicon, vocabulary, describer, tags))
+    return examples
 
 
 def vocabulary_of(saved: SavedModel) -> Vocabulary:

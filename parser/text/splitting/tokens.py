@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Container, Iterator, Sequence
 from itertools import accumulate, pairwise
 
+from camr.corpus.text.patterns import lazy_pattern
 from camr.corpus.text.strings import HAN, has_chinese
 from camr.parser.text.splitting.dates import date_cuts
 from camr.parser.text.splitting.graphemes import clusters
@@ -57,7 +58,7 @@ _KINDS = {
 }
 _BETWEEN_LIKE_UNITS = re.compile(rf"[\d万亿]({HAN}{{1,4}}){DASH}(?={ARABIC}\1)")  # No minus sign either: 3天-5天.
 _PER = re.compile(PER)
-_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
+_TOKEN = lazy_pattern("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
 # What the Chinese Treebank writes as one word with a number. The model decides there.
 _PREFIXES, _SUFFIXES = "第初周期数几上近", "年月日号點点时時分秒多余几来成"
 _WIDE = str.maketrans(",:;()?!", "，：；（）？！")

@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from camr.corpus.graph import DATE, INTERVAL, PERCENTAGE
+from camr.corpus.text.patterns import lazy_pattern
 from camr.parser.text.values import spelling as s
 from camr.parser.text.values.numerals import read_ends, read_number, read_percentage
 from camr.parser.text.values.units import CURRENCY_SIGN, DURATION, MEASURE_OF, UNIT
@@ -36,7 +37,7 @@ _ERA = rf"(?P<era>{s.ERA}|前(?=\d{{3,4}}(?<![05]0)年))"  # 前100年 may be th
 _YEAR = rf"(?:\d{{3,4}}|{s.DIGIT}{{4}})年"
 _HOUR = f"(?:{s.CLOCK}|{s.SMALL}[点點][钟鐘整]?)"
 _DATE = f"{_YEAR}(?:{s.MONTH}(?:{s.DAY})?)?|{s.MONTH}(?:{s.DAY})?|{s.DAY}(?<=日)|{_HOUR}"
-_DATE_PART = re.compile(f"(?P<year>{_YEAR})|(?P<month>{s.MONTH})|(?P<day>{s.DAY})|(?P<time>{_HOUR})")
+_DATE_PART = lazy_pattern(f"(?P<year>{_YEAR})|(?P<month>{s.MONTH})|(?P<day>{s.DAY})|(?P<time>{_HOUR})")
 _NEIGHBOURS = re.compile(f"(.*?)({s.NEIGHBOURS})(.*)")
 _DATE_WORD = re.compile(f"(?:[年月日号天]|{s.DAY_PERIOD}|时间|(?:周|星期|礼拜).) ?$")
 _SCORE_WORD = re.compile("比[分例率数]|之比|[胜负赢输败]|[战打扳追]平|领先|落后|成绩|用时|[局盘章节屏幅]|福音")

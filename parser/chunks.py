@@ -1,0 +1,85 @@
+"""Parse a stream of sentences a chunk at a time, in this process or in several."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain, islice
+
+from camr.corpus.graph import Graph
+from camr.corpus.text.origin import offsets_of
+from camr.parser.loading import Loaded, ModelSource
+from camr.parser.model import Placement, Utterance
+from camr.parser.text.splitting.dates import with_whole_dates
+from camr.parser.text.splitting.look_alikes import as_written, with_usual_characters
+
+# Enough text to sort into full batches, and little enough that memory does not grow with the input.
+_CHUNK_CHARS = 1 << 16
+_CPU_CHUNK_CHARS = 1 << 15  # Its batches are smaller.
+_SHARED_CHUNK_CHARS = 1 << 14  # So that the processes end together.
+# Threads keep three cores busy, since only the search needs Python. So processes pay from four on, if each has a chunk.
+_FEWEST_JOBS, _MOST_JOBS = 4, 16
+
+
+def useful_jobs(placement: Placement) -> int:
+    """A process that is not forked would load a model of its own."""
+    from camr.eval.processes import forks, usable_cores
+
+    threads = os.environ.get("OMP_NUM_THREADS", "")
+    jobs = min(usable_cores(), int(threads) if threads.isdecimal() else _MOST_JOBS, _MOST_JOBS)
+    return jobs if jobs >= _FEWEST_JOBS and placement.device == "cpu" and forks() else 1
+
+
+@dataclass(frozen=True)
+class ChunkParser:
+    """All that another process needs to be sent."""
+
+    source: ModelSource
+    beam: int | None
+    joins_dates: bool
+
+    def stream(self, loaded: Loaded, utterances: Iterable[Utterance], batched: bool, jobs: int) -> Iterator[Graph]:
+        is_cpu, jobs = loaded.model.placement.device == "cpu", jobs if batched else 1
+        most = (_CPU_CHUNK_CHARS if jobs == 1 else _SHARED_CHUNK_CHARS) if is_cpu else _CHUNK_CHARS
+        chunks = _chunks(utterances, min(_CHUNK_CHARS // (self.beam or 1), most) if batched else 0)
+        first = list(islice(chunks, _FEWEST_JOBS)) if jobs > 1 else []
+        if len(first) < _FEWEST_JOBS:
+            parsed: Iterator[list[Graph]] = map(partial(self._parse, loaded), chain(first, chunks))
+        else:
+            from camr.eval.processes import stream_in_processes
+
+            # A GPU cannot be used after a fork.
+            parsed = stream_in_processes(self._parse_elsewhere, chain(first, chunks), jobs, may_fork=is_cpu)
+        for graphs in parsed:
+            yield from graphs
+
+    def _parse_elsewhere(self, chunk: list[Utterance]) -> list[Graph]:
+        return self._parse(self.source.received(), chunk)
+
+    def _parse(self, loaded: Loaded, chunk: list[Utterance]) -> list[Graph]:
+        shown = [each._replace(words=with_usual_characters(each.words)) for each in chunk]
+        graphs = []
+        for utterance, usual, graph in zip(chunk, shown, loaded.model.parse(shown, self.beam), strict=True):
+            if loaded.calibration:
+                graph = loaded.calibration.apply(graph)
+            if utterance.raw and self.joins_dates:
+                graph = with_whole_dates(graph, usual.words)
+            if usual.words != utterance.words:
+                graph = as_written(graph, "".join(utterance.words))
+            if places := utterance.places:
+                text = utterance.line[places[0] : places[-1] + 1]
+                graph = replace(graph, offsets=offsets_of(graph.words, places), text=text)
+            graphs.append(graph)
+        return graphs
+
+
+def _chunks(utterances: Iterable[Utterance], room: int) -> Iterator[list[Utterance]]:
+    chunk, size = [], 0
+    for utterance in utterances:
+        chunk.append(utterance)
+        size += sum(map(len, utterance.words))
+        if size >= room:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk

@@ -152,7 +152,8 @@ def _compared(
             found = [(overlap(ours.items[name], theirs.items[name]), None) for ours, theirs in counted]
         else:
             tuples = [(ours.tuples[name], theirs.tuples[name]) for ours, theirs in counted]
-            found = [(each.counts, each.upper_bound) for each in match_each(tuples, search, uses_anchors(name))]
+            matches = match_each(tuples, search, one_by_one=uses_anchors(name))
+            found = [(each.counts, each.upper_bound) for each in matches]
         for (counts, bounds), (count, bound) in zip(results, found, strict=True):
             counts[name] = count
             if bound is not None:

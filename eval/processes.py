@@ -1,14 +1,18 @@
-"""Share independent work between processes."""
+"""Share independent work between processes.
+
+The standard pools send all results down one pipe, and wait on it for ever if a worker dies while it writes.
+"""
 
 import multiprocessing
 import os
 import signal
 import sys
-from collections import deque
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import chain, count, islice
+from multiprocessing.connection import wait
 from threading import Thread
 from typing import Any, TypeVar
 
@@ -19,7 +23,6 @@ Result = TypeVar("Result")
 
 _TURNS = 8  # For each process, since one hard item can take as long as a hundred others.
 _MOST_ON_WINDOWS = 61
-_inherited: list[Any] = []  # Filled only in the other processes.
 
 
 def forks() -> bool:
@@ -32,46 +35,94 @@ def usable_cores() -> int:
 
 
 def map_in_processes(work: Callable[[Item], Result], items: Sequence[Item], jobs: int) -> list[Result]:
-    with _pool(jobs, items if forks() else ()) as pool:
-        share = partial(pool.map, chunksize=max(len(items) // (jobs * _TURNS), 1))
-        return list(share(partial(_on_inherited, work), range(len(items))) if forks() else share(work, items))
+    size = max(len(items) // (jobs * _TURNS), 1)
+    turns = [items[first : first + size] for first in range(0, len(items), size)]
+    share = partial(stream_in_processes, jobs=min(jobs, len(turns)), ahead=len(turns))
+    results: Iterator[Any]
+    if forks():
+        results = share(lambda place: _each(work, turns[place]), range(len(turns)))
+    else:
+        results = share(partial(_each, work), turns)
+    return list(chain.from_iterable(results))
+
+
+def _each(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    return list(map(work, items))
 
 
 def stream_in_processes(
-    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, may_fork: bool
+    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, ahead: int, may_fork: bool = True
 ) -> Iterator[Result]:
-    """In order. Two items for each process are taken ahead, and no more."""
-    begun: deque[Future[Result]] = deque()
-    with _pool(jobs, may_fork=may_fork) as pool:
-        for item in items:
-            begun.append(pool.submit(work, item))
-            while begun and (begun[0].done() or len(begun) >= 2 * jobs):
-                yield begun.popleft().result()
-        while begun:
-            yield begun.popleft().result()
+    """In order. No more than `ahead` items are taken beyond the results that have been given."""
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
+    numbered, busy, done = enumerate(items), dict[Any, int](), dict[int, Result]()
+    with _workers(work, jobs, may_fork) as idle:
+        for due in count():
+            while True:
+                for number, item in islice(numbered, min(len(idle), ahead - len(busy) - len(done))):
+                    busy[pipe := idle.pop()] = number
+                    with _explaining_death():
+                        pipe.send(item)
+                if not busy or not (ready := wait(list(busy), 0 if due in done else None)):
+                    break
+                done |= {busy.pop(pipe): _received(pipe) for pipe in ready}
+                idle += ready
+            if due not in done:
+                return
+            yield done.pop(due)
+
+
+def _received(pipe: Any) -> Any:
+    with _explaining_death():
+        result, error = pipe.recv()
+    if error:
+        raise error
+    return result
 
 
 @contextmanager
-def _pool(jobs: int, items: Sequence[Any] = (), may_fork: bool = True) -> Iterator[Executor]:
-    if sys.platform == "win32":
-        jobs = min(jobs, _MOST_ON_WINDOWS)
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context(None if may_fork else "spawn"), _begin, (items,))
+def _explaining_death() -> Iterator[None]:
     try:
-        yield pool
-    except BrokenExecutor as error:
+        yield
+    except (EOFError, OSError) as error:
         raise CamrError("a worker process was ended, perhaps for lack of memory. Pass --jobs 1.") from error
+
+
+@contextmanager
+def _workers(work: Callable[[Any], Any], jobs: int, may_fork: bool) -> Iterator[list[Any]]:
+    """A pipe to each. They are ended at once afterwards, whatever they are doing."""
+    context: Any = multiprocessing.get_context(None if may_fork else "spawn")
+    pipes, processes = [], []
+    try:
+        for _ in range(jobs):
+            ours, theirs = context.Pipe()
+            with theirs:
+                (process := context.Process(target=_serve, args=(work, theirs), daemon=True)).start()
+            pipes.append(ours)
+            processes.append(process)
+        yield pipes.copy()
     finally:
-        pool.shutdown(cancel_futures=True)
+        for process in processes:
+            process.kill()
+        for process, pipe in zip(processes, pipes, strict=False):
+            process.join()
+            pipe.close()
 
 
-def _begin(items: Sequence[Any]) -> None:
-    # These end it at once and in silence. Python's handler would print a traceback, and a command's is inherited.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, signal.SIG_DFL)
+def _serve(work: Callable[[Any], Any], pipe: Any) -> None:
+    # An interrupt is left to the first process, or each of the others would print a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ["OMP_NUM_THREADS"] = "1"
     Thread(target=_end_with_parent, daemon=True).start()
-    _inherited[:] = items
+    with suppress(EOFError, ConnectionError):
+        while True:
+            item = pipe.recv()
+            try:
+                pipe.send((work(item), None))
+            except Exception as error:
+                error.add_note(traceback.format_exc())
+                pipe.send((None, error))
 
 
 def _end_with_parent() -> None:
@@ -79,7 +130,3 @@ def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
-
-
-def _on_inherited(work: Callable[[Any], Result], place: int) -> Result:
-    return work(_inherited[place])

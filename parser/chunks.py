@@ -17,8 +17,9 @@ from camr.parser.text.splitting.look_alikes import as_written, with_usual_charac
 _CHUNK_CHARS = 1 << 16
 _CPU_CHUNK_CHARS = 1 << 15  # Its batches are smaller.
 _SHARED_CHUNK_CHARS = 1 << 14  # So that the processes end together.
-# Threads keep three cores busy, since only the search needs Python. So processes pay from four on, if each has a chunk.
+# Threads keep three cores busy, since only the search needs Python. So processes pay from four on.
 _FEWEST_JOBS, _MOST_JOBS = 4, 16
+_FEWEST_SHARED_CHUNKS = 4
 
 
 def useful_jobs(placement: Placement) -> int:
@@ -42,14 +43,14 @@ class ChunkParser:
         is_cpu, jobs = loaded.model.placement.device == "cpu", jobs if batched else 1
         most = (_CPU_CHUNK_CHARS if jobs == 1 else _SHARED_CHUNK_CHARS) if is_cpu else _CHUNK_CHARS
         chunks = _chunks(utterances, min(_CHUNK_CHARS // (self.beam or 1), most) if batched else 0)
-        first = list(islice(chunks, _FEWEST_JOBS)) if jobs > 1 else []
-        if len(first) < _FEWEST_JOBS:
+        first = list(islice(chunks, _FEWEST_SHARED_CHUNKS)) if jobs > 1 else []
+        if len(first) < _FEWEST_SHARED_CHUNKS:
             parsed: Iterator[list[Graph]] = map(partial(self._parse, loaded), chain(first, chunks))
         else:
             from camr.eval.processes import stream_in_processes
 
             # A GPU cannot be used after a fork.
-            parsed = stream_in_processes(self._parse_elsewhere, chain(first, chunks), jobs, may_fork=is_cpu)
+            parsed = stream_in_processes(self._parse_elsewhere, chain(first, chunks), jobs, 2 * jobs, may_fork=is_cpu)
         for graphs in parsed:
             yield from graphs
 

@@ -9,6 +9,8 @@ def lazy_pattern(pattern: str, flags: int = 0) -> re.Pattern[str]:
 
 
 class _LazyPattern:
+    _source = "", 0  # Or a copy, which is made empty, would look for it for ever.
+
     def __init__(self, pattern: str, flags: int) -> None:
         self._source = pattern, flags
 

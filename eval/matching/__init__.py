@@ -26,16 +26,16 @@ class Match(NamedTuple):
 
 
 def match(predicted: Tuples, gold: Tuples, search: Search = EXACT) -> Match:
-    return match_each([(predicted, gold)], search, are_pinned=True)[0]
+    return match_each([(predicted, gold)], search, one_by_one=True)[0]
 
 
-def match_each(pairs: Sequence[tuple[Tuples, Tuples]], search: Search, are_pinned: bool) -> list[Match]:
+def match_each(pairs: Sequence[tuple[Tuples, Tuples]], search: Search, one_by_one: bool) -> list[Match]:
     """Where anchors pin the nodes, each pair is quickest alone."""
     if not isinstance(search, Exact):
         return [_match(*pair, search.solve(*pair), {}) for pair in pairs]
     left_out = [_too_common(*pair, search.work_limit // _STEPS_PER_CANDIDATE) for pair in pairs]
     held = [(ours.without(own) if own else ours, theirs) for (ours, theirs), own in zip(pairs, left_out, strict=True)]
-    solutions = starmap(search.solve, held) if are_pinned else search.solve_together(held)
+    solutions = starmap(search.solve, held) if one_by_one else search.solve_together(held)
     return [_match(*pair, solution, own) for pair, solution, own in zip(pairs, solutions, left_out, strict=True)]
 
 

@@ -23,9 +23,8 @@ if TYPE_CHECKING:
 def load_decoder(models: Sequence[SavedModel], device: str, precision: str, encoder: str = "") -> NetworkDecoder:
     placement = place(device, precision, all(map(_prefers_int8, models)))
     loaded: Loaded = {}
-    quantized: dict[
-        object, Int8Encoder
-    ] = {}  # By the key of a kept graph, and by the model and the pruning that made it.
+    # By the key of a kept graph, and by the model and the pruning that made it.
+    quantized: dict[object, Int8Encoder] = {}
 
     def load(saved: SavedModel) -> Network:
         key = _graph_key(saved) if placement.precision == "int8" else ""

@@ -71,6 +71,9 @@ def network_around(encoder: Encoder, folder: Path, manifest: Mapping[str, Any]) 
             manifest["revision"],
         )
         network.load_state_dict(load_file(folder / WEIGHTS))
+        # Rounding to int8 would hide these.
+        if not all(weight.sum().isfinite() for weight in network.parameters()):
+            raise ValueError("some weights are not numbers")
     return network
 
 

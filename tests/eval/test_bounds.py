@@ -60,10 +60,10 @@ def test_the_report_has_both_bounds(tmp_path, monkeypatch):
 
 
 def test_windows_gets_no_more_processes_than_it_takes(monkeypatch):
-    def count(jobs, **_):
+    def count(work, jobs, may_fork):
         raise LookupError(jobs)
 
-    monkeypatch.setattr(processes, "ProcessPoolExecutor", count)
+    monkeypatch.setattr(processes, "_workers", count)
     monkeypatch.setattr(sys, "platform", "win32")
     with pytest.raises(LookupError, match=r"^61$"):
-        processes.map_in_processes(str, [1], 128)
+        processes.map_in_processes(str, [1] * 500, 128)

@@ -189,7 +189,7 @@ def test_branching_is_exact_with_no_help_from_tightening(hard_pairs, monkeypatch
 def test_smoothing_is_exact_however_well_it_converges(hard_pairs, monkeypatch, rounds):
     for name in ("_ROOT_RUNS", "_BRANCH_RUNS"):
         monkeypatch.setattr(together, name, [[0.05] * rounds])
-    found = match_each([pair[:2] for pair in hard_pairs], Exact(), are_pinned=False)
+    found = match_each([pair[:2] for pair in hard_pairs], Exact(), one_by_one=False)
     for (predicted, gold, best), (counts, mapping, upper_bound) in zip(hard_pairs, found, strict=True):
         assert (counts.matched, matched_under(mapping, predicted, gold), upper_bound) == (best, best, None)
 

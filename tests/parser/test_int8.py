@@ -12,7 +12,7 @@ from graph_laws import same_graph
 from hypothesis import given
 from hypothesis import strategies as st
 from run_scores import align_smatch, best_dev_score
-from safetensors.torch import save_file
+from safetensors.torch import load_file, save_file
 
 from camr.corpus import read
 from camr.corpus.errors import ConfigError, ModelError
@@ -179,6 +179,17 @@ def test_all_that_is_rounded_is_the_same_to_the_bit_in_any_batch(quick, talk, mo
         for words in sentences:
             parser.parse(words)
     assert {row.numpy().tobytes() for row in torch.cat(vectors)} == together
+
+
+@pytest.mark.parametrize("value", [torch.nan, torch.inf])
+@pytest.mark.parametrize("name", ["reader.tokens.1.weight", "actions.concepts.weight", "tagger.part.weight"])
+def test_rounding_hides_no_weight_that_is_not_a_number(trained, tmp_path, name, value):
+    path = shutil.copytree(trained, tmp_path / "model") / "model.safetensors"
+    weights = {key: each.clone() for key, each in load_file(path).items()}
+    weights[name][1, 1] = value
+    save_file(weights, path)
+    with pytest.raises(ModelError, match="weights are not numbers"):
+        Parser.load(path.parent, device="cpu")
 
 
 def test_an_ensemble_shares_the_pass(trained, quick, monkeypatch):

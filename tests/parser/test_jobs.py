@@ -1,9 +1,11 @@
 """Parsing a file in several processes."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
 import sys
+import time
 from itertools import count, islice
 from pathlib import Path
 
@@ -68,7 +70,7 @@ def test_the_default_number(monkeypatch, cores, threads, device, forks, jobs):
 
 def test_an_endless_stream_is_read_only_a_little_ahead():
     numbers = count()
-    results = processes.stream_in_processes(str, numbers, 2, may_fork=False)
+    results = processes.stream_in_processes(str, numbers, 2, 4, may_fork=False)
     assert list(islice(results, 20)) == list(map(str, range(20)))
     results.close()
     assert next(numbers) <= 24
@@ -76,16 +78,36 @@ def test_an_endless_stream_is_read_only_a_little_ahead():
 
 def test_a_worker_that_dies_is_an_error():
     with pytest.raises(CamrError, match="--jobs 1"):
-        list(processes.stream_in_processes(os._exit, [1], 2, may_fork=False))
+        list(processes.stream_in_processes(os._exit, [1], 2, 4, may_fork=False))
+
+
+def test_a_workers_error_is_raised_as_itself():
+    with pytest.raises(ValueError, match=r"literal.*'two'"):
+        list(processes.stream_in_processes(int, ["1", "two", "3"], 2, 4, may_fork=False))
+
+
+def test_a_worker_that_dies_while_it_sends_is_an_error():
+    def sizes():
+        """Nothing reads the first result while this runs."""
+        yield 1 << 24
+        time.sleep(1)
+        for worker in set(multiprocessing.active_children()) - earlier:
+            worker.kill()
+
+    earlier = set(multiprocessing.active_children())
+    with pytest.raises(CamrError, match="--jobs 1"):
+        list(processes.stream_in_processes(bytes, sizes(), 2, 4, may_fork=False))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it signals a group of processes")
-@pytest.mark.parametrize(("send", "number"), [(os.kill, signal.SIGKILL), (os.killpg, signal.SIGINT)])
+@pytest.mark.parametrize(
+    ("send", "number"), [(os.kill, signal.SIGKILL), (os.killpg, signal.SIGINT), (os.kill, signal.SIGINT)]
+)
 def test_busy_workers_end_with_the_first_process(send, number):
     program = (
         "import time; from camr.eval.processes import stream_in_processes\n"
         "def work(seconds): print(flush=True); time.sleep(seconds)\n"
-        "try: list(stream_in_processes(work, [200] * 9, 2, True))\n"
+        "try: list(stream_in_processes(work, [200] * 9, 2, 4))\n"
         "except KeyboardInterrupt: pass"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -27,7 +27,7 @@ def convert_to_int8(network: Network) -> None:
 
 
 def _convert_products(module: nn.Module) -> None:
-    """The choices themselves stay in float32, since they are few and nothing is rounded after them."""
+    """A layer of `Logits` stays in float32, since it is small and nothing is rounded after it."""
     for name, part in module.named_children():
         if isinstance(part, nn.Linear) and not isinstance(part, Logits):
             setattr(module, name, _Int8Linear(part))
@@ -38,6 +38,8 @@ def _convert_products(module: nn.Module) -> None:
 
 
 class _Int8Linear(nn.Module):
+    """It is rounded at its first call, since some layers only lend their weights to a `DerivedLinear`."""
+
     def __init__(self, linear: nn.Linear) -> None:
         super().__init__()
         self.weight, self.bias = linear.weight, linear.bias

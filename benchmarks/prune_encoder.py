@@ -180,7 +180,7 @@ def divergence(whole: Decisions, pruned: Decisions) -> Tensor:
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     options.add_argument("model", type=Path)
-    options.add_argument("--share", type=float, default=0.6, help="of the encoder's products that is kept")
+    options.add_argument("--share", type=float, default=0.68, help="of the encoder's products that is kept")
     options.add_argument("--steps", type=int, default=1200, help="of learning after the last cut")
     options.add_argument("--bf16", action="store_true", help="quicker, on a processor that has it")
     chosen = options.parse_args()

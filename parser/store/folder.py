@@ -51,7 +51,8 @@ def without_folders(name: str) -> str:
 
 def write_manifest(folder: Path, kind: str, content: Mapping[str, Any]) -> None:
     with open_output(folder / MANIFEST) as file:
-        json.dump({"format_version": FORMAT_VERSION, "kind": kind, **content}, file, ensure_ascii=False)
+        manifest = {"format_version": FORMAT_VERSION, "kind": kind, **content}
+        json.dump(manifest, file, ensure_ascii=False, separators=(",", ":"))
         file.write("\n")
 
 

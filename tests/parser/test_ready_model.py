@@ -22,6 +22,7 @@ from camr.eval import compare, score
 from camr.parser import Parser, train
 from camr.parser.config import Config
 from camr.parser.ready import READY_FOLDER
+from camr.parser.store.folder import PRUNING
 from camr.parser.store.hub import cached_revision, locate_model
 from camr.parser.store.learnt import sentence_hash
 
@@ -43,7 +44,7 @@ def ready():
 
 def test_it_is_small_and_plain_data():
     sizes = {path.name: path.stat().st_size for path in READY_FOLDER.iterdir()}
-    assert sizes.keys() == {"README.md", "config.json", "model.json", "model.safetensors", "tokenizer.json"}
+    assert sizes.keys() == {"README.md", "config.json", "model.json", "model.safetensors", "tokenizer.json", PRUNING}
     assert sum(sizes.values()) <= 25_000_000
 
 

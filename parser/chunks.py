@@ -1,9 +1,9 @@
 """Parse a stream of sentences a chunk at a time, in this process or in several."""
 
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import chain, islice
 
 from camr.corpus.graph import Graph
@@ -40,27 +40,33 @@ class ChunkParser:
     joins_dates: bool
 
     def stream(self, loaded: Loaded, utterances: Iterable[Utterance], batched: bool, jobs: int) -> Iterator[Graph]:
-        is_cpu, jobs = loaded.model.placement.device == "cpu", jobs if batched else 1
+        if not batched:
+            return (graph for utterance in utterances for graph in self._parse(loaded, [[utterance]]))
+        is_cpu = loaded.model.placement.device == "cpu"
         most = (_CPU_CHUNK_CHARS if jobs == 1 else _SHARED_CHUNK_CHARS) if is_cpu else _CHUNK_CHARS
-        chunks = _chunks(utterances, min(_CHUNK_CHARS // (self.beam or 1), most) if batched else 0)
+        chunks = _chunks(utterances, min(_CHUNK_CHARS // (self.beam or 1), most))
         first = list(islice(chunks, _FEWEST_SHARED_CHUNKS)) if jobs > 1 else []
         if len(first) < _FEWEST_SHARED_CHUNKS:
-            parsed: Iterator[list[Graph]] = map(partial(self._parse, loaded), chain(first, chunks))
-        else:
-            from camr.eval.processes import stream_in_processes
+            return self._parse(loaded, chain(first, chunks))
+        from camr.eval.processes import stream_in_processes
 
-            # A GPU cannot be used after a fork.
-            parsed = stream_in_processes(self._parse_elsewhere, chain(first, chunks), jobs, 2 * jobs, may_fork=is_cpu)
-        for graphs in parsed:
-            yield from graphs
+        # A GPU cannot be used after a fork.
+        parsed = stream_in_processes(self._parse_elsewhere, chain(first, chunks), jobs, 2 * jobs, may_fork=is_cpu)
+        return (graph for graphs in parsed for graph in graphs)
 
     def _parse_elsewhere(self, chunk: list[Utterance]) -> list[Graph]:
-        return self._parse(self.source.received(), chunk)
+        return list(self._parse(self.source.received(), [chunk]))
 
-    def _parse(self, loaded: Loaded, chunk: list[Utterance]) -> list[Graph]:
-        shown = [each._replace(words=with_usual_characters(each.words)) for each in chunk]
-        graphs = []
-        for utterance, usual, graph in zip(chunk, shown, loaded.model.parse(shown, self.beam), strict=True):
+    def _parse(self, loaded: Loaded, chunks: Iterable[list[Utterance]]) -> Iterator[Graph]:
+        waiting: deque[tuple[Utterance, Utterance]] = deque()
+
+        def shown(chunk: list[Utterance]) -> list[Utterance]:
+            usual = [each._replace(words=with_usual_characters(each.words)) for each in chunk]
+            waiting.extend(zip(chunk, usual, strict=True))
+            return usual
+
+        for graph in chain.from_iterable(loaded.model.parse_chunks(map(shown, chunks), self.beam)):
+            utterance, usual = waiting.popleft()
             if loaded.calibration:
                 graph = loaded.calibration.apply(graph)
             if utterance.raw and self.joins_dates:
@@ -70,8 +76,7 @@ class ChunkParser:
             if places := utterance.places:
                 text = utterance.line[places[0] : places[-1] + 1]
                 graph = replace(graph, offsets=offsets_of(graph.words, places), text=text)
-            graphs.append(graph)
-        return graphs
+            yield graph
 
 
 def _chunks(utterances: Iterable[Utterance], room: int) -> Iterator[list[Utterance]]:

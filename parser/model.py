@@ -1,6 +1,6 @@
 """What the network and the perceptron each offer to `Parser` and to the training loop."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
@@ -60,6 +60,9 @@ class Model(Protocol):
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
         """One graph for each utterance, in order. No `beam` means the model's own default."""
+
+    def parse_chunks(self, chunks: Iterable[Sequence[Utterance]], beam: int | None) -> Iterator[list[Graph]]:
+        """As `parse`, for each chunk. None is empty, and the next may be taken before this one's graphs are given."""
 
 
 class Learner(Protocol):

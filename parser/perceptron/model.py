@@ -1,7 +1,7 @@
 """A trained perceptron: parse with it, save it and load it."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -53,6 +53,9 @@ class Perceptron:
             starts = [State.start(each.words, self.preparer.lexicon, sorts(each.words)) for each in batch]
             graphs += [hypothesis.graph() for hypothesis in search(PerceptronScorer(move_scores), starts, width)]
         return [replace(graph, id=utterance.id) for graph, utterance in zip(graphs, utterances, strict=True)]
+
+    def parse_chunks(self, chunks: Iterable[Sequence[Utterance]], beam: int | None) -> Iterator[list[Graph]]:
+        return (self.parse(chunk, beam) for chunk in chunks)
 
     def save(self, folder: Path, facts: Mapping[str, Any]) -> None:
         """Only the weights differ from one epoch to the next, so replacing the files in turn never mixes two models."""

@@ -162,6 +162,7 @@ def test_the_saved_model_scores_as_its_best_epoch_did(trained, few):
 
 def test_a_sentence_does_not_depend_on_its_neighbours_or_its_batch(trained, talk, monkeypatch):
     monkeypatch.setattr("camr.parser.network.decoding.decoder._CPU_CHARACTERS", 100)
+    monkeypatch.setattr("camr.parser.chunks._CHUNK_CHARS", 250)
     parser, sentences = Parser.load(trained, device="cpu"), [graph.words for graph in read(talk)]
     for words, among in zip(sentences, parser.parse_many(sentences), strict=True):
         assert among.confidence.nodes == pytest.approx(parser.parse(words).confidence.nodes, abs=1e-4)

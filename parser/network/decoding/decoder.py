@@ -1,11 +1,13 @@
 """Parse with a trained network: text in, graphs out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from copy import deepcopy
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain, islice
+from typing import NamedTuple
 
 import torch
 from torch import Tensor
@@ -25,15 +27,23 @@ from camr.parser.network.modules.layers import BiLstm, averaged
 from camr.parser.network.modules.network import Network
 from camr.parser.network.modules.reader import propose_cuts, windows_of
 from camr.parser.network.runtime.batches import batches
-from camr.parser.network.runtime.devices import DTYPES
+from camr.parser.network.runtime.devices import DTYPES, one_thread
 from camr.parser.network.runtime.memory import explaining_memory, return_freed_memory
 from camr.parser.text.splitting.normalizing import Normalized
 from camr.parser.text.splitting.tokens import cut_words, widened
 
 # Padded characters that advance together. Many, since a step has a fixed cost; fewer on a CPU, to hold less.
-_CPU_CHARACTERS, _GPU_CHARACTERS = 8192, 16384
-_Batch = list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
-_Passes = dict[tuple[Encoder, Windows], Tensor]  # Members that share an encoder share its pass.
+_CPU_CHARACTERS, _GPU_CHARACTERS = 6144, 16384
+_BATCHES_AHEAD = 2  # With one, a chunk's small last batch would leave the encoder idle.
+
+
+class _Batch(NamedTuple):
+    chunk_size: int
+    places: list[int]  # In its chunk.
+    utterances: list[Utterance]  # As the networks are shown them.
+    views: list[Normalized | None]
+    tokens: list[list[Tokenized]]  # Each network's own. They differ in their tokens, not in their text or words.
+    passes: dict[tuple[Encoder, Windows], Callable[[], Tensor]]  # Members that share an encoder share its pass.
 
 
 class NetworkDecoder:
@@ -56,48 +66,57 @@ class NetworkDecoder:
                 convert_to_int8(network)
 
     def parse(self, utterances: Sequence[Utterance], beam: int | None = None) -> list[Graph]:
-        if not self.takes_pasted_text:
-            return self._parse_as_given(utterances, beam)
-        known = self.networks[0].vocabulary.character_ids
-        views = [Normalized(each.words, each.raw, known, each.term_places()) for each in utterances]
-        shown = list(map(_as_shown, utterances, views))
-        return [view.restore(graph) for view, graph in zip(views, self._parse_as_given(shown, beam), strict=True)]
+        return list(chain.from_iterable(self.parse_chunks([utterances], beam)))
 
-    def _parse_as_given(self, utterances: Sequence[Utterance], beam: int | None) -> list[Graph]:
-        texts = [widened(each.words) if each.raw else each.words for each in utterances]
-        tokenized = [network.tokenizer(texts) for network in self.networks]
+    def parse_chunks(self, chunks: Iterable[Sequence[Utterance]], beam: int | None) -> Iterator[list[Graph]]:
+        """An encoder may work on the next batch while this one is searched, or its chunk written."""
         works_ahead = any(network.encoder.works_ahead for network in self.networks)
-        budget = _CPU_CHARACTERS if self.device.type == "cpu" else _GPU_CHARACTERS
-        groups = batches([len(sentence.text) for sentence in tokenized[0]], budget)
-        grouped = [[[own[index] for index in group] for own in tokenized] for group in groups]
         graphs: dict[int, Graph] = {}
+        with window_threads() if works_ahead else nullcontext() as pool:
+            begun = (batch for chunk in chunks for batch in self._batches(chunk, pool))
+            for batch in _lagging(begun, _BATCHES_AHEAD if pool else 0):
+                with self._running(), one_thread() if works_ahead else nullcontext():
+                    parsed = self._parse(batch, beam or 1)
+                for place, utterance, view, graph in zip(
+                    batch.places, batch.utterances, batch.views, parsed, strict=True
+                ):
+                    graphs[place] = replace(view.restore(graph) if view else graph, id=utterance.id)
+                is_last = len(graphs) == batch.chunk_size
+                # A float encoder would only ask for it again.
+                if len(parsed) < batch.chunk_size and (works_ahead or is_last):
+                    return_freed_memory()
+                if is_last:
+                    yield [graphs.pop(place) for place in range(batch.chunk_size)]
+
+    def _batches(self, utterances: Sequence[Utterance], pool: Executor | None) -> Iterator[_Batch]:
+        known, is_pasted = self.networks[0].vocabulary.character_ids, self.takes_pasted_text
+        views = [
+            Normalized(each.words, each.raw, known, each.term_places()) if is_pasted else None for each in utterances
+        ]
+        shown = [_as_shown(each, view) if view else each for each, view in zip(utterances, views, strict=True)]
+        texts = [widened(each.words) if each.raw else each.words for each in shown]
+        tokenized = [network.tokenizer(texts) for network in self.networks]
+        budget = _CPU_CHARACTERS if self.device.type == "cpu" else _GPU_CHARACTERS
+        for places in batches([len(sentence.text) for sentence in tokenized[0]], budget):
+            tokens = [[own[place] for place in places] for own in tokenized]
+            wanted = {(each.encoder, windows_of(own)) for each, own in zip(self.networks, tokens, strict=True)}
+            passes = {(encoder, windows): encoder.begin(windows, pool) for encoder, windows in wanted}
+            yield _Batch(len(shown), places, [shown[at] for at in places], [views[at] for at in places], tokens, passes)
+
+    @contextmanager
+    def _running(self) -> Iterator[None]:
         with (
             torch.inference_mode(),
             torch.autocast(self.device.type, self.dtype, enabled=self.dtype != torch.float32),
             # Left to itself, cuDNN would round the LSTM's float32 to ten bits, and a graph would depend on its device.
             torch.backends.cudnn.flags(enabled=True, allow_tf32=False) if self.device.type == "cuda" else nullcontext(),
             explaining_memory("Lower --beam, or parse on the CPU with --device cpu."),
-            window_threads() if works_ahead else nullcontext() as pool,
         ):
-            for group, batch, passes in zip(groups, grouped, self._passes(grouped, pool), strict=True):
-                parsed = self._parse([utterances[index] for index in group], batch, passes, beam or 1)
-                graphs.update(zip(group, parsed, strict=True))
-                # A float encoder would only ask for it again.
-                if len(groups) > 1 and (works_ahead or group is groups[-1]):
-                    return_freed_memory()
-        return [replace(graphs[index], id=utterance.id) for index, utterance in enumerate(utterances)]
+            yield
 
-    def _passes(self, grouped: Sequence[_Batch], pool: Executor | None) -> Iterator[_Passes]:
-        """The layers of each batch. An encoder may work on the next while this one is searched."""
-
-        def begin(batch: _Batch) -> dict[tuple[Encoder, Windows], Callable[[], Tensor]]:
-            wanted = {(each.encoder, windows_of(own)) for each, own in zip(self.networks, batch, strict=True)}
-            return {(encoder, windows): encoder.begin(windows, pool) for encoder, windows in wanted}
-
-        for begun, _ in pairwise(chain(map(begin, grouped), [{}])):
-            yield {key: begun.pop(key)() for key in list(begun)}
-
-    def _parse(self, utterances: list[Utterance], tokenized: _Batch, passes: _Passes, beam: int) -> list[Graph]:
+    def _parse(self, batch: _Batch, beam: int) -> list[Graph]:
+        utterances, tokenized = batch.utterances, batch.tokens
+        passes = {key: batch.passes.pop(key)() for key in list(batch.passes)}
         readers, sentences = [network.reader for network in self.networks], tokenized[0]
         chars = {
             each.reader: each.reader.read_chars(own, passes[each.encoder, windows_of(own)])
@@ -120,6 +139,16 @@ class NetworkDecoder:
             members.append(Member(network.actions, context, host, context.on_host()))
         states = States(plans, first.vocabulary, first.lexicon, beam)
         return best_graphs(states, NetworkScorer(members, states).offer)
+
+
+def _lagging(batches: Iterator[_Batch], lag: int) -> Iterator[_Batch]:
+    """Each is given once that many more have begun."""
+    begun = deque(islice(batches, lag))
+    for batch in batches:
+        begun.append(batch)
+        yield begun.popleft()
+    while begun:
+        yield begun.popleft()
 
 
 def _as_shown(utterance: Utterance, view: Normalized) -> Utterance:

@@ -6,6 +6,7 @@ Each window runs alone, on one thread. So nothing is padded, and no sentence's r
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
@@ -13,7 +14,7 @@ import torch
 from torch import Tensor
 
 from camr.parser.network.encoder.protocol import Encoder, Windows
-from camr.parser.network.runtime.devices import one_thread
+from camr.parser.network.runtime.devices import thread_count
 from camr.parser.network.runtime.onnx_graphs import start_session
 
 
@@ -29,17 +30,19 @@ class Int8Encoder(Encoder):
             return self.begin(windows, pool)()
 
     def begin(self, windows: Windows, pool: Executor | None) -> Callable[[], Tensor]:
-        assert pool
         sizes = list(map(len, windows))
         layers = np.empty((sum(sizes), *self.shape), np.float32)
 
         def fill(window: Sequence[int], first: int) -> None:
             layers[first : first + len(window)] = self.run(window).numpy()
 
-        filling = pool.map(fill, windows, accumulate(sizes, initial=0))
+        works = [partial(fill, *each) for each in zip(windows, accumulate(sizes, initial=0), strict=False)]
+        begun = [pool and pool.submit(work) for work in works]
 
         def finished() -> Tensor:
-            list(filling)
+            """The caller's core takes the windows from the end, until it meets the pool."""
+            for work, future in zip(reversed(works), reversed(begun), strict=True):
+                (future.result if future and not future.cancel() else work)()
             return torch.from_numpy(layers)
 
         return finished
@@ -50,11 +53,13 @@ class Int8Encoder(Encoder):
 
 
 @contextmanager
-def window_threads() -> Iterator[Executor]:
-    """All of torch's threads, which is left with one: its own would spin, waiting for cores that these hold."""
-    with one_thread() as threads:
-        pool = ThreadPoolExecutor(threads)
-        try:
-            yield pool
-        finally:  # An error or an interrupt does not wait for the windows that have not begun.
-            pool.shutdown(cancel_futures=True)
+def window_threads() -> Iterator[Executor | None]:
+    """With the caller's, as many as torch has. Beside them it should run on one, or its own would spin."""
+    if not (others := thread_count() - 1):
+        yield None
+        return
+    pool = ThreadPoolExecutor(others)
+    try:
+        yield pool
+    finally:  # An error or an interrupt does not wait for the windows that have not begun.
+        pool.shutdown(cancel_futures=True)

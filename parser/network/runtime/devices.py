@@ -100,9 +100,14 @@ def choose_precision(name: str, device: torch.device) -> str:
     return name
 
 
+def thread_count() -> int:
+    with _THREAD_COUNT:
+        return torch.get_num_threads()
+
+
 @contextmanager
-def one_thread() -> Iterator[int]:
-    """Leave the calling thread one of torch's threads, and give the number that it had. No other thread notices."""
+def one_thread() -> Iterator[None]:
+    """Leave the calling thread one of torch's threads. No other thread notices."""
     with _THREAD_COUNT:
         threads = torch.get_num_threads()
         torch.set_num_threads(1)
@@ -111,6 +116,6 @@ def one_thread() -> Iterator[int]:
         restorer.start()
         restorer.join()
     try:
-        yield threads
+        yield
     finally:
         torch.set_num_threads(threads)

@@ -37,7 +37,7 @@ class Int8Encoder(Encoder):
             layers[first : first + len(window)] = self.run(window).numpy()
 
         works = [partial(fill, *each) for each in zip(windows, accumulate(sizes, initial=0), strict=False)]
-        begun = [pool and pool.submit(work) for work in works]
+        begun = [pool.submit(work) if pool else None for work in works]
 
         def finished() -> Tensor:
             """The caller's core takes the windows from the end, until it meets the pool."""

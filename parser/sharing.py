@@ -99,7 +99,7 @@ def _write_network(saved: SavedModel, folder: Path, whole: bool, encoder: str) -
     with open_output(folder / "config.json") as file:
         file.write(json.dumps(config, indent=2) + "\n")
     shutil.copyfile(source / "tokenizer.json", folder / "tokenizer.json")
-    if "pruning" in manifest:
+    if manifest.get("pruning"):
         shutil.copyfile(source / PRUNING, folder / PRUNING)
     if frozen := manifest.get("encoder"):
         is_on_hub = bool(frozen["source"]) and not Path(frozen["source"]).is_absolute()

@@ -22,7 +22,7 @@ from camr.eval import compare, score
 from camr.parser import Parser, train
 from camr.parser.config import Config
 from camr.parser.ready import READY_FOLDER
-from camr.parser.store.folder import PRUNING
+from camr.parser.store.folder import PRUNING, amend_manifest
 from camr.parser.store.hub import cached_revision, locate_model
 from camr.parser.store.learnt import sentence_hash
 
@@ -147,12 +147,16 @@ def test_training_starts_from_it(few, tmp_path, monkeypatch, camr):
 
 
 @needs_encoder
-def test_the_default_recipe_starts_from_it_and_keeps_a_line_whole(few, tmp_path):
+def test_the_default_recipe_starts_from_it_and_keeps_a_line_whole(few, tmp_path, tmp_path_factory):
     folder = train(train=few, dev=few, out=tmp_path, overrides=["training.epochs=1"])
     start = json.loads((folder / "metrics.jsonl").read_text().splitlines()[0])
+    assert "pruning" not in json.loads((folder / "model.json").read_text("utf-8"))
+    amend_manifest(
+        whole := shutil.copytree(READY_FOLDER, tmp_path_factory.mktemp("whole") / "model"), "network", {"pruning": None}
+    )
     assert (start["epoch"], 100 * start["align_smatch"]) == (
         0,
-        pytest.approx(align_smatch(Parser.load("zh-base"), few)),
+        pytest.approx(align_smatch(Parser.load(whole), few)),
     )
     train(out=folder, resume=True, overrides=["training.epochs=2"])
     assert "network.normalize_text = false" in (folder / "README.md").read_text("utf-8")

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -64,7 +65,7 @@ def predict(
 
     Example: echo 他把书放在桌子上。 | camr predict zh-base
     """
-    gc.disable()  # Loading makes a great many objects, and next to no garbage.
+    gc.disable()  # Loading makes a great many objects, which each collection would look through.
     from camr.cli.allocator import keep_tensors_off_the_heap
     from camr.corpus.io import write
     from camr.parser import Parser
@@ -101,6 +102,8 @@ def predict(
         # torch would keep a kernel for each of a thousand shapes of batch, which seldom come again.
         os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "16")
         keep_tensors_off_the_heap()
+    if "transformers" in sys.modules:  # Only that way of loading leaves garbage: copies of the encoder.
+        gc.collect()
     gc.freeze()  # Or each full collection looks through all that torch and the model hold.
     gc.enable()
     remark(str(parser.placement))

@@ -17,7 +17,7 @@ from camr.parser.text.splitting.look_alikes import as_written, with_usual_charac
 _CHUNK_CHARS = 1 << 16
 _CPU_CHUNK_CHARS = 1 << 15  # Its batches are smaller.
 _SHARED_CHUNK_CHARS = 1 << 14  # So that the processes end together.
-# Threads keep three cores busy, since only the search needs Python. So processes pay from four on.
+# The search is two fifths of the work and needs Python, so threads keep under three cores busy.
 _FEWEST_JOBS, _MOST_JOBS = 4, 16
 _FEWEST_SHARED_CHUNKS = 4
 

@@ -1,7 +1,7 @@
 """The best node mapping, with proof: branch and bound over the Lagrangian relaxation."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import floor, inf
 
@@ -10,9 +10,6 @@ from camr.eval.matching.hill_climbing import climb
 from camr.eval.matching.problem import ROUNDING, Problem, Solution, build_problem
 from camr.eval.matching.relaxation import Relaxation
 from camr.eval.tuples import Tuples
-
-# For each pair of nodes, how much deciding it would settle.
-Doubts = Mapping[int, float]
 
 # These set the speed alone, never the count.
 _FIRST_ROUNDS, _BRANCH_ROUNDS = 60, 15
@@ -105,8 +102,8 @@ class _Search:
     def _hopeless(self, relaxation: Relaxation, best: Assignment) -> list[tuple[int, int]]:
         return relaxation.costlier_than(best, best.bound + ROUNDING - (self.matched + 1))
 
-    def _descend(self, relaxation: Relaxation, bound: float) -> tuple[float, Doubts]:
-        """Subgradient descent with Polyak's step. Gives the lowest bound met."""
+    def _descend(self, relaxation: Relaxation, bound: float) -> tuple[float, Counter[int]]:
+        """Subgradient descent with Polyak's step. Gives the lowest bound met, and each pair's disputes."""
         pace, stalled = 1.0, 0
         disputed: list[int] = []
         for number in range(1, 1 + (_FIRST_ROUNDS if bound == inf else _BRANCH_ROUNDS)):
@@ -127,10 +124,10 @@ class _Search:
         return bound, Counter([relaxation.owners[half] for half in disputed])
 
 
-def _split(relaxation: Relaxation, doubts: Doubts) -> list[Relaxation]:
+def _split(relaxation: Relaxation, doubts: Counter[int]) -> list[Relaxation]:
     """Without the most doubtful pair of nodes, and without its rivals."""
     cells = [(row, column) for row, columns in relaxation.table.items() for column in columns]
-    for cell in sorted(cells, key=lambda cell: -doubts.get(relaxation.places[cell], 0)):
+    for cell in sorted(cells, key=lambda cell: -doubts[relaxation.places[cell]]):
         if rivals := relaxation.rivals(*cell):
             without = relaxation.fork()
             without.forbid([cell])

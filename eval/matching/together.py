@@ -87,7 +87,8 @@ class _Search:
     def run(self) -> Iterator[Solution]:
         waiting = []
         if len(self._root.rows):
-            stack, (_, _, problems, _) = self._root.only(np.ones(len(self._root.rows), bool))
+            problems, homes = np.unique(self._root.homes, return_inverse=True)  # Some have nothing that can match.
+            stack = self._root._replace(homes=homes)
             roots = _Branches(Smoother.start(stack, _ROOT_RUNS[0][0]), problems, np.full(len(problems), np.inf))
             waiting = self._tightened(roots, _ROOT_RUNS)
         while waiting:

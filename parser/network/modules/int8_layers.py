@@ -4,8 +4,6 @@ Rounding turns the last bit of a float into a whole step, and so into another gr
 before a rounding is the same to the bit in any batch.
 """
 
-from functools import cached_property
-
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -37,27 +35,23 @@ def _convert_products(module: nn.Module) -> None:
             _convert_products(part)
 
 
-class _Int8Linear(nn.Module):
-    """It is rounded at its first call, since some layers only lend their weights to a `DerivedLinear`."""
-
-    def __init__(self, linear: nn.Linear) -> None:
-        super().__init__()
-        self.weight, self.bias = linear.weight, linear.bias
-
-    @cached_property
-    def _product(self) -> Int8Product:
-        return Int8Product(self.weight, self.bias)
-
-    def forward(self, vectors: Tensor) -> Tensor:
-        return self._product(vectors)
-
-
 class _Int8DerivedLinear(nn.Module):
     _product: Int8Product | None = None
 
     def forward(self, vectors: Tensor, weights: Weights) -> Tensor:
         self._product = self._product or Int8Product(*weights())
         return self._product(vectors)
+
+
+class _Int8Linear(nn.Module):
+    """It is rounded at its first call, since some layers only lend their weights to a `DerivedLinear`."""
+
+    def __init__(self, linear: nn.Linear) -> None:
+        super().__init__()
+        self.weight, self.bias, self._rounded = linear.weight, linear.bias, _Int8DerivedLinear()
+
+    def forward(self, vectors: Tensor) -> Tensor:
+        return self._rounded(vectors, lambda: (self.weight, self.bias))
 
 
 class _InBlocks(nn.Module):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from camr.corpus.graph import DATE, INTERVAL, PERCENTAGE
@@ -223,13 +222,13 @@ _FORMS = [
     Form("", _AMOUNT, _bare_amount),
 ]
 _CUE_REACH = 40
-_compiled = cache(re.compile)
+_PATTERNS = [(form, lazy_pattern(form.cue), lazy_pattern(form.pattern)) for form in _FORMS]
 BEGINNING = re.compile(rf"[-−－负差前\d廿卅]|{s.DIGIT}|{s.SCALE}|{CURRENCY_SIGN}|{s.ERA}")
 
 
 def readings(text: str, start: int) -> Iterator[tuple[Form, re.Match[str]]]:
     """The forms that fit the text from `start` on, best first. A space in it parts what may not be joined."""
     near = text[start : start + _CUE_REACH]
-    for form in _FORMS:
-        if _compiled(form.cue).search(near) and (found := _compiled(form.pattern).match(text, start)):
+    for form, cue, pattern in _PATTERNS:
+        if cue.search(near) and (found := pattern.match(text, start)):
             yield form, found
